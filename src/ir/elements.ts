@@ -1,0 +1,70 @@
+/** Conversion between JS values and the storage of each element type. */
+import { getFloat16, setFloat16 } from '@petamoriken/float16';
+import { byteLength, ELEMENTS, isBigInt, type ElementType, type NumericData } from './dtype.js';
+import { DTypeError } from './errors.js';
+
+/** One element, as JS holds it. */
+export type Scalar = number | bigint | boolean | string;
+
+/** The storage of a tensor. */
+export type TensorData = NumericData | readonly string[];
+
+const scratch = new DataView(new ArrayBuffer(4));
+
+function float16Value(bits: number): number {
+  scratch.setUint16(0, bits);
+  return getFloat16(scratch, 0);
+}
+
+function float16Bits(value: number): number {
+  setFloat16(scratch, 0, value);
+  return scratch.getUint16(0);
+}
+
+function bfloat16Value(bits: number): number {
+  scratch.setUint32(0, bits << 16);
+  return scratch.getFloat32(0);
+}
+
+function bfloat16Bits(value: number): number {
+  if (Number.isNaN(value)) return 0x7fc0;
+  scratch.setFloat32(0, value);
+  const bits = scratch.getUint32(0);
+  return (bits + 0x7fff + ((bits >>> 16) & 1)) >>> 16;
+}
+
+function requirePlain(dtype: ElementType): void {
+  const { kind, bits } = ELEMENTS[dtype];
+  if (bits < 8 || (kind === 'float' && bits === 8)) {
+    throw new DTypeError(`${dtype} elements have no JS form. Cast them to a wider type first.`);
+  }
+}
+
+/** Zeroed storage for `size` elements. */
+export function allocate(dtype: ElementType, size: number): NumericData {
+  const { storage } = ELEMENTS[dtype];
+  return new storage(byteLength(dtype, size) / storage.BYTES_PER_ELEMENT);
+}
+
+/** Stores values as `dtype`. Floats round and integers wrap: checking what users give is the caller's job. */
+export function encodeElements(dtype: ElementType, values: ArrayLike<Scalar>): TensorData {
+  if (dtype === 'string') return Array.from(values, String);
+  requirePlain(dtype);
+  const data = new ELEMENTS[dtype].storage(values.length);
+  const { length } = values;
+  if (isBigInt(dtype)) for (let i = 0; i < length; i++) data[i] = BigInt(values[i]);
+  else if (dtype === 'bool') for (let i = 0; i < length; i++) data[i] = Number(values[i]) === 0 ? 0 : 1;
+  else if (dtype === 'float16') for (let i = 0; i < length; i++) data[i] = float16Bits(Number(values[i]));
+  else if (dtype === 'bfloat16') for (let i = 0; i < length; i++) data[i] = bfloat16Bits(Number(values[i]));
+  else for (let i = 0; i < length; i++) data[i] = Number(values[i]);
+  return data;
+}
+
+/** The values in storage: the storage itself, but for 16-bit floats, which widen to a new `Float32Array`. */
+export function decodeElements(dtype: ElementType, data: TensorData): TensorData {
+  if (dtype === 'string') return data;
+  requirePlain(dtype);
+  if (dtype === 'float16') return Float32Array.from(data as Uint16Array, float16Value);
+  if (dtype === 'bfloat16') return Float32Array.from(data as Uint16Array, bfloat16Value);
+  return data;
+}

@@ -1,0 +1,68 @@
+import { graphsUnder, type Graph } from './graph.js';
+import type { Value } from './value.js';
+
+/** Hands out names that no one else has. */
+export class NameTable {
+  readonly #taken = new Set<string>();
+  readonly #counts = new Map<string, number>();
+
+  has(name: string): boolean {
+    return this.#taken.has(name);
+  }
+
+  /** Takes exactly this name. False if it was taken already. */
+  reserve(name: string): boolean {
+    const { size } = this.#taken;
+    return this.#taken.add(name).size > size;
+  }
+
+  /** Takes `stem`, or failing that `stem_1`, `stem_2` and so on. */
+  fresh(stem: string): string {
+    for (let count = this.#counts.get(stem) ?? 0; ; count++) {
+      const name = count === 0 ? stem : `${stem}_${count}`;
+      if (!this.reserve(name)) continue;
+      this.#counts.set(stem, count + 1);
+      return name;
+    }
+  }
+}
+
+const stems = new Map<string, string>();
+
+/** `ReduceSum` makes values called `reduce_sum`. */
+function stemOf(value: Value): string {
+  if (!value.producer) return value.initializer ? 'const' : 'input';
+  const { opType } = value.producer;
+  let stem = stems.get(opType);
+  if (stem === undefined) {
+    stem = opType.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase();
+    stems.set(opType, stem);
+  }
+  return stem;
+}
+
+/**
+ * Gives every value under `root` a name of its own, and makes the nodes' names unique too. Names that exist
+ * are kept where they can be, the root's inputs and outputs first.
+ */
+export function assignNames(root: Graph): void {
+  const names = new NameTable();
+  const nodeNames = new NameTable();
+  const ports = new Set(root.inputs.concat(root.outputs));
+  const unnamed: Value[] = [];
+  const claim = (value: Value): void => {
+    if (value.name === '' && value.useCount === 0) return;
+    if (!value.name || !names.reserve(value.name)) unnamed.push(value);
+  };
+  ports.forEach(claim);
+  for (const graph of graphsUnder(root)) {
+    for (const value of new Set([...graph.inputs, ...graph.initializers]))
+      if (!ports.has(value)) claim(value);
+    for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
+      if (node.name) node.name = nodeNames.fresh(node.name);
+      for (const value of node.outputs) if (!ports.has(value)) claim(value);
+    }
+    graph.name ||= graph === root ? 'main' : 'body';
+  }
+  for (const value of unnamed) value.name = names.fresh(value.name || stemOf(value));
+}
