@@ -1,0 +1,133 @@
+/** The operator table: what each version of each operator takes and gives. */
+import type { AttributeType, ValueType } from '../ir/index.js';
+import { OPERATORS, TYPE_SETS } from './table.generated.js';
+
+/** A formal input or output. */
+export interface Parameter {
+  readonly name: string;
+  /** A key of the schema's `types`. */
+  readonly type: string;
+  readonly optional: boolean;
+  readonly variadic: boolean;
+  /** The members of a variadic parameter may differ in type. */
+  readonly heterogeneous: boolean;
+}
+
+/** A formal attribute. */
+export interface AttributeSchema {
+  readonly type: AttributeType;
+  readonly required?: boolean;
+  readonly default?: number | string | readonly number[] | readonly string[];
+}
+
+/** One version of one operator. */
+export interface OpSchema {
+  readonly domain: string;
+  readonly name: string;
+  /** The opset that brought this version. */
+  readonly since: number;
+  /** From this opset on the operator is withdrawn. The other fields repeat the version before. */
+  readonly deprecated: boolean;
+  readonly inputs: readonly Parameter[];
+  readonly outputs: readonly Parameter[];
+  readonly minInputs: number;
+  readonly minOutputs: number;
+  readonly attributes: ReadonlyMap<string, AttributeSchema>;
+  /** What each type variable allows, spelled as `typeKey` does. */
+  readonly types: ReadonlyMap<string, ReadonlySet<string>>;
+}
+
+interface PackedVersion {
+  since: number;
+  deprecated?: boolean;
+  inputs: string[];
+  outputs: string[];
+  min: [number, number];
+  attributes: Record<string, AttributeSchema>;
+  types: Record<string, number>;
+}
+
+const typeSets: ReadonlySet<string>[] = [];
+const typeSet = (index: number): ReadonlySet<string> =>
+  (typeSets[index] ??= new Set(TYPE_SETS[index].split(' ')));
+
+function unpackParameter(text: string): Parameter {
+  const [name, type, flags] = text.split(':');
+  const has = (flag: string): boolean => flags.includes(flag);
+  return { name, type, optional: has('?'), variadic: has('*'), heterogeneous: has('!') };
+}
+
+function unpack(domain: string, name: string): OpSchema[] {
+  let version: PackedVersion = { since: 0, inputs: [], outputs: [], min: [0, 0], attributes: {}, types: {} };
+  return (JSON.parse(OPERATORS[domain][name]) as Partial<PackedVersion>[]).map((changes) => {
+    version = { ...version, deprecated: false, ...changes };
+    return {
+      domain,
+      name,
+      since: version.since,
+      deprecated: version.deprecated === true,
+      inputs: version.inputs.map(unpackParameter),
+      outputs: version.outputs.map(unpackParameter),
+      minInputs: version.min[0],
+      minOutputs: version.min[1],
+      attributes: new Map(Object.entries(version.attributes)),
+      types: new Map(Object.entries(version.types).map(([variable, set]) => [variable, typeSet(set)])),
+    };
+  });
+}
+
+const unpacked = new Map(Object.keys(OPERATORS).map((domain) => [domain, new Map<string, OpSchema[]>()]));
+
+/** Whether the table describes this domain. */
+export function isStandardDomain(domain: string): boolean {
+  return unpacked.has(domain);
+}
+
+export function operatorNames(domain: string): string[] {
+  return isStandardDomain(domain) ? Object.keys(OPERATORS[domain]) : [];
+}
+
+/** Every version of an operator, oldest first. Empty for one that the table lacks. */
+export function schemaVersions(domain: string, name: string): readonly OpSchema[] {
+  const cache = unpacked.get(domain);
+  let versions = cache?.get(name);
+  if (versions) return versions;
+  if (!cache || !Object.hasOwn(OPERATORS[domain], name)) return [];
+  versions = unpack(domain, name);
+  cache.set(name, versions);
+  return versions;
+}
+
+/** The version in force at an opset, which may be a deprecated one. */
+export function schemaAt(domain: string, name: string, opset: number): OpSchema | undefined {
+  const versions = schemaVersions(domain, name);
+  for (let i = versions.length - 1; i >= 0; i--) if (versions[i].since <= opset) return versions[i];
+  return undefined;
+}
+
+/** The form in which traced code records an operator: its last version that is not deprecated. */
+export function newestSchema(domain: string, name: string): OpSchema | undefined {
+  const versions = schemaVersions(domain, name);
+  for (let i = versions.length - 1; i >= 0; i--) if (!versions[i].deprecated) return versions[i];
+  return undefined;
+}
+
+/** The formal parameter that an actual input or output at `index` belongs to. */
+export function parameterAt(parameters: readonly Parameter[], index: number): Parameter | undefined {
+  if (index < parameters.length) return parameters[index];
+  const last = parameters[parameters.length - 1];
+  return last?.variadic ? last : undefined;
+}
+
+/** A type as constraints spell it: `float32`, `seq(int64)`, `map(string,float32)`. Undefined if partly unknown. */
+export function typeKey(type: ValueType | undefined): string | undefined {
+  if (!type || type.kind === 'opaque') return undefined;
+  if ('dtype' in type) {
+    if (type.dtype === 'undefined') return undefined;
+    return type.kind === 'tensor' ? type.dtype : `sparse(${type.dtype})`;
+  }
+  const element = typeKey(type.element);
+  if (element === undefined) return undefined;
+  if (type.kind === 'map') return `map(${type.key},${element})`;
+  return `${type.kind === 'sequence' ? 'seq' : 'optional'}(${element})`;
+}
