@@ -1,12 +1,19 @@
 import {
+  ArgumentError,
   broadcastShapes,
+  dimsDiffer,
   dtypeOf,
+  ELEMENTS,
+  elementTypeOfCode,
+  formatShape,
   formatType,
   isInteger,
   isStatic,
+  mergeDims,
   ShapeError,
   shapeOf,
   type Attributes,
+  type Dim,
   type ElementType,
   type Shape,
   type Tensor,
@@ -14,7 +21,8 @@ import {
 } from '../../ir/index.js';
 import { AttributeReader } from '../attribute-reader.js';
 import type { Operand } from '../operand.js';
-import type { OpSchema } from '../schema.js';
+import { parameterAt, type OpSchema } from '../schema.js';
+import { unknownDims } from './dims.js';
 
 /** What a rule says of one output. Whatever it leaves out is unknown, but for a dtype that the schema implies. */
 export interface OutputFacts {
@@ -31,10 +39,19 @@ export interface OutputFacts {
 /** Infers every version of one operator. Unknown is allowed, wrong never; inputs that cannot fit throw. */
 export type InferRule = (c: InferContext) => OutputFacts | readonly OutputFacts[];
 
+/** Rules by operator name. */
 export type InferRules = Readonly<Record<string, InferRule>>;
+
+/** One rule for each of several operators, named in a string with spaces between. */
+export function forEachOperator(names: string, rule: InferRule): InferRules {
+  return Object.fromEntries(names.split(/\s+/).map((name) => [name, rule]));
+}
 
 /** The longest integer vector whose elements inference follows. */
 export const MAX_SYMBOLIC = 64;
+
+/** A list that is only declared to be longer than this is taken as unknown, so that no file can make us allocate. */
+const MAX_DECLARED_LENGTH = 4096;
 
 /** One node as an inference rule sees it: its attributes, and what is known of its inputs. */
 export class InferContext extends AttributeReader {
@@ -55,12 +72,72 @@ export class InferContext extends AttributeReader {
     return shapeOf(this.inputs[index]?.type);
   }
 
-  /** What is known of the elements of a small integer input, constant or not. */
+  /** The shape of an input that must have this rank. Its sizes are unknown if the input is, or is left out. */
+  ranked(index: number, rank: number): Shape {
+    const shape = this.shape(index) ?? unknownDims(rank);
+    if (shape.length !== rank) this.#failRank(index, `${rank}`);
+    return shape;
+  }
+
+  /** The shape of an input that must have at least this rank. */
+  atLeast(index: number, rank: number): Shape | undefined {
+    const shape = this.shape(index);
+    if (shape && shape.length < rank) this.#failRank(index, `at least ${rank}`);
+    return shape;
+  }
+
+  /** What is known of the elements of a small integer or bool input of rank 0 or 1, constant or not. */
   elements(index: number): Shape | undefined {
     const input = this.inputs[index];
     const constant = input?.constant;
-    if (constant && isInteger(constant.dtype) && constant.size <= MAX_SYMBOLIC) return constant.numbers();
-    return input?.symbolic;
+    if (!constant) return input?.symbolic;
+    const { dtype, size, shape } = constant;
+    if (size > MAX_SYMBOLIC || shape.length > 1) return undefined;
+    return dtype === 'bool' || (isInteger(dtype) && ELEMENTS[dtype].bits >= 8)
+      ? constant.numbers()
+      : undefined;
+  }
+
+  /** An input that is a list, such as a shape, with null for each unknown item. Undefined if even its length is. */
+  list(index: number): Shape | undefined {
+    const shape = this.shape(index);
+    if (shape && shape.length > 1) this.#failRank(index, '1');
+    const known = this.inputs[index]?.constant?.numbers() ?? this.inputs[index]?.symbolic;
+    if (known || !shape) return known;
+    const length = shape.length === 0 ? 1 : shape[0];
+    return typeof length === 'number' && length <= MAX_DECLARED_LENGTH ? unknownDims(length) : undefined;
+  }
+
+  /** A list that is an attribute in old versions and an input in new ones. Empty if it is left out. */
+  setting(name: string, index: number): Shape | undefined {
+    if (this.inputs[index]) return this.list(index);
+    return this.ints(name, []);
+  }
+
+  /** The one element of an input, as far as it is known. */
+  scalar(index: number): Dim {
+    const shape = this.shape(index);
+    if (shape?.some((dim) => dimsDiffer(dim, 1))) this.fail(`${this.#label(index)} must be a single value`);
+    return (this.inputs[index]?.constant?.numbers() ?? this.inputs[index]?.symbolic)?.[0] ?? null;
+  }
+
+  /** The element type whose code an attribute holds. Undefined if the attribute is missing or 0. */
+  dtypeAttribute(name: string): ElementType | undefined {
+    const code = this.int(name, 0);
+    if (code === 0) return undefined;
+    return elementTypeOfCode(code) ?? this.badAttribute(name, `an element type, not ${code}`);
+  }
+
+  /** A string attribute that must be one of a few words. */
+  choice<T extends string>(name: string, words: readonly T[]): T {
+    const word = this.string(name, words[0]) as T;
+    return words.includes(word) ? word : this.badAttribute(name, `one of ${words.join(', ')}, not "${word}"`);
+  }
+
+  /** An int attribute that must be 1 or more. */
+  positive(name: string, fallback?: number): number {
+    const value = this.int(name, fallback);
+    return value >= 1 ? value : this.badAttribute(name, `at least 1, not ${value}`);
   }
 
   /** The elements of an input, where all are known. */
@@ -75,6 +152,29 @@ export class InferContext extends AttributeReader {
     return axis < 0 ? axis + rank : axis;
   }
 
+  /** Axes counted from the front, none of them twice. */
+  axes(axes: readonly number[], rank: number): number[] {
+    const result = axes.map((axis) => this.axis(axis, rank));
+    if (new Set(result).size < result.length) this.fail(`the axes [${axes.join(',')}] repeat an axis`);
+    return result;
+  }
+
+  /** The better known of two sizes that must be equal. `what` is a plural such as "the inner sizes". */
+  same(a: Dim, b: Dim, what: string): Dim {
+    if (dimsDiffer(a, b)) this.fail(`${what} are ${a} and ${b}`);
+    return mergeDims(a, b);
+  }
+
+  /** Refuses an input that cannot be stretched to `target` without changing it. */
+  stretches(index: number, target: Shape | undefined): void {
+    const shape = this.shape(index);
+    if (!shape || !target) return;
+    const offset = target.length - shape.length;
+    if (offset < 0 || shape.some((dim, i) => dim !== 1 && dimsDiffer(dim, target[offset + i]))) {
+      this.fail(`${this.#label(index)} does not broadcast to ${formatShape(target)}`);
+    }
+  }
+
   /** The broadcast of shapes, unknown if any is. */
   broadcast(a: Shape | undefined, b: Shape | undefined): Shape | undefined {
     if (!a || !b) return undefined;
@@ -87,9 +187,24 @@ export class InferContext extends AttributeReader {
   }
 
   /** Refuses the inputs. `reason` is a clause such as "the inner sizes are 3 and 4". */
-  fail(reason: string): never {
+  fail(reason: string, remedy?: string): never {
     const several = this.inputs.filter(Boolean).length > 1;
-    throw new ShapeError(`${this.#operands()} ${several ? 'do' : 'does'} not fit: ${reason}.`);
+    const fault = `${this.#operands()} ${several ? 'do' : 'does'} not fit: ${reason}.`;
+    throw new ShapeError(remedy ? `${fault} ${remedy}` : fault);
+  }
+
+  /** Refuses an attribute's value. `wanted` completes "must be". */
+  badAttribute(name: string, wanted: string): never {
+    throw new ArgumentError(`the attribute "${name}" of ${this.schema.name} must be ${wanted}.`);
+  }
+
+  #label(index: number): string {
+    return `"${parameterAt(this.schema.inputs, index)?.name}"`;
+  }
+
+  #failRank(index: number, wanted: string): never {
+    const unit = /\b1$/.test(wanted) ? 'dimension' : 'dimensions';
+    this.fail(`${this.#label(index)} must have ${wanted} ${unit}, not ${this.shape(index)?.length}`);
   }
 
   #operands(): string {

@@ -11,11 +11,7 @@ import { UnboundAttribute } from '../attribute-reader.js';
 import type { Operand } from '../operand.js';
 import { parameterAt, type OpSchema } from '../schema.js';
 import { InferContext, type InferRule, type OutputFacts } from './context.js';
-import { elementwiseRules } from './elementwise.js';
-
-const RULES = new Map<string, ReadonlyMap<string, InferRule>>([
-  ['', new Map(Object.entries(elementwiseRules))],
-]);
+import { ruleFor } from './rules.js';
 
 const UNKNOWN: OutputFacts = {};
 
@@ -52,7 +48,7 @@ export function inferOutputs(
   inputs: readonly (Operand | undefined)[],
   attributes: Attributes,
   outputCount: number,
-  rule = RULES.get(schema.domain)?.get(schema.name),
+  rule = ruleFor(schema.domain, schema.name),
 ): Operand[] {
   const result = runRule(rule, new InferContext(schema, attributes, inputs, outputCount));
   const outputs = new Array<Operand>(outputCount);
