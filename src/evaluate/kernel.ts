@@ -1,5 +1,6 @@
 import {
-  dtypeOf,
+  ArgumentError,
+  elementTypeOfCode,
   isStatic,
   RunError,
   shapeOf,
@@ -19,8 +20,21 @@ export class KernelContext extends AttributeReader {
     super(schema, attributes);
   }
 
-  outputDtype(index = 0): ElementType {
-    return dtypeOf(this.outputs[index].type);
+  /** An int attribute that names an element type. */
+  dtype(name: string, fallback?: ElementType): ElementType {
+    if (fallback && !this.has(name)) return fallback;
+    const dtype = elementTypeOfCode(this.int(name));
+    if (dtype && dtype !== 'undefined') return dtype;
+    throw new ArgumentError(`the attribute "${name}" of ${this.schema.name} is not an element type.`);
+  }
+
+  /** A string attribute that must be one of a few words. */
+  choice<const T extends string>(name: string, words: readonly T[]): T {
+    const word = this.string(name) as T;
+    if (words.includes(word)) return word;
+    throw new ArgumentError(
+      `"${name}" of ${this.schema.name} cannot be "${word}". It takes: ${words.join(', ')}.`,
+    );
   }
 
   /** Known for every operator whose shape does not hang on the values of large inputs. */
@@ -34,4 +48,5 @@ export class KernelContext extends AttributeReader {
 /** Computes an operator in its newest form. An optional input that is left out is undefined. */
 export type Kernel = (inputs: readonly Tensor[], c: KernelContext) => Tensor | Tensor[];
 
+/** Kernels by the name of their operator. */
 export type Kernels = Readonly<Record<string, Kernel>>;

@@ -1,0 +1,75 @@
+/** The table of kernels, and the call of one. */
+import { ArgumentError, DTypeError, RunError, type Attributes, type Tensor } from '../ir/index.js';
+import { inferOutputs, parameterAt, type Operand, type OpSchema } from '../ops/index.js';
+import { KernelContext, type Kernel, type Kernels } from './kernel.js';
+import { activationKernels } from './kernels/activations.js';
+import { binaryKernels } from './kernels/binary.js';
+import { creationKernels } from './kernels/creation.js';
+import { indexingKernels } from './kernels/indexing.js';
+import { layoutKernels } from './kernels/layout.js';
+import { linearKernels } from './kernels/linear.js';
+import { reduceKernels } from './kernels/reduce.js';
+import { sortingKernels } from './kernels/sorting.js';
+import { unaryKernels } from './kernels/unary.js';
+
+const table = (...groups: Kernels[]): ReadonlyMap<string, Kernel> => new Map(groups.flatMap(Object.entries));
+
+const KERNELS = new Map([
+  [
+    '',
+    table(
+      activationKernels,
+      binaryKernels,
+      creationKernels,
+      indexingKernels,
+      layoutKernels,
+      linearKernels,
+      reduceKernels,
+      sortingKernels,
+      unaryKernels,
+    ),
+  ],
+]);
+
+/** Whether `evaluate` computes this operator. */
+export function hasKernel(domain: string, opType: string): boolean {
+  return KERNELS.get(domain)?.has(opType) ?? false;
+}
+
+/** Kernels take more element types than schemas allow, but rely on the rest of what a schema says of inputs. */
+function checkInputs(schema: OpSchema, inputs: readonly (Tensor | undefined)[]): void {
+  const bound = new Map<string, string>();
+  for (let i = 0; i < Math.max(inputs.length, schema.minInputs); i++) {
+    const formal = parameterAt(schema.inputs, i);
+    if (!formal) throw new ArgumentError(`${schema.name} cannot take ${inputs.length} inputs.`);
+    const dtype = inputs[i]?.dtype;
+    if (!dtype) {
+      if (formal.optional) continue;
+      throw new ArgumentError(`${schema.name} needs its input "${formal.name}".`);
+    }
+    const earlier = bound.get(formal.type) ?? dtype;
+    if (earlier !== dtype) {
+      throw new DTypeError(
+        `${schema.name} needs one element type, but has ${earlier} and ${dtype}. Cast one of them.`,
+      );
+    }
+    bound.set(formal.type, dtype);
+  }
+}
+
+/** Computes one operator, in its newest form. `inferred` saves inferring again where the caller has done so. */
+export function evaluate(
+  schema: OpSchema,
+  inputs: readonly (Tensor | undefined)[],
+  attributes: Attributes,
+  outputCount: number,
+  inferred: readonly Operand[] = inferOutputs(schema, inputs, attributes, outputCount),
+): Tensor[] {
+  const kernel = KERNELS.get(schema.domain)?.get(schema.name);
+  if (!kernel) {
+    throw new RunError(`${schema.name} has no reference kernel. Call the function through jit or toOnnx.`);
+  }
+  checkInputs(schema, inputs);
+  const result = kernel(inputs as readonly Tensor[], new KernelContext(schema, attributes, inferred));
+  return Array.isArray(result) ? result.slice(0, outputCount) : [result];
+}
