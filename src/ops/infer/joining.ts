@@ -49,6 +49,12 @@ function evenParts(c: InferContext, size: Dim, count: number): Shape {
   return range(count).map((i) => (i < count - 1 ? part : last));
 }
 
+/** Refuses parts that do not add up to the size of the axis that they split. */
+export function checkPartsFill(c: InferContext, parts: Shape, size: Dim): void {
+  const total = parts.reduce(addDims, 0);
+  if (dimsDiffer(total, size)) c.fail(`the parts add up to ${total}, but the axis has size ${size}`);
+}
+
 function splitSizes(c: InferContext, size: Dim): Shape {
   const count = c.outputCount;
   if (c.has('num_outputs') && c.int('num_outputs') !== count) {
@@ -57,8 +63,7 @@ function splitSizes(c: InferContext, size: Dim): Shape {
   const sizes = sizesFrom(c, c.setting('split', 1)) ?? unknownDims(count);
   if (sizes.length === 0) return evenParts(c, size, count);
   if (sizes.length !== count) c.fail(`there are ${sizes.length} sizes for ${count} parts`);
-  const total = sizes.reduce(addDims, 0);
-  if (dimsDiffer(total, size)) c.fail(`the parts add up to ${total}, but the axis has size ${size}`);
+  checkPartsFill(c, sizes, size);
   return sizes;
 }
 

@@ -1,6 +1,7 @@
 /** Products of matrices and tensors. */
 import { broadcastShapes, formatShape, type Shape } from '../../ir/index.js';
 import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { inferEinsum } from './einsum.js';
 
 function matrixProduct(c: InferContext, a: Shape | undefined, b: Shape | undefined): OutputFacts {
   if (a?.length === 0 || b?.length === 0) c.fail('a scalar has no matrix product', 'Multiply by it instead.');
@@ -26,6 +27,7 @@ export const linearAlgebraRules: InferRules = {
   ...forEachOperator('MatMul MatMulInteger', (c) => matrixProduct(c, c.shape(0), c.shape(1))),
   QLinearMatMul: (c) => matrixProduct(c, c.shape(0), c.shape(3)),
   Gemm: inferGemm,
+  Einsum: inferEinsum,
   Det: (c) => {
     const shape = c.atLeast(0, 2);
     if (shape)
