@@ -13,6 +13,7 @@ export type ValueMap = Map<Value, Value>;
 export function copyFacts(value: Value, copy: Value): Value {
   copy.name = value.name;
   copy.type = value.type;
+  copy.declared = value.declared;
   copy.initializer = value.initializer;
   copy.constant = value.constant;
   copy.symbolic = value.symbolic;

@@ -22,6 +22,8 @@ export class Value {
   /** Undefined until names are given out. The empty string is an optional output that is left out. */
   name: string | undefined;
   type: ValueType | undefined;
+  /** Whether a file states the type of this inner value. Types that any reader can infer are not saved. */
+  declared = false;
   /** The graph that defines it. Undefined for a name that a file uses and never defines. */
   graph: Graph | undefined;
   producer: Node | undefined;

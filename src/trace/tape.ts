@@ -65,6 +65,8 @@ export class Tape {
   readonly functions: Map<string, IrFunction>;
   /** Given to each new node. */
   origin: Origin | undefined;
+  /** Whether origins note the line of the user's source. Read on the root tape. */
+  debug = false;
   /** New nodes go before this one; by default at the end. */
   protected before: Node | undefined;
   readonly #small = new TensorTable<Value>();
@@ -138,7 +140,9 @@ export class Tape {
     const count = outputs ?? types?.length ?? Math.max(schema?.minOutputs ?? 1, 1);
     if (schema) return this.call(schema, operands, attributes, count);
     const facts = Array.from({ length: count }, (_, i) => ({ type: types?.[i] }));
-    return this.record(domain, opType, operands, attributes, facts).outputs;
+    const node = this.record(domain, opType, operands, attributes, facts);
+    for (const value of node.outputs) value.declared = true;
+    return node.outputs;
   }
 
   /** The form in which this tape records an operator. Undefined for a custom domain. */
