@@ -1,0 +1,37 @@
+import { LimitError } from '../errors.js';
+
+/** What a file may hold. docs/files.md lists these. */
+export const FILE_LIMITS = {
+  /** Bytes in one protobuf message. Larger models keep their weights in external data. */
+  messageBytes: 2 ** 31 - 1,
+  /** Bytes in one tensor: the longest typed array of Node 20. */
+  tensorBytes: 2 ** 32,
+  /** Bytes in one string, which JS must be able to hold. */
+  textBytes: 2 ** 28,
+  rank: 128,
+  /** Levels of graphs within graphs, and of types within types. */
+  nesting: 100,
+  nodes: 2_000_000,
+  /** Messages, names and unknown fields in all. Each takes far more memory than its bytes in the file. */
+  parts: 20_000_000,
+  /** Numbers in one attribute. */
+  listLength: 50_000_000,
+} as const;
+
+const UNITS: Record<keyof typeof FILE_LIMITS, string> = {
+  messageBytes: 'bytes in one file, external data aside',
+  tensorBytes: 'bytes in one tensor',
+  textBytes: 'bytes in one string',
+  rank: 'dimensions',
+  nesting: 'levels of nesting',
+  nodes: 'nodes',
+  parts: 'messages, names and unknown fields',
+  listLength: 'numbers in one list',
+};
+
+/** Throws if `count` is past a limit. `subject` says what has that many. */
+export function requireWithin(limit: keyof typeof FILE_LIMITS, count: number, subject: string): void {
+  if (count <= FILE_LIMITS[limit]) return;
+  const most = FILE_LIMITS[limit].toLocaleString('en-US');
+  throw new LimitError(`${subject} is past the limit of ${most} ${UNITS[limit]}.`);
+}

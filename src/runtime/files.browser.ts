@@ -1,0 +1,52 @@
+/** Files in a browser: they are fetched, and cannot be written. */
+import { dataFileOf, FILE_LIMITS } from '../ir/codec/index.js';
+import { FileError, LimitError, messageOf } from '../ir/errors.js';
+import type { FilePath, FileSystem } from './files-interface.js';
+
+async function read(url: FilePath, mostBytes: number): Promise<Uint8Array> {
+  const tooLarge = new LimitError(`${url} is past the limit of ${mostBytes} bytes for one file.`);
+  try {
+    const response = await fetch(url);
+    if (!response.ok) throw new Error(`the server answered ${response.status}`);
+    if (Number(response.headers.get('content-length')) > mostBytes) {
+      await response.body?.cancel();
+      throw tooLarge;
+    }
+    const bytes = new Uint8Array(await response.arrayBuffer());
+    if (bytes.length > mostBytes) throw tooLarge;
+    return bytes;
+  } catch (cause) {
+    throw cause === tooLarge ? cause : new FileError(`cannot fetch ${url}: ${messageOf(cause)}.`, { cause });
+  }
+}
+
+/** A URL without its query and fragment, in two parts: up to its last slash, and after. */
+function splitUrl(url: FilePath): [folder: string, name: string] {
+  const [path] = String(url).split(/[?#]/);
+  const cut = path.lastIndexOf('/') + 1;
+  return [path.slice(0, cut), path.slice(cut)];
+}
+
+/** The files of this platform. */
+export const files: FileSystem = {
+  nameOf: (url) => splitUrl(url)[1],
+
+  read,
+
+  async openBeside(model, location) {
+    // Escaping keeps a location such as `%2e%2e/x` a plain name.
+    const escaped = new URLSearchParams({ '': location }).toString().slice(1);
+    const path = escaped.replaceAll('+', '%20').replaceAll('%2F', '/');
+    return dataFileOf(await read(splitUrl(model)[0] + path, FILE_LIMITS.tensorBytes));
+  },
+
+  async write(path) {
+    throw new FileError(
+      `cannot write ${path}: a browser has no file system. Use toBytes(), and offer a download.`,
+    );
+  },
+
+  async withTemporary() {
+    throw new LimitError('a model of 2 GiB or more needs temporary files, which a browser does not have.');
+  },
+};

@@ -1,0 +1,65 @@
+/** The file system in Node. Browsers get files.browser.ts. */
+import { mkdtemp, readFile, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { ArgumentError, LimitError } from '../ir/errors.js';
+import { openDataFile, resolveWithin } from './external-data.js';
+import type { FileSystem } from './files-interface.js';
+import { fileError, localPath, requireRegular } from './files-paths.js';
+import { writeTogether } from './files-write.js';
+
+function companionPath(path: string, location: string): string {
+  const folder = dirname(path);
+  const companion = join(folder, location);
+  if (resolve(companion) === resolve(path)) {
+    throw new ArgumentError(
+      `the external data cannot have the model's own name, ${JSON.stringify(location)}.`,
+    );
+  }
+  try {
+    if (resolveWithin(folder, dirname(companion))) return companion;
+  } catch (error) {
+    throw fileError('write', companion, error);
+  }
+  throw new ArgumentError(
+    `the external data location ${JSON.stringify(location)} leaves the model's folder by a link.`,
+  );
+}
+
+/** The files of this platform. `files.write` is atomic. */
+export const files: FileSystem = {
+  nameOf: (path) => basename(localPath(path)),
+
+  async read(file, mostBytes) {
+    const path = localPath(file);
+    try {
+      const stats = await stat(path);
+      requireRegular(stats);
+      if (stats.size <= mostBytes) return await readFile(path);
+      throw new LimitError(`${path} has ${stats.size} bytes, past the limit of ${mostBytes} for one file.`);
+    } catch (error) {
+      throw fileError('read', path, error);
+    }
+  },
+
+  openBeside: async (model, location) => openDataFile(dirname(localPath(model)), location),
+
+  async write(file, content, companion) {
+    const path = localPath(file);
+    const others = companion
+      ? [{ path: companionPath(path, companion.location), content: companion.content }]
+      : [];
+    await writeTogether([...others, { path, content }]);
+  },
+
+  async withTemporary(name, use) {
+    const folder = await mkdtemp(join(tmpdir(), 'onnx-array-')).catch((error: unknown) => {
+      throw fileError('make a folder in', tmpdir(), error);
+    });
+    try {
+      return await use(join(folder, name));
+    } finally {
+      await rm(folder, { recursive: true, force: true });
+    }
+  },
+};
