@@ -113,6 +113,7 @@ export class GraphReader implements AttributeSource {
     const described = valueInfo.map(({ name }) => scope.find(name));
     outputs.forEach((declaration, i) => this.#declare(declaration, graph.outputs[i], kind));
     valueInfo.forEach((declaration, i) => this.#declare(declaration, described[i], kind));
+    for (const value of described) if (value?.graph === graph) value.declared = true;
     graph.extras = withDetails(GRAPH, extras, { outputs, valueInfo, repeatsNames: scope.repeatsNames });
     this.#lastSteps.push(() => {
       outputs.forEach((declaration, i) => this.#remember(declaration, graph.outputs[i]));

@@ -45,7 +45,7 @@ export function writeLoadedValueInfo(writer: MessageWriter, field: number, graph
     const value = name ? values.get(name) : undefined;
     if (value && loaded) {
       covered.add(value);
-      const erased = loaded.type && !value.type && !value.extras;
+      const erased = loaded.local && (!value.declared || (loaded.type && !value.type && !value.extras));
       if (!erased) writeValue(writer, field, value, declared);
     } else if (value ? !loaded && value.graph !== graph : !loaded?.local) {
       // It described no value of this graph, and still does not.
@@ -62,11 +62,12 @@ function isComplete(type: ValueType | undefined): boolean {
   return type.kind === 'opaque' || isComplete(type.element);
 }
 
-/** Writes `value_info` for what is known of the nodes' outputs that nothing else has declared. */
+/** Writes `value_info` for the declared outputs of nodes that nothing else has covered. */
 export function writeNewValueInfo(writer: MessageWriter, graph: Graph, covered: Set<Value>): void {
   for (const value of graph.outputs) covered.add(value);
   for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
     for (const value of node.outputs) {
+      if (!value.declared) continue;
       const type = isComplete(value.type) ? value.type : undefined;
       if (!value.name || (!type && !value.extras) || covered.has(value)) continue;
       writeDeclaration(writer, GRAPH.valueInfo, value.name, type, value.extras);
