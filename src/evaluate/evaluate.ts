@@ -1,34 +1,51 @@
 /** The table of kernels, and the call of one. */
 import { ArgumentError, DTypeError, RunError, type Attributes, type Tensor } from '../ir/index.js';
-import { inferOutputs, parameterAt, type Operand, type OpSchema } from '../ops/index.js';
+import { inferOutputs, ML_DOMAIN, parameterAt, type Operand, type OpSchema } from '../ops/index.js';
 import { KernelContext, type Kernel, type Kernels } from './kernel.js';
 import { activationKernels } from './kernels/activations.js';
 import { binaryKernels } from './kernels/binary.js';
+import { convolutionKernels } from './kernels/convolution.js';
 import { creationKernels } from './kernels/creation.js';
+import { detectionKernels } from './kernels/detection.js';
 import { indexingKernels } from './kernels/indexing.js';
 import { layoutKernels } from './kernels/layout.js';
 import { linearKernels } from './kernels/linear.js';
+import { mlKernels } from './kernels/ml.js';
+import { normalizationKernels } from './kernels/normalization.js';
+import { randomKernels } from './kernels/random.js';
+import { recurrentKernels } from './kernels/recurrent.js';
 import { reduceKernels } from './kernels/reduce.js';
+import { resizeKernels } from './kernels/resize.js';
+import { signalKernels } from './kernels/signal.js';
 import { sortingKernels } from './kernels/sorting.js';
+import { stringKernels } from './kernels/strings.js';
 import { unaryKernels } from './kernels/unary.js';
 
 const table = (...groups: Kernels[]): ReadonlyMap<string, Kernel> => new Map(groups.flatMap(Object.entries));
 
+const STANDARD = table(
+  activationKernels,
+  binaryKernels,
+  convolutionKernels,
+  creationKernels,
+  detectionKernels,
+  indexingKernels,
+  layoutKernels,
+  linearKernels,
+  normalizationKernels,
+  randomKernels,
+  recurrentKernels,
+  reduceKernels,
+  resizeKernels,
+  signalKernels,
+  sortingKernels,
+  stringKernels,
+  unaryKernels,
+);
+
 const KERNELS = new Map([
-  [
-    '',
-    table(
-      activationKernels,
-      binaryKernels,
-      creationKernels,
-      indexingKernels,
-      layoutKernels,
-      linearKernels,
-      reduceKernels,
-      sortingKernels,
-      unaryKernels,
-    ),
-  ],
+  ['', STANDARD],
+  [ML_DOMAIN, table(mlKernels)],
 ]);
 
 /** Whether `evaluate` computes this operator. */

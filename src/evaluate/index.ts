@@ -1,5 +1,7 @@
 /** Reference kernels: plainly right, for eager arrays, constant folding and a second opinion on onnxruntime. */
 export { cast } from './cast.js';
 export { evaluate, hasKernel } from './evaluate.js';
+export { canEvaluate, evaluateGraph, type EvaluateOptions } from './graph/interpreter.js';
+export type { GraphValue } from './graph/values.js';
 export { seededRandom } from './random.js';
 export { MAX_BYTES, MAX_STRINGS } from './storage.js';

@@ -1,18 +1,19 @@
 /** Operators that make a tensor from attributes and sizes, or give one another element type. */
-import {
-  ArgumentError,
-  ELEMENTS,
-  isFloat,
-  ModelError,
-  Tensor,
-  type ElementType,
-  type SparseTensor,
-} from '../../ir/index.js';
+import { ArgumentError, ELEMENTS, Tensor, type SparseTensor } from '../../ir/index.js';
 import { whole } from '../arithmetic.js';
 import { axisIn, indexIn } from '../axes.js';
 import { cast } from '../cast.js';
-import type { KernelContext, Kernels } from '../kernel.js';
-import { doubles, fromStorage, generate, itemOf, newStorage, numberOf, storageOf } from '../storage.js';
+import type { Kernel, Kernels } from '../kernel.js';
+import {
+  doubles,
+  fromStorage,
+  generate,
+  itemOf,
+  newStorage,
+  numberOf,
+  storageOf,
+  unsupported,
+} from '../storage.js';
 import { stridesOf } from '../walk.js';
 
 /** The dense form of a sparse tensor. */
@@ -27,38 +28,18 @@ export function densify({ values, indices, shape }: SparseTensor): Tensor {
   return fromStorage(values.dtype, shape, out);
 }
 
-function constant(c: KernelContext): Tensor {
-  const list = (dtype: ElementType, items: readonly (number | bigint | string)[]): Tensor =>
-    Tensor.of(dtype, [items.length], items);
-  if (c.has('value')) return c.tensor('value');
-  if (c.has('value_float')) return Tensor.scalar('float32', c.float('value_float'));
-  if (c.has('value_floats')) return list('float32', c.floats('value_floats'));
-  if (c.has('value_int')) return Tensor.scalar('int64', c.raw('value_int', 'int')!);
-  if (c.has('value_ints')) return list('int64', c.raw('value_ints', 'ints')!);
-  if (c.has('value_string')) return Tensor.scalar('string', c.string('value_string'));
-  if (c.has('value_strings')) return list('string', c.strings('value_strings'));
-  if (c.has('sparse_value')) return densify(c.raw('sparse_value', 'sparse_tensor')!);
-  throw new ModelError('Constant needs one of its value attributes.');
-}
-
-function sequence(inputs: readonly Tensor[]): Tensor {
-  const { dtype } = inputs[0];
-  const [start, limit, step] = inputs.map((x) => numberOf(x));
-  if (step === 0 || Number.isNaN((limit - start) / step)) {
-    throw new ArgumentError(`there is no range from ${start} to ${limit} in steps of ${step}.`);
-  }
-  if (ELEMENTS[dtype].bits < 64 || isFloat(dtype)) {
-    const count = Math.max(Math.ceil((limit - start) / step), 0);
-    return generate(dtype, [count], (i) => (i === 0 ? start : start + i * step));
-  }
-  const [first, end, delta] = inputs.map((x) => itemOf(x) as bigint);
-  const count = (end - first + delta - (delta > 0n ? 1n : -1n)) / delta;
-  return generate(dtype, [Math.max(Number(count), 0)], (i) => first + BigInt(i) * delta);
-}
+const sequence: Kernel = ([start, , step], c) => {
+  const [first, delta] = [itemOf(start), itemOf(step)];
+  if (typeof first === 'string') throw unsupported('string');
+  return generate(start.dtype, c.outputShape(), (i) => {
+    if (typeof first === 'bigint') return first + BigInt(i) * (delta as bigint);
+    return i === 0 ? first : first + i * (delta as number);
+  });
+};
 
 /** The kernels that make tensors or change their element type. */
 export const creationKernels: Kernels = {
-  Constant: (_, c) => constant(c),
+  Constant: (_, c) => c.outputs[0].constant ?? densify(c.raw('sparse_value', 'sparse_tensor')!),
   ConstantOfShape: ([shape], c) => {
     const value = c.tensor('value', Tensor.scalar('float32', 0));
     const dims = shape.numbers();

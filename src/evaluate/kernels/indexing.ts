@@ -1,5 +1,5 @@
 /** Operators that read or write at positions given as data. */
-import { IndexError, sizeOf, Tensor } from '../../ir/index.js';
+import { sizeOf, Tensor } from '../../ir/index.js';
 import { ADD, forType, MAX, MIN, MULTIPLY } from '../arithmetic.js';
 import { axisIn, indexIn, take } from '../axes.js';
 import type { KernelContext, Kernels } from '../kernel.js';
@@ -11,8 +11,6 @@ type Places = (visit: (position: number, offset: number) => void) => void;
 
 function elementPlaces(x: Tensor, indices: Tensor, given: number): Places {
   const axis = axisIn(given, x.shape.length);
-  const wider = indices.shape.findIndex((size, i) => i !== axis && size > x.shape[i]);
-  if (wider >= 0) throw new IndexError(`the indices are longer than the array along axis ${wider}.`);
   const [index, strides] = [read(indices), stridesOf(x.shape)];
   return (visit) =>
     walk(indices.shape, [strides.with(axis, 0)], (start, end, [offset], [step]) => {

@@ -1,5 +1,5 @@
 /** Operators that rearrange elements by a fixed rule. */
-import { ArgumentError, range, ShapeError, sizeOf, type Tensor } from '../../ir/index.js';
+import { range, ShapeError, sizeOf, type Tensor } from '../../ir/index.js';
 import { floorMod } from '../arithmetic.js';
 import { axisIn, concat, take } from '../axes.js';
 import type { Kernel, Kernels } from '../kernel.js';
@@ -16,7 +16,6 @@ const slice: Kernel = ([x, ...bounds]) => {
   starts.forEach((from, i) => {
     const axis = axisIn(axes?.[i] ?? i, shape.length);
     const [size, step] = [shape[axis], steps?.[i] ?? 1];
-    if (step === 0) throw new ArgumentError('the step of a slice cannot be 0.');
     const clamp = (index: number, least: number): number =>
       Math.min(Math.max(index < 0 ? index + size : index, least), step > 0 ? size : size - 1);
     const start = clamp(from, 0);

@@ -71,6 +71,9 @@ const extreme =
     return reduce(x.dtype, x, axes, folding(operation, x.dtype, initial));
   };
 
+/** The sum over axes, which stay with size 1. */
+export const sum = summing(() => same);
+
 /** The mean over axes, which stay with size 1. That of integers is exact, then truncated. */
 export const mean: Reduction = (x, axes) => {
   if (isFloat(x.dtype))
@@ -85,6 +88,13 @@ export const mean: Reduction = (x, axes) => {
 
 /** The greatest element, over axes that stay with size 1. */
 export const max = extreme(MAX, 0);
+
+/** The `p`-norm over axes, which stay with size 1. */
+export function norm(dtype: ElementType, x: Tensor, axes: readonly number[], p: number): Tensor {
+  const length: Reducer<number> = (values, start, end) =>
+    sumOf(start, end, (i) => Math.abs(values[i]) ** p) ** (1 / p);
+  return reduce(requireFloat(dtype), x, axes, length);
+}
 
 function greatest(values: Items<number>, start: number, end: number): number {
   let result = -Infinity;
@@ -150,7 +160,7 @@ const softmax =
 
 /** The kernels that reduce or accumulate along axes. */
 export const reduceKernels: Kernels = {
-  ReduceSum: reduction(summing(() => same)),
+  ReduceSum: reduction(sum),
   ReduceL1: reduction(summing(() => (value) => ((value as number) < 0 ? -value : value))),
   ReduceSumSquare: reduction(
     summing((dtype) => {
