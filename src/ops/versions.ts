@@ -1,5 +1,5 @@
 /** Opsets, and the IR versions that hold them. */
-import { allGraphs, dtypeOf, ELEMENTS, type IrModel } from '../ir/index.js';
+import { allGraphs, ELEMENTS, type ElementType, type IrModel } from '../ir/index.js';
 
 export const ML_DOMAIN = 'ai.onnx.ml';
 export const MIN_OPSET = 11;
@@ -27,6 +27,11 @@ export function mlOpsetFor(opset: number): number {
   return stepAt(ML_BY_OPSET, opset);
 }
 
+/** The IR version that brought an element type. */
+export function irVersionOfElement(dtype: ElementType): number {
+  return stepAt(IR_BY_ELEMENT_CODE, ELEMENTS[dtype].code);
+}
+
 /** The lowest IR version that holds a model's opsets, functions and element types. */
 export function lowestIrVersion(model: IrModel): number {
   let version = Math.max(
@@ -37,11 +42,10 @@ export function lowestIrVersion(model: IrModel): number {
     const hasDefaults = [...fn.attributes.values()].some(Boolean);
     version = Math.max(version, fn.overload ? 10 : hasDefaults ? 9 : 8);
   }
-  let code = 0;
   for (const graph of allGraphs(model)) {
     const inputs = new Set(graph.inputs);
     for (const value of [...inputs, ...graph.initializers, ...graph.outputs]) {
-      code = Math.max(code, ELEMENTS[dtypeOf(value.type)].code);
+      version = Math.max(version, irVersionOfElement(value.dtype));
       // Under IR 3 every initializer is also an input.
       if (value.initializer && !inputs.has(value)) version = Math.max(version, 4);
     }
@@ -49,5 +53,5 @@ export function lowestIrVersion(model: IrModel): number {
       if (node.extras?.metadata?.length) version = Math.max(version, 10);
     }
   }
-  return Math.max(version, stepAt(IR_BY_ELEMENT_CODE, code));
+  return version;
 }
