@@ -29,7 +29,8 @@ function unknownAttribute(schema: OpSchema, name: string): Error {
   return new ArgumentError(`${schema.name} has no attribute "${name}". It takes: ${known}.`);
 }
 
-function checkAttributes(schema: OpSchema, attributes: Attributes): void {
+/** Throws unless every attribute is the operator's and of the right type, and none that it needs is missing. */
+export function checkAttributes(schema: OpSchema, attributes: Attributes): void {
   for (const [name, { type }] of attributes) {
     const formal = schema.attributes.get(name);
     if (!formal) throw unknownAttribute(schema, name);
@@ -45,7 +46,8 @@ function checkAttributes(schema: OpSchema, attributes: Attributes): void {
   }
 }
 
-function checkCounts(schema: OpSchema, inputs: readonly unknown[], outputCount: number): void {
+/** Throws unless the inputs that the operator needs are there, and the numbers of inputs and outputs are allowed. */
+export function checkCounts(schema: OpSchema, inputs: readonly unknown[], outputCount: number): void {
   const names = schema.inputs.map((input) => input.name).join(', ');
   if (inputs.length > 0 && !parameterAt(schema.inputs, inputs.length - 1)) {
     const later = schemaVersions(schema.domain, schema.name).find(
@@ -56,6 +58,7 @@ function checkCounts(schema: OpSchema, inputs: readonly unknown[], outputCount: 
   }
   for (let i = 0; i < Math.max(schema.minInputs, inputs.length); i++) {
     const formal = parameterAt(schema.inputs, i)!;
+    // A minimum counts the optional inputs before a variadic one, and these may be left out.
     if (!inputs[i] && !formal.optional)
       throw new ArgumentError(`${schema.name} needs its input "${formal.name}".`);
   }

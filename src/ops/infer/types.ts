@@ -22,6 +22,15 @@ export function typesDiffer(a: ValueType | undefined, b: ValueType | undefined):
   return x && y ? x.length !== y.length || x.some((dim, i) => dimsDiffer(dim, y[i])) : false;
 }
 
+/** Whether two types say exactly the same. */
+export function sameType(a: ValueType | undefined, b: ValueType | undefined): boolean {
+  if (!a || !b || a.kind !== b.kind) return a === b;
+  if ('element' in a && 'element' in b) return !kindsDiffer(a, b) && sameType(a.element, b.element);
+  if (!('dtype' in a && 'dtype' in b)) return true;
+  const [x, y] = [a.shape, b.shape];
+  return a.dtype === b.dtype && x?.length === y?.length && (x ?? []).every((dim, i) => dim === y![i]);
+}
+
 type CombineShapes = (a: Shape | undefined, b: Shape | undefined) => Shape | undefined;
 
 function combine(a: ValueType, b: ValueType | undefined, shapes: CombineShapes): ValueType {
@@ -52,7 +61,7 @@ export function eitherType(a: ValueType | undefined, b: ValueType | undefined): 
 }
 
 /** The type with each shape in it changed. */
-export function mapShapes(
+function mapShapes(
   type: ValueType | undefined,
   change: (shape: Shape) => Shape | undefined,
 ): ValueType | undefined {
@@ -68,3 +77,11 @@ export function withoutShapes(type: ValueType | undefined): ValueType | undefine
 export function withoutNames(type: ValueType | undefined): ValueType | undefined {
   return mapShapes(type, (shape) => shape.map((dim) => (typeof dim === 'string' ? null : dim)));
 }
+
+/** A declared type as inference reads it: some exporters write an unknown size as -1 or as an empty name. */
+export function tidyType(type: ValueType | undefined): ValueType | undefined {
+  const unknown = (dim: unknown): boolean => dim === '' || (typeof dim === 'number' && dim < 0);
+  if (type && 'shape' in type && !type.shape?.some(unknown)) return type;
+  return mapShapes(type, (shape) => shape.map((dim) => (unknown(dim) ? null : dim)));
+}
+
