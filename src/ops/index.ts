@@ -1,7 +1,11 @@
 export * from './attribute-reader.js';
 export * from './check-call.js';
+export * from './check/index.js';
 export * from './infer/context.js';
+export { einsumLabels, type EinsumLabels } from './infer/einsum.js';
 export * from './infer/index.js';
+export { inferGraph, inferModel, type InferGraphOptions } from './infer/model.js';
+export { eitherType, mergeTypes, typesDiffer } from './infer/types.js';
 export * from './operand.js';
 export * from './schema.js';
 export * from './to-attributes.js';

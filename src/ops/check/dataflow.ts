@@ -24,7 +24,10 @@ function define(report: Report, scope: Scope, value: Value): void {
   const { name, producer } = value;
   if (!name) return;
   if (scope.names.has(name)) {
-    report.add(producer ?? scope.graph, `${quoted(value)} is defined twice. Give each value a name of its own.`);
+    report.add(
+      producer ?? scope.graph,
+      `${quoted(value)} is defined twice. Give each value a name of its own.`,
+    );
   } else if (producer && lookUp(scope.outer, name)) {
     // ONNX lets only the inputs and initializers of a subgraph do so.
     report.add(producer, `${quoted(value)} shadows a value of an outer graph. Rename one of them.`);
@@ -47,7 +50,10 @@ function read(report: Report, scope: Scope, reader: Node, value: Value): void {
   } else if (home !== scope && value.name) {
     const found = lookUp(scope, value.name);
     if (found?.graph !== value.graph && !found?.producer) {
-      report.add(reader, `${role} ${quoted(value)} is hidden by a subgraph's value of that name. Rename one of them.`);
+      report.add(
+        reader,
+        `${role} ${quoted(value)} is hidden by a subgraph's value of that name. Rename one of them.`,
+      );
     }
   }
 }
@@ -64,13 +70,19 @@ function reportOrder(report: Report, { graph, early }: Scope): void {
   const cycles = findCycles(graph, sourcesOf);
   for (const cycle of cycles) {
     const through = cycle.slice(1).map((node) => report.paths.label(node));
-    report.add(cycle[0], `it reads its own result${through.length > 0 ? ` through ${through.join(', ')}` : ''}: the graph has a cycle.`);
+    report.add(
+      cycle[0],
+      `it reads its own result${through.length > 0 ? ` through ${through.join(', ')}` : ''}: the graph has a cycle.`,
+    );
   }
   // No order would mend a cycle.
   if (cycles.length > 0) return;
   for (const [reader, value] of early) {
     const maker = report.paths.label(value.producer!);
-    report.add(reader, `${quoted(value)} is read before ${maker} makes it. Put each node after those that it reads.`);
+    report.add(
+      reader,
+      `${quoted(value)} is read before ${maker} makes it. Put each node after those that it reads.`,
+    );
   }
 }
 

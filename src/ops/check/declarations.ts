@@ -21,19 +21,31 @@ function mostDemanding(model: IrModel): { version: number; feature: string } {
     }
   }
   const inputs = new Set(model.graph.inputs);
-  for (const value of model.graph.initializers) if (!inputs.has(value)) need(4, 'initializers that are not inputs');
+  for (const value of model.graph.initializers)
+    if (!inputs.has(value)) need(4, 'initializers that are not inputs');
   return most;
 }
 
 function checkVersions(report: Report, model: IrModel): void {
   const { irVersion } = model;
   const { version, feature } = mostDemanding(model);
-  if (irVersion < version) report.add('model', `IR version ${irVersion} is too low: ${feature} need ${version}.`);
-  if (irVersion > MAX_IR_VERSION) report.add('model', `IR version ${irVersion} is newer than ${MAX_IR_VERSION}, the last that can be checked.`);
-  for (const [domain, newest] of [['', MAX_OPSET], [ML_DOMAIN, MAX_ML_OPSET]] as const) {
+  if (irVersion < version)
+    report.add('model', `IR version ${irVersion} is too low: ${feature} need ${version}.`);
+  if (irVersion > MAX_IR_VERSION)
+    report.add(
+      'model',
+      `IR version ${irVersion} is newer than ${MAX_IR_VERSION}, the last that can be checked.`,
+    );
+  for (const [domain, newest] of [
+    ['', MAX_OPSET],
+    [ML_DOMAIN, MAX_ML_OPSET],
+  ] as const) {
     const opset = model.opsets.get(domain) ?? 1;
     if (opset < 1 || opset > newest) {
-      report.add('model', `opset ${opset} of ${domain || 'ai.onnx'} is not among those that can be checked, 1 to ${newest}.`);
+      report.add(
+        'model',
+        `opset ${opset} of ${domain || 'ai.onnx'} is not among those that can be checked, 1 to ${newest}.`,
+      );
     }
   }
 }
@@ -43,9 +55,13 @@ function checkInitializer(report: Report, value: Value): void {
   if (!stored) return;
   // A sparse initializer may be declared as the dense tensor that it stands for.
   const kind = type?.kind === 'sparse' ? 'sparse' : 'tensor';
-  const actual = 'indices' in stored ? { ...tensorType(stored.values.dtype, stored.shape), kind } as const : stored.type;
+  const actual =
+    'indices' in stored ? ({ ...tensorType(stored.values.dtype, stored.shape), kind } as const) : stored.type;
   if (typesDiffer(tidyType(type), actual)) {
-    report.add(value.graph!, `${quoted(value)} is declared as ${formatType(type)}, but its initializer is ${formatType(actual)}.`);
+    report.add(
+      value.graph!,
+      `${quoted(value)} is declared as ${formatType(type)}, but its initializer is ${formatType(actual)}.`,
+    );
   }
 }
 
@@ -58,5 +74,6 @@ export function checkDeclarations(report: Report, model: IrModel): void {
       report.add(model.graph, `the input ${quoted(value)} has no ${type ? 'element ' : ''}type.`);
     }
   }
-  for (const graph of allGraphs(model)) for (const value of graph.initializers) checkInitializer(report, value);
+  for (const graph of allGraphs(model))
+    for (const value of graph.initializers) checkInitializer(report, value);
 }

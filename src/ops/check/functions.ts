@@ -12,7 +12,10 @@ function checkOpsetsAgree(report: Report, fn: IrFunction, model: IrModel): void 
     if (own === undefined || outer === undefined) continue;
     const schema = schemaAt(node.domain, node.opType, own);
     if (schema && schema !== schemaAt(node.domain, node.opType, outer)) {
-      report.add(node, `the function imports opset ${own} and the model ${outer}, and ${node.opType} differs between them.`);
+      report.add(
+        node,
+        `the function imports opset ${own} and the model ${outer}, and ${node.opType} differs between them.`,
+      );
     }
   }
 }
@@ -24,7 +27,8 @@ export function checkFunctions(report: Report, model: IrModel): Map<string, IrFu
     const path = report.paths.addFunction(fn);
     const key = functionKey(fn.domain, fn.name, fn.overload);
     if (fn.name === '') report.add(path, 'the function has no name.');
-    if (functions.has(key)) report.add(path, 'the function is defined twice. Rename one, or give it an overload.');
+    if (functions.has(key))
+      report.add(path, 'the function is defined twice. Rename one, or give it an overload.');
     functions.set(key, fn);
     checkOpsetsAgree(report, fn, model);
   }

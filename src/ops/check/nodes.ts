@@ -21,7 +21,8 @@ function checkReferences(report: Report, node: Node, within: IrFunction | undefi
     const fallback = within?.attributes.get(ref);
     if (!within) report.add(node, `${subject}, but the node is not in a function.`);
     else if (!within.attributes.has(ref)) report.add(node, `${subject}, which the function does not take.`);
-    else if (fallback && fallback.type !== type) report.add(node, `${subject} as ${type}, but its default is ${fallback.type}.`);
+    else if (fallback && fallback.type !== type)
+      report.add(node, `${subject} as ${type}, but its default is ${fallback.type}.`);
   }
 }
 
@@ -35,7 +36,8 @@ function checkFunctionCall(report: Report, node: Node, fn: IrFunction): void {
   for (const [name, { type }] of node.attributes) {
     const wanted = fn.attributes.get(name)?.type ?? type;
     if (!fn.attributes.has(name)) report.add(node, `${label} has no attribute "${name}".`);
-    else if (wanted !== type) report.add(node, `the attribute "${name}" of ${label} must be ${wanted}, not ${type}.`);
+    else if (wanted !== type)
+      report.add(node, `the attribute "${name}" of ${label} must be ${wanted}, not ${type}.`);
   }
 }
 
@@ -60,7 +62,10 @@ export function checkNodes(report: Report, root: Graph, { opsets, functions, wit
       const opset = opsets.get(domain);
       if (opset === undefined && !missing.has(domain)) {
         missing.add(domain);
-        report.add(node, `the ${within ? 'function' : 'model'} imports no opset for the domain "${domain || 'ai.onnx'}".`);
+        report.add(
+          node,
+          `the ${within ? 'function' : 'model'} imports no opset for the domain "${domain || 'ai.onnx'}".`,
+        );
       }
       const fn = functions.size > 0 ? functions.get(functionKey(domain, opType, node.overload)) : undefined;
       if (opType === '') report.add(node, 'the node names no operator.');

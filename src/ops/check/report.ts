@@ -15,7 +15,12 @@ export class Report {
 
   /** Adds a finding at a node, a graph or a path. */
   add(place: Node | Graph | string, message: string): void {
-    const path = typeof place === 'string' ? place : 'opType' in place ? this.paths.node(place) : this.paths.graph(place);
+    const path =
+      typeof place === 'string'
+        ? place
+        : 'opType' in place
+          ? this.paths.node(place)
+          : this.paths.graph(place);
     this.findings.push({ path, message });
   }
 

@@ -20,7 +20,10 @@ function throwFirst({ faults: [fault] }: Walk): void {
 }
 
 /** Infers every value of a graph and its subgraphs from its inputs. Throws a `ModelError` on a contradiction. */
-export function inferGraph(graph: Graph, { opsets, functions = [], keepDeclared = true }: InferGraphOptions = {}): void {
+export function inferGraph(
+  graph: Graph,
+  { opsets, functions = [], keepDeclared = true }: InferGraphOptions = {},
+): void {
   const walk = new Walk(functions);
   walk.graph(graph, { opsets, keepDeclared });
   throwFirst(walk);

@@ -1,7 +1,11 @@
 import { graphsIn, type Graph, type IrFunction, type Node } from '../../ir/index.js';
 
 /** `domain.name`, with the overload after a colon. */
-export function functionLabel({ domain, name, overload }: Pick<IrFunction, 'domain' | 'name' | 'overload'>): string {
+export function functionLabel({
+  domain,
+  name,
+  overload,
+}: Pick<IrFunction, 'domain' | 'name' | 'overload'>): string {
   return `${domain ? `${domain}.` : ''}${name}${overload ? `:${overload}` : ''}`;
 }
 

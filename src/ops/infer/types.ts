@@ -84,4 +84,3 @@ export function tidyType(type: ValueType | undefined): ValueType | undefined {
   if (type && 'shape' in type && !type.shape?.some(unknown)) return type;
   return mapShapes(type, (shape) => shape.map((dim) => (unknown(dim) ? null : dim)));
 }
-

@@ -21,7 +21,16 @@ import { InferContext } from './context.js';
 import { asCarried, firstTurnTypes } from './control-flow.js';
 import { inferOutputs } from './index.js';
 import { Paths, quoted } from './paths.js';
-import { eitherType, kindsDiffer, mergeTypes, sameType, tidyType, typesDiffer, withoutNames, withoutShapes } from './types.js';
+import {
+  eitherType,
+  kindsDiffer,
+  mergeTypes,
+  sameType,
+  tidyType,
+  typesDiffer,
+  withoutNames,
+  withoutShapes,
+} from './types.js';
 
 /** A contradiction that inference met. */
 export interface Fault {
@@ -62,7 +71,9 @@ export class Walk {
   #depth = 0;
 
   constructor(functions: Iterable<IrFunction>) {
-    this.#functions = new Map(Array.from(functions, (fn) => [functionKey(fn.domain, fn.name, fn.overload), fn]));
+    this.#functions = new Map(
+      Array.from(functions, (fn) => [functionKey(fn.domain, fn.name, fn.overload), fn]),
+    );
   }
 
   /** Infers a graph from the types of its inputs. */
@@ -71,7 +82,8 @@ export class Walk {
     for (const value of graph.inputs) value.type = tidyType(value.type);
     for (const value of graph.initializers) {
       const stored = value.initializer;
-      if (stored) value.type ??= 'indices' in stored ? tensorType(stored.values.dtype, stored.shape) : stored.type;
+      if (stored)
+        value.type ??= 'indices' in stored ? tensorType(stored.values.dtype, stored.shape) : stored.type;
     }
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) this.#node(node, scope);
     this.#depth--;
@@ -79,7 +91,8 @@ export class Walk {
 
   #node(node: Node, scope: Scope): void {
     if (this.#depth > 1) this.#visits++;
-    const fn = this.#functions.size > 0 && this.#functions.get(functionKey(node.domain, node.opType, node.overload));
+    const fn =
+      this.#functions.size > 0 && this.#functions.get(functionKey(node.domain, node.opType, node.overload));
     const schema = schemaIn(scope, node);
     let facts: readonly Operand[] | undefined;
     try {
@@ -120,7 +133,8 @@ export class Walk {
       value.constant = value.symbolic = undefined;
     } else {
       // The names on a model's outputs are its interface. Elsewhere the inferred ones tie more sizes together.
-      const isInterface = declared && !node.graph.owner && value.uses.some((use) => use.node === node.graph.returns);
+      const isInterface =
+        declared && !node.graph.owner && value.uses.some((use) => use.node === node.graph.returns);
       const merged = isInterface ? mergeTypes(declared, inferred) : mergeTypes(inferred, declared);
       value.type = merged && declared?.extras ? { ...merged, extras: declared.extras } : merged;
     }
@@ -173,7 +187,9 @@ export class Walk {
       return typesDiffer(declared[i], type) ? declared[i] : mergeTypes(type, declared[i]);
     };
     // The turn's number and the condition may each be declared as a scalar or as a list of one.
-    let assumed = given.map((type, i) => (i < 2 && !kindsDiffer(type, declared[i]) ? (declared[i] ?? type) : within(type, i)));
+    let assumed = given.map((type, i) =>
+      i < 2 && !kindsDiffer(type, declared[i]) ? (declared[i] ?? type) : within(type, i),
+    );
     for (let turn = 0; ; turn++) {
       const last = turn === MAX_TURNS || this.#visits > MAX_VISITS;
       if (last) assumed = assumed.map((type, i) => (i === 0 ? type : within(withoutShapes(type), i)));
