@@ -39,7 +39,8 @@ type Sizes = ReadonlyMap<string, number>;
 /** Changes what a model says of its inputs, and gives the sizes of the names that it brings in. */
 type Variation = (inputs: readonly Value[], data: readonly CaseValue[]) => Sizes;
 
-const worst = (verdicts: readonly Verdict[]): Verdict => verdicts.reduce((a, b) => Math.min(a, b), Verdict.Exact);
+const worst = (verdicts: readonly Verdict[]): Verdict =>
+  verdicts.reduce((a, b) => Math.min(a, b), Verdict.Exact);
 
 function judgeDims(dims: readonly unknown[] | undefined, actual: readonly number[], sizes: Sizes): Verdict {
   if (!dims) return Verdict.Partial;
@@ -54,19 +55,28 @@ function judgeDims(dims: readonly unknown[] | undefined, actual: readonly number
 
 function judgeType(type: ValueType | undefined, actual: CaseValue, sizes: Sizes): Verdict {
   if (!type) return Verdict.Partial;
-  if (type.kind === 'optional') return actual === null ? Verdict.Exact : judgeType(type.element, actual, sizes);
+  if (type.kind === 'optional')
+    return actual === null ? Verdict.Exact : judgeType(type.element, actual, sizes);
   if (actual === null) return Verdict.Wrong;
   if (!(actual instanceof Tensor)) {
-    return type.kind === 'sequence' ? worst(actual.map((item) => judgeType(type.element, item, sizes))) : Verdict.Wrong;
+    return type.kind === 'sequence'
+      ? worst(actual.map((item) => judgeType(type.element, item, sizes)))
+      : Verdict.Wrong;
   }
   if (type.kind !== 'tensor') return Verdict.Wrong;
-  const dtype = type.dtype === actual.dtype ? Verdict.Exact : type.dtype === 'undefined' ? Verdict.Partial : Verdict.Wrong;
+  const dtype =
+    type.dtype === actual.dtype
+      ? Verdict.Exact
+      : type.dtype === 'undefined'
+        ? Verdict.Partial
+        : Verdict.Wrong;
   return Math.min(dtype, judgeDims(type.shape, actual.shape, sizes));
 }
 
 /** The elements that inference follows must be right too, but need not be known. */
 function judgeValue({ type, symbolic }: Value, actual: CaseValue, sizes: Sizes): Verdict {
-  const misread = symbolic && actual instanceof Tensor && judgeDims(symbolic, actual.numbers(), sizes) === Verdict.Wrong;
+  const misread =
+    symbolic && actual instanceof Tensor && judgeDims(symbolic, actual.numbers(), sizes) === Verdict.Wrong;
   return misread ? Verdict.Wrong : judgeType(type, actual, sizes);
 }
 
@@ -78,11 +88,15 @@ function removeTypes(model: IrModel): void {
 }
 
 function makeConstant(value: Value, actual: CaseValue): void {
-  if (actual instanceof Tensor && value.type?.kind === 'tensor') [value.type, value.constant] = [actual.type, actual];
+  if (actual instanceof Tensor && value.type?.kind === 'tensor')
+    [value.type, value.constant] = [actual.type, actual];
 }
 
 /** Names the sizes of the inputs, and makes constants of those that `fixed` picks. */
-function naming(nameOf: (size: number, input: number, axis: number) => string, fixed: (tensor: Tensor) => boolean): Variation {
+function naming(
+  nameOf: (size: number, input: number, axis: number) => string,
+  fixed: (tensor: Tensor) => boolean,
+): Variation {
   return (inputs, data) => {
     const sizes = new Map<string, number>();
     inputs.forEach((value, i) => {
@@ -100,8 +114,14 @@ function naming(nameOf: (size: number, input: number, axis: number) => string, f
 const VARIATIONS: Record<string, Variation> = {
   'as declared': () => new Map(),
   'with constant inputs': naming(String, () => true),
-  'with a name for each dimension': naming((_, input, axis) => `input${input}_axis${axis}`, () => false),
-  'with a name for each size, and constant int64 inputs': naming((size) => `size${size}`, ({ dtype }) => dtype === 'int64'),
+  'with a name for each dimension': naming(
+    (_, input, axis) => `input${input}_axis${axis}`,
+    () => false,
+  ),
+  'with a name for each size, and constant int64 inputs': naming(
+    (size) => `size${size}`,
+    ({ dtype }) => dtype === 'int64',
+  ),
 };
 
 function judgeCase(testCase: BackendCase, data: CaseData, vary: Variation): [Verdict, string] {
@@ -142,13 +162,18 @@ export default function checkInference(folder: string): CheckResult {
       if (process.env.SHOW === variation && verdict === Verdict.Partial) console.log(testCase.name, detail);
     }
     const [wrong, partial, exact] = counts;
-    figures.push(`${cases.length} cases ${variation}: ${exact} exact, ${partial} partly known, ${wrong} wrong`);
-    if (variation === 'as declared' && exact < LEAST_EXACT) failures.push(`fewer than ${LEAST_EXACT} cases are exact`);
+    figures.push(
+      `${cases.length} cases ${variation}: ${exact} exact, ${partial} partly known, ${wrong} wrong`,
+    );
+    if (variation === 'as declared' && exact < LEAST_EXACT)
+      failures.push(`fewer than ${LEAST_EXACT} cases are exact`);
   }
 
   const networks = listNetworks(folder);
   const incomplete = networks.filter((network) => !inferredInFull(network));
-  figures.push(`${networks.length - incomplete.length} of ${networks.length} networks have every shape inferred`);
+  figures.push(
+    `${networks.length - incomplete.length} of ${networks.length} networks have every shape inferred`,
+  );
   for (const { name } of incomplete) failures.push(`${name}: some shapes are unknown or not as declared`);
 
   const models = cases.map(({ testCase }) => testCase).concat(networks);

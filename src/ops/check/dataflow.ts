@@ -1,7 +1,7 @@
 /** Names and order: every value is defined once, before it is read, and where its readers can see it. */
-import { graphsUnder, type Graph, type Node, type Value } from '../../ir/index.js';
+import { requireNoCycle } from '../../ir/codec/cycles.js';
+import type { Graph, Node, Value } from '../../ir/index.js';
 import { quoted } from '../infer/paths.js';
-import { findCycles } from './cycles.js';
 import type { Report } from './report.js';
 
 /** What a graph has defined so far. */
@@ -58,25 +58,9 @@ function read(report: Report, scope: Scope, reader: Node, value: Value): void {
   }
 }
 
-/** The nodes of its own graph that a node reads from, itself or in a subgraph. */
-function* sourcesOf(node: Node): Generator<Node> {
-  const inner = node.subgraphs.flatMap(graphsUnder).flatMap((graph) => graph.nodes.concat(graph.returns));
-  for (const reader of [node].concat(inner)) {
-    for (const value of reader.inputs) if (value?.producer?.graph === node.graph) yield value.producer;
-  }
-}
-
 function reportOrder(report: Report, { graph, early }: Scope): void {
-  const cycles = findCycles(graph, sourcesOf);
-  for (const cycle of cycles) {
-    const through = cycle.slice(1).map((node) => report.paths.label(node));
-    report.add(
-      cycle[0],
-      `it reads its own result${through.length > 0 ? ` through ${through.join(', ')}` : ''}: the graph has a cycle.`,
-    );
-  }
   // No order would mend a cycle.
-  if (cycles.length > 0) return;
+  if (!report.attempt(graph, () => requireNoCycle(graph))) return;
   for (const [reader, value] of early) {
     const maker = report.paths.label(value.producer!);
     report.add(

@@ -24,13 +24,15 @@ export class Report {
     this.findings.push({ path, message });
   }
 
-  /** Runs a check that throws, and adds its error as a finding. */
-  attempt(node: Node, check: () => void): void {
+  /** Runs a check that throws, and adds its error as a finding. Returns whether it passed. */
+  attempt(place: Node | Graph, check: () => void): boolean {
     try {
       check();
+      return true;
     } catch (error) {
       if (!(error instanceof OnnxArrayError)) throw error;
-      this.add(node, error.message);
+      this.add(place, error.message);
+      return false;
     }
   }
 }

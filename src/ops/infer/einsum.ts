@@ -24,7 +24,13 @@ function expand(term: string, ellipsisRank: number): string[] {
 
 /** With no arrow, the result has the ellipsis and then the letters that occur once, in ASCII order. */
 function implicitResult(letters: readonly string[]): string {
-  return ELLIPSIS + letters.toSorted().filter((letter, i, all) => letter !== all[i - 1] && letter !== all[i + 1]).join('');
+  return (
+    ELLIPSIS +
+    letters
+      .toSorted()
+      .filter((letter, i, all) => letter !== all[i - 1] && letter !== all[i + 1])
+      .join('')
+  );
 }
 
 /** Reads an equation for operands of these ranks. An ellipsis in an operand of unknown rank stands for no axes. */
@@ -34,12 +40,15 @@ export function einsumLabels(equation: string, ranks: readonly (number | undefin
   const terms = left.split(',');
   const malformed = [...terms, right ?? ''].find((term) => !/^[a-zA-Z]*$/.test(term.replace(ELLIPSIS, '')));
   if (malformed) refuse(equation, `"${malformed}" is not letters with at most one "..."`);
-  if (terms.length !== ranks.length) refuse(equation, `it has ${terms.length} terms for ${ranks.length} operands`);
+  if (terms.length !== ranks.length)
+    refuse(equation, `it has ${terms.length} terms for ${ranks.length} operands`);
   let widest = 0;
   const inputs = terms.map((term, i) => {
     const spare = ranks[i] === undefined ? 0 : ranks[i] - lettersOf(term).length;
     if (spare < 0 || (spare > 0 && !term.includes(ELLIPSIS))) {
-      throw new ShapeError(`the term "${term}" of "${equation}" does not fit operand ${i}, which has ${ranks[i]} dimensions.`);
+      throw new ShapeError(
+        `the term "${term}" of "${equation}" does not fit operand ${i}, which has ${ranks[i]} dimensions.`,
+      );
     }
     widest = Math.max(widest, spare);
     return expand(term, spare);
@@ -57,15 +66,22 @@ export function einsumLabels(equation: string, ranks: readonly (number | undefin
 export function inferEinsum(c: InferContext): OutputFacts {
   const equation = c.string('equation');
   const shapes = c.inputs.map((_, i) => c.shape(i));
-  const { inputs, output } = einsumLabels(equation, shapes.map((shape) => shape?.length));
+  const { inputs, output } = einsumLabels(
+    equation,
+    shapes.map((shape) => shape?.length),
+  );
   const sizes = new Map<string, Dim>();
-  const sizesOf = (label: string): string => `the sizes of "${label.startsWith(ELLIPSIS) ? ELLIPSIS : label}"`;
+  const sizesOf = (label: string): string =>
+    `the sizes of "${label.startsWith(ELLIPSIS) ? ELLIPSIS : label}"`;
   inputs.forEach((labels, i) => {
     const own = new Map<string, Dim>();
-    labels.forEach((label, k) => own.set(label, c.same(own.get(label) ?? null, shapes[i]?.[k] ?? null, sizesOf(label))));
+    labels.forEach((label, k) =>
+      own.set(label, c.same(own.get(label) ?? null, shapes[i]?.[k] ?? null, sizesOf(label))),
+    );
     for (const [label, size] of own) {
       const earlier = sizes.has(label) ? (sizes.get(label) as Dim) : 1;
-      const [both] = broadcastShapes([earlier], [size]) ?? c.fail(`${sizesOf(label)} are ${earlier} and ${size}`);
+      const [both] =
+        broadcastShapes([earlier], [size]) ?? c.fail(`${sizesOf(label)} are ${earlier} and ${size}`);
       sizes.set(label, both);
     }
   });
