@@ -7,6 +7,7 @@ import { binaryKernels } from './kernels/binary.js';
 import { convolutionKernels } from './kernels/convolution.js';
 import { creationKernels } from './kernels/creation.js';
 import { detectionKernels } from './kernels/detection.js';
+import { einsumKernels } from './kernels/einsum.js';
 import { indexingKernels } from './kernels/indexing.js';
 import { layoutKernels } from './kernels/layout.js';
 import { linearKernels } from './kernels/linear.js';
@@ -29,6 +30,7 @@ const STANDARD = table(
   convolutionKernels,
   creationKernels,
   detectionKernels,
+  einsumKernels,
   indexingKernels,
   layoutKernels,
   linearKernels,

@@ -1,5 +1,5 @@
 /** Resize, one axis after another. */
-import { integerRange, isFloat, range, ShapeError, Tensor } from '../../ir/index.js';
+import { integerRange, isFloat, range, ShapeError, shapeOf, Tensor } from '../../ir/index.js';
 import { roundEven } from '../arithmetic.js';
 import { axisIn, mapLanes, take } from '../axes.js';
 import { cast } from '../cast.js';
@@ -96,7 +96,11 @@ function changesOf([x, roi, scalesInput, sizesInput]: readonly Tensor[], c: Kern
   }
   return axes.map((axis, i) => {
     const [[up, down], from, to] = [fractions[i], region[i] ?? 0, region[i + axes.length] ?? 1];
-    return { axis, size: x.shape[axis], count: c.outputShape()[axis], up, down, from, to };
+    const [size, inferred] = [x.shape[axis], shapeOf(c.outputs[0].type)?.[axis]];
+    // Inference leaves a scaled crop open, since onnxruntime sizes it otherwise than ONNX says.
+    const count =
+      typeof inferred === 'number' ? inferred : Math.floor(Math.fround((size * (to - from) * up) / down));
+    return { axis, size, count, up, down, from, to };
   });
 }
 
@@ -114,15 +118,17 @@ const resize: Kernel = (inputs, c) => {
   const [x] = inputs;
   const nearest = c.choice('mode', ['nearest', 'linear', 'cubic']) === 'nearest';
   if (x.dtype === 'string' && !nearest) throw unsupported(x.dtype);
+  const all = changesOf(inputs, c);
+  const shape = x.shape.map((size, axis) => all.find((a) => a.axis === axis)?.count ?? size);
   // Allocating first refuses a result that is too large before any work is done.
-  const blank = fromStorage(x.dtype, c.outputShape(), newStorage(x.dtype, c.outputShape()));
+  const blank = fromStorage(x.dtype, shape, newStorage(x.dtype, shape));
   if (blank.size === 0) return blank;
   if (x.size === 0) throw new ShapeError('an empty array has no values to resize.');
   const mode = c.choice('coordinate_transformation_mode', Object.keys(COORDINATES));
   const round = NEAREST[c.choice('nearest_mode', Object.keys(NEAREST))];
   const crops = mode === 'tf_crop_and_resize';
-  const changes = changesOf(inputs, c)
-    .filter((a) => a.up !== a.down || (crops && (a.from !== 0 || a.to !== 1)))
+  const changes = all
+    .filter((a) => a.up !== a.down || a.count !== a.size || (crops && (a.from !== 0 || a.to !== 1)))
     .sort((a, b) => a.count / a.size - b.count / b.size);
   let y = x;
   for (const a of changes) {

@@ -1,5 +1,5 @@
 /** Fourier transforms and window functions. */
-import { Tensor } from '../../ir/index.js';
+import { ShapeError, Tensor } from '../../ir/index.js';
 import { axisIn, mapLanes } from '../axes.js';
 import { cast } from '../cast.js';
 import { fourier, type Transform } from '../fourier.js';
@@ -18,6 +18,7 @@ function transformAxis(
   inverse: boolean,
   shape: readonly number[],
 ): Tensor {
+  if (n < 1) throw new ShapeError(`a Fourier transform needs at least one point, not ${n}.`);
   const last = shape.length - 1;
   const [parts, outParts] = [x.shape[last], shape[last]];
   const moved = moveAxis(x, axis, last - 1);
