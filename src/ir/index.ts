@@ -10,6 +10,7 @@ export * from './model.js';
 export * from './names.js';
 export * from './node.js';
 export * from './ports.js';
+export * from './print.js';
 export * from './shape.js';
 export * from './tensor-table.js';
 export * from './tensor.js';

@@ -1,6 +1,7 @@
 import type { Attribute } from './attribute.js';
 import type { Extras } from './extras.js';
 import { graphsUnder, type Graph } from './graph.js';
+import type { Value } from './value.js';
 
 /** A local function: a graph that nodes call by domain, name and overload. */
 export interface IrFunction {
@@ -41,4 +42,27 @@ export function rootGraphs(model: IrModel): Graph[] {
 /** Every graph of a model, subgraphs and function bodies included. */
 export function allGraphs(model: IrModel): Graph[] {
   return rootGraphs(model).flatMap(graphsUnder);
+}
+
+export const PRODUCER_NAME = 'onnx-array';
+
+/** A model of our own making around a graph. Its IR version is set once its opsets are settled. */
+export function newModel(
+  graph: Graph,
+  opsets: ReadonlyMap<string, number>,
+  functions: Iterable<IrFunction>,
+): IrModel {
+  return {
+    irVersion: 0,
+    opsets: new Map(opsets),
+    graph,
+    functions: Array.from(functions),
+    producerName: PRODUCER_NAME,
+    producerVersion: '',
+  };
+}
+
+/** The inputs that a run must be given: those with no stored default. */
+export function requiredInputs(graph: Graph): Value[] {
+  return graph.inputs.filter((value) => !value.initializer);
 }

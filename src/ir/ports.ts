@@ -24,7 +24,8 @@ export function bindOutputs(graph: Graph, ports: readonly Port[] = outputPorts(g
   const bound = new Set<Value>();
   graph.outputs = graph.outputs.map((value, i) => {
     // An input or an initializer may be listed as an output under its own name.
-    const listed = !graph.owner && !value.producer && value.name !== undefined && value.name === ports[i].name;
+    const listed =
+      !graph.owner && !value.producer && value.name !== undefined && value.name === ports[i].name;
     if (listed) return value;
     const own = value.graph === graph && value.producer !== undefined && !bound.has(value);
     const output = own ? value : graph.addNode('', 'Identity', [value]).outputs[0];

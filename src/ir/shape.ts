@@ -61,3 +61,13 @@ export function formatShape(shape: Shape | undefined): string {
 export function range(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);
 }
+
+/** The index of the element at a row-major offset. */
+export function unravel(offset: number, shape: readonly number[]): number[] {
+  const index = shape.map(() => 0);
+  for (let axis = shape.length - 1; axis >= 0; axis--) {
+    index[axis] = offset % shape[axis];
+    offset = Math.floor(offset / shape[axis]);
+  }
+  return index;
+}
