@@ -1,0 +1,134 @@
+import {
+  ArgumentError,
+  assignNames,
+  cloneModel,
+  formatType,
+  isElementType,
+  messageOf,
+  OnnxArrayError,
+  requiredInputs,
+  RunError,
+  Tensor,
+  type IrModel,
+  type NumericData,
+  type TensorData,
+  type Value,
+} from '../ir/index.js';
+import { disableTelemetry, loadRuntime } from './load-runtime.js';
+import { withModelSource } from './model-files.js';
+import type { OrtSession, OrtTensor, RuntimeOptions } from './ort.js';
+
+type TensorConstructor = new (type: string, data: unknown, dims: readonly number[]) => OrtTensor;
+
+/** Failures reach the caller as errors, so the runtime need not print them as well. */
+const QUIET = { logSeverityLevel: 4 };
+
+const isAwkward = ({ name }: Value): boolean => name === '__proto__' || (name?.includes('\0') ?? false);
+
+/** onnxruntime keeps names as keys of plain objects and as C strings, so it gets a copy without such names. */
+function withSafeNames(model: IrModel): IrModel {
+  const portsOf = ({ graph }: IrModel): Value[] => graph.inputs.concat(graph.outputs);
+  if (!portsOf(model).some(isAwkward)) return model;
+  const copy = cloneModel(model);
+  for (const value of portsOf(copy).filter(isAwkward)) value.name = undefined;
+  assignNames(copy.graph);
+  return copy;
+}
+
+function requireTensorPorts({ graph }: IrModel): void {
+  const port = requiredInputs(graph)
+    .concat(graph.outputs)
+    .find(({ type }) => type && type.kind !== 'tensor');
+  if (port) {
+    throw new RunError(
+      `"${port.name}" is ${formatType(port.type)}, but onnxruntime passes only tensors to and from JavaScript.`,
+    );
+  }
+}
+
+/** Our tensor around the data of onnxruntime's, without a copy. */
+export function fromOrtTensor({ type, dims, data }: OrtTensor): Tensor {
+  if (!isElementType(type)) throw new ArgumentError(`"${type}" is not an element type.`);
+  if (type !== 'float16') return new Tensor(type, dims, data as TensorData);
+  // The bits come in a Float16Array where that global exists, and else in a Uint16Array.
+  const { buffer, byteOffset, length } = data as NumericData;
+  return new Tensor(type, dims, new Uint16Array(buffer, byteOffset, length));
+}
+
+function failure(action: string, error: unknown): OnnxArrayError {
+  if (error instanceof OnnxArrayError) return error;
+  return new RunError(`onnxruntime could not ${action} the model: ${messageOf(error)}`, { cause: error });
+}
+
+/** An open onnxruntime session. It takes and gives tensors in the order of the graph's inputs and outputs. */
+export class Session {
+  #running = 0;
+  #whenIdle: (() => void) | undefined;
+  #released: Promise<void> | undefined;
+
+  private constructor(
+    readonly native: OrtSession,
+    private readonly OrtTensor: TensorConstructor,
+    private readonly inputNames: readonly string[],
+    private readonly outputNames: readonly string[],
+  ) {}
+
+  static async open(model: IrModel, options: RuntimeOptions = {}): Promise<Session> {
+    requireTensorPorts(model);
+    disableTelemetry();
+    const runtime = options.runtime ?? (await loadRuntime());
+    const safe = withSafeNames(model);
+    const names = (values: readonly Value[]): string[] => values.map((value) => value.name!);
+    try {
+      const native = await withModelSource(safe, (source) =>
+        runtime.InferenceSession.create(source as never, { ...QUIET, ...options.sessionOptions } as never),
+      );
+      const { inputs, outputs } = safe.graph;
+      return new Session(
+        native as OrtSession,
+        runtime.Tensor as TensorConstructor,
+        names(inputs),
+        names(outputs),
+      );
+    } catch (error) {
+      throw failure('load', error);
+    }
+  }
+
+  /**
+   * Runs the model. An input with a stored default may be undefined. The inputs are not copied, so they must not
+   * change until the promise settles.
+   */
+  async run(inputs: readonly (Tensor | undefined)[]): Promise<Tensor[]> {
+    const feeds: Record<string, OrtTensor> = {};
+    inputs.forEach((input, i) => input && (feeds[this.inputNames[i]] = this.#toOrtTensor(input)));
+    this.#running++;
+    try {
+      const results = await this.native.run(feeds);
+      return this.outputNames.map((name) => fromOrtTensor(results[name]));
+    } catch (error) {
+      throw failure('run', error);
+    } finally {
+      if (--this.#running === 0) this.#whenIdle?.();
+    }
+  }
+
+  /** Frees the native memory, once the runs in progress have ended. */
+  release(): Promise<void> {
+    return (this.#released ??= new Promise<void>((resolve) => {
+      if (this.#running === 0) resolve();
+      else this.#whenIdle = resolve;
+    }).then(() => this.native.release()));
+  }
+
+  #toOrtTensor({ dtype, shape, data }: Tensor): OrtTensor {
+    if (dtype === 'string' && (data as readonly string[]).some((text) => text.includes('\0'))) {
+      throw new ArgumentError(
+        'a string holds a NUL character, at which onnxruntime would cut it. Remove it first.',
+      );
+    }
+    // The Tensor constructor would wrap the bits in any global Float16Array, and native code cannot read a polyfill.
+    if (dtype === 'float16') return { type: dtype, dims: shape, data, location: 'cpu' } as OrtTensor;
+    return new this.OrtTensor(dtype, data, shape);
+  }
+}
