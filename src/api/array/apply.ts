@@ -1,0 +1,105 @@
+/** How `nx` calls an operator: in its newest form, on any element type, knowing nothing of opsets or runtimes. */
+import { DTypeError, Tensor } from '../../ir/index.js';
+import {
+  isLiteral,
+  literalTensor,
+  newestSchema,
+  parameterAt,
+  toAttributes,
+  type Literal,
+  type PlainAttributes,
+} from '../../ops/index.js';
+import { dispatch } from '../../trace/index.js';
+import { NDArray } from './ndarray.js';
+
+/** A literal takes the type that its place calls for: that of its sibling operand, or int64 for axes and shapes. */
+export type ApplyInput = NDArray | Literal | undefined;
+
+/** Applies an operator with several outputs to real arrays. Nothing is promoted: operands must agree already. */
+export function applyMulti(
+  opType: string,
+  inputs: readonly ApplyInput[],
+  attributes: PlainAttributes | undefined,
+  outputCount: number,
+  domain = '',
+): NDArray[] {
+  const schema = newestSchema(domain, opType)!;
+  const given = inputs.map((input) => {
+    if (!(input instanceof NDArray)) return input;
+    if (input.imagHandle)
+      throw new DTypeError('complex arrays are not supported here. Take nx.real or nx.abs first.');
+    return input.handle;
+  });
+  const handles = given.map((input, i) => (isLiteral(input) ? literalTensor(schema, given, i) : input));
+  while (handles.length > 0 && handles[handles.length - 1] === undefined) handles.pop();
+  return dispatch(schema, handles, toAttributes(schema, attributes), outputCount).map(
+    (handle) => new NDArray(handle),
+  );
+}
+
+/** Applies an operator with one output. Linear and bilinear operators, `Div` and `Equal` take complex arrays too. */
+export function apply(opType: string, inputs: readonly ApplyInput[], attributes?: PlainAttributes): NDArray {
+  const complex = inputs.findIndex((input) => input instanceof NDArray && input.imagHandle);
+  const result = complex < 0 ? undefined : applyComplex(opType, inputs, attributes, complex);
+  return result ?? applyMulti(opType, inputs, attributes, 1)[0];
+}
+
+/** A complex array from two real ones of one type and shape. */
+export function fromParts(real: NDArray, imag: NDArray): NDArray {
+  return new NDArray(real.handle, imag.handle);
+}
+
+/** The real and imaginary parts of a numeric array. Those of a real array are itself and zeros. */
+export function partsOf(x: NDArray): [real: NDArray, imag: NDArray] {
+  if (x.imagHandle) return [new NDArray(x.handle), new NDArray(x.imagHandle)];
+  return [x, apply('Expand', [new NDArray(Tensor.scalar(x.dtype, 0)), apply('Shape', [x])])];
+}
+
+/** Operators that treat the two parts alike and apart. */
+const LINEAR = new Set(
+  `Add Compress Concat CumSum Expand Flatten Gather GatherElements GatherND Identity Neg Pad ReduceMean ReduceSum
+   Reshape ScatterElements ScatterND Slice Squeeze Sub Tile Transpose Trilu Unsqueeze Where`.split(/\s+/),
+);
+
+function applyComplex(
+  opType: string,
+  inputs: readonly ApplyInput[],
+  attributes: PlainAttributes | undefined,
+  first: number,
+): NDArray | undefined {
+  const formals = newestSchema('', opType)!.inputs;
+  const isData = (i: number): boolean => parameterAt(formals, i)?.type === parameterAt(formals, first)?.type;
+  const split = inputs.map((input, i): ApplyInput[] => {
+    if (input === undefined || !isData(i)) return [input, input];
+    return input instanceof NDArray ? partsOf(input) : [input, 0];
+  });
+  const part = (i: number): NDArray =>
+    apply(
+      opType,
+      split.map((parts) => parts[i]),
+      attributes,
+    );
+  if (LINEAR.has(opType)) return fromParts(part(0), part(1));
+  if (opType === 'Shape' || opType === 'Size') return part(0);
+  if (opType === 'Equal') return apply('And', [part(0), part(1)]);
+  if (inputs.length !== 2) return undefined;
+  const [[a, b], [c, d]] = split;
+  if (opType === 'Div') return divideComplex(a, b, c, d);
+  if (opType !== 'Mul' && opType !== 'MatMul') return undefined;
+  const times = (x: ApplyInput, y: ApplyInput): NDArray => apply(opType, [x, y]);
+  return fromParts(apply('Sub', [part(0), part(1)]), apply('Add', [times(a, d), times(b, c)]));
+}
+
+/** (a + bi) / (c + di), scaled by the divisor's larger part so that its square neither overflows nor vanishes. */
+function divideComplex(a: ApplyInput, b: ApplyInput, c: ApplyInput, d: ApplyInput): NDArray {
+  const op = (opType: string, ...operands: ApplyInput[]): NDArray => apply(opType, operands);
+  if (!(c instanceof NDArray)) return fromParts(op('Div', a, c), op('Div', b, c));
+  const scale = op('Max', op('Abs', c), op('Abs', d));
+  const zero = op('Equal', scale, 0);
+  const [p, q] = [op('Where', zero, 1, op('Div', c, scale)), op('Where', zero, 0, op('Div', d, scale))];
+  const norm = op('Add', op('Mul', p, c), op('Mul', q, d));
+  return fromParts(
+    op('Div', op('Add', op('Mul', a, p), op('Mul', b, q)), norm),
+    op('Div', op('Sub', op('Mul', b, p), op('Mul', a, q)), norm),
+  );
+}

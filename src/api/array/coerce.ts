@@ -1,0 +1,125 @@
+/** Turns what users pass into arrays of the right type. */
+import { DTypeError, isFloat, isInteger, Tensor, type Scalar } from '../../ir/index.js';
+import type { OrtTensor } from '../../runtime/ort.js';
+import { apply, fromParts, partsOf } from './apply.js';
+import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
+import { isScalar, listTensor, viewTensor, type TypedArray } from './from-js.js';
+import { describe, NDArray } from './ndarray.js';
+
+/** Whatever `nx` takes as an array: an array, a scalar, nested lists, a typed array or an onnxruntime tensor. */
+export type ArrayLike = NDArray | Scalar | TypedArray | OrtTensor | readonly ArrayLike[];
+
+function holdsArrays(list: unknown, depth = 0): boolean {
+  if (list instanceof NDArray) return true;
+  return (
+    Array.isArray(list) &&
+    depth < 64 &&
+    list.some((item) => typeof item === 'object' && holdsArrays(item, depth + 1))
+  );
+}
+
+/** `[a, b]` of arrays is their stack, as in NumPy. */
+function stackItems(items: readonly ArrayLike[], dtype: DType | undefined): NDArray {
+  const rows = dtype ? items.map((item) => toNDArray(item, dtype)) : promote(items);
+  return apply(
+    'Concat',
+    rows.map((row) => apply('Unsqueeze', [row, [0]])),
+    { axis: 0 },
+  );
+}
+
+/** An array of `x`, converted to `dtype` if one is given. Memory that the user can still change is copied. */
+export function toNDArray(x: ArrayLike, dtype?: DType): NDArray {
+  if (x instanceof NDArray) return dtype ? cast(x, dtype) : x;
+  const view = viewTensor(x);
+  if (view) return toNDArray(new NDArray(new Tensor(view.dtype, [...view.shape], view.data.slice())), dtype);
+  if (holdsArrays(x)) return stackItems(x as readonly ArrayLike[], dtype);
+  return toNDArray(new NDArray(listTensor(x, dtype && partType(dtype))), dtype);
+}
+
+/** Converts elements. A complex array gives its real parts to a real type, as in NumPy. */
+export function cast(x: NDArray, dtype: DType): NDArray {
+  if (x.dtype === dtype) return x;
+  if (isComplex(dtype)) {
+    const [real, imag] = partsOf(x.imagHandle ? x : cast(x, partType(dtype)));
+    return fromParts(cast(real, partType(dtype)), cast(imag, partType(dtype)));
+  }
+  if (!x.imagHandle) return apply('Cast', [x], { to: dtype });
+  if (dtype === 'string') throw new DTypeError('a complex array cannot become strings. Convert its parts.');
+  const [real, imag] = partsOf(x);
+  return dtype === 'bool' ? apply('Or', [cast(real, dtype), cast(imag, dtype)]) : cast(real, dtype);
+}
+
+/** JS scalars are weak: they take the arrays' type where they can. */
+function withScalar(dtype: DType | undefined, scalar: Scalar): DType {
+  if (typeof scalar === 'string') return promoteTypes(dtype ?? 'string', 'string');
+  if (typeof scalar === 'boolean') return promoteTypes(dtype ?? 'bool', 'bool');
+  if (dtype === undefined) return typeof scalar === 'bigint' ? 'int64' : 'float32';
+  if (dtype === 'string') return promoteTypes(dtype, 'float32');
+  if (typeof scalar === 'number' && !Number.isInteger(scalar)) return floatingType(dtype);
+  return dtype === 'bool' ? 'int64' : dtype;
+}
+
+/** The type in which operands combine. */
+export function resultType(operands: readonly ArrayLike[]): DType {
+  let dtype: DType | undefined;
+  for (const x of operands) {
+    if (isScalar(x)) continue;
+    const own = toNDArray(x).dtype;
+    dtype = dtype ? promoteTypes(dtype, own) : own;
+  }
+  for (const x of operands) if (isScalar(x)) dtype = withScalar(dtype, x);
+  return dtype ?? 'float32';
+}
+
+/** The operands in their common type, which `adjust` may change first. */
+export function promote(operands: readonly ArrayLike[], adjust?: (dtype: DType) => DType): NDArray[] {
+  const read = operands.map((x) => (isScalar(x) ? x : toNDArray(x)));
+  const common = resultType(read);
+  const dtype = adjust ? adjust(common) : common;
+  // A plain list is read again, so that float64 keeps the digits that float32 would have dropped.
+  const exact = (i: number): boolean =>
+    Array.isArray(operands[i]) && partType(dtype) === 'float64' && !holdsArrays(operands[i]);
+  return read.map((x, i) => toNDArray(exact(i) ? operands[i] : x, dtype));
+}
+
+/** For `promote`: any type but string. */
+export function numeric(dtype: DType): DType {
+  if (dtype !== 'string') return dtype;
+  throw new DTypeError(
+    "strings are not numbers. Convert with astype('float32'); for a size, use x.dim(i), not x.shape[i].",
+  );
+}
+
+/** For `promote`: a type that has an order. */
+export function real(dtype: DType): DType {
+  if (isComplex(dtype))
+    throw new DTypeError('complex arrays are not supported here. Take nx.real or nx.abs first.');
+  return numeric(dtype);
+}
+
+/** For `promote`: a float or complex type. */
+export function floating(dtype: DType): DType {
+  return floatingType(numeric(dtype));
+}
+
+/**
+ * Computes a float result in several steps. float16 operands are widened for the steps, and a float32 result is
+ * rounded back once at the end.
+ */
+export function inFloat(
+  operands: readonly ArrayLike[],
+  compute: (...operands: NDArray[]) => NDArray,
+): NDArray {
+  let half = false;
+  const wide = promote(operands, (dtype) => ((half = dtype === 'float16') ? 'float32' : floating(dtype)));
+  const result = compute(...wide);
+  return half && isFloat(result.dtype) ? cast(result, 'float16') : result;
+}
+
+/** An array of indices or sizes, as int64. Plain numbers are read as whole numbers, not as float32. */
+export function toIndices(x: ArrayLike): NDArray {
+  const array = isScalar(x) || (Array.isArray(x) && !holdsArrays(x)) ? toNDArray(x, 'int64') : toNDArray(x);
+  if (isInteger(array.dtype)) return cast(array, 'int64');
+  throw new DTypeError(`indices and sizes must be integers, not ${describe(array)}. Use astype('int64').`);
+}

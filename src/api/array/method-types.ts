@@ -1,0 +1,85 @@
+import type * as nx from '../nx/index.js';
+import type { ArrayLike } from './coerce.js';
+import type { NDArray } from './ndarray.js';
+import type { ShapeLike, SizeLike } from './sizes.js';
+
+/** A function of `nx` without its first argument. */
+type Method<F> = F extends (x: ArrayLike, ...rest: infer Rest) => infer Result
+  ? (...rest: Rest) => Result
+  : never;
+
+/** The methods of an array. Each is the function of `nx` with the array as its first argument. */
+export interface Methods {
+  /** The array with its axes reversed. */
+  readonly T: NDArray;
+  /** `this + other`. */
+  add: Method<typeof nx.add>;
+  /** `this - other`. */
+  sub: Method<typeof nx.subtract>;
+  /** `this * other`. */
+  mul: Method<typeof nx.multiply>;
+  /** `this / other`. */
+  div: Method<typeof nx.divide>;
+  /** `this ** other`. */
+  pow: Method<typeof nx.pow>;
+  /** `-this`. */
+  neg: Method<typeof nx.negative>;
+  /** `this == other`. */
+  eq: Method<typeof nx.equal>;
+  /** `this != other`. */
+  ne: Method<typeof nx.notEqual>;
+  /** `this < other`. */
+  lt: Method<typeof nx.less>;
+  /** `this <= other`. */
+  le: Method<typeof nx.lessEqual>;
+  /** `this > other`. */
+  gt: Method<typeof nx.greater>;
+  /** `this >= other`. */
+  ge: Method<typeof nx.greaterEqual>;
+  /** The same elements in a new shape: `x.reshape([2, -1])` or `x.reshape(2, -1)`. */
+  reshape(...shape: [ShapeLike] | SizeLike[]): NDArray;
+  /** See `nx.abs`. */
+  abs: Method<typeof nx.abs>;
+  /** See `nx.argmax`. */
+  argmax: Method<typeof nx.argmax>;
+  /** See `nx.argmin`. */
+  argmin: Method<typeof nx.argmin>;
+  /** See `nx.astype`. */
+  astype: Method<typeof nx.astype>;
+  /** See `nx.dim`. */
+  dim: Method<typeof nx.dim>;
+  /** See `nx.dot`. */
+  dot: Method<typeof nx.dot>;
+  /** See `nx.exp`. */
+  exp: Method<typeof nx.exp>;
+  /** See `nx.expandDims`. */
+  expandDims: Method<typeof nx.expandDims>;
+  /** See `nx.log`. */
+  log: Method<typeof nx.log>;
+  /** See `nx.matmul`. */
+  matmul: Method<typeof nx.matmul>;
+  /** See `nx.max`. */
+  max: Method<typeof nx.max>;
+  /** See `nx.mean`. */
+  mean: Method<typeof nx.mean>;
+  /** See `nx.min`. */
+  min: Method<typeof nx.min>;
+  /** See `nx.prod`. */
+  prod: Method<typeof nx.prod>;
+  /** See `nx.ravel`. */
+  ravel: Method<typeof nx.ravel>;
+  /** See `nx.sqrt`. */
+  sqrt: Method<typeof nx.sqrt>;
+  /** See `nx.square`. */
+  square: Method<typeof nx.square>;
+  /** See `nx.squeeze`. */
+  squeeze: Method<typeof nx.squeeze>;
+  /** See `nx.std`. */
+  std: Method<typeof nx.std>;
+  /** See `nx.sum`. */
+  sum: Method<typeof nx.sum>;
+  /** See `nx.transpose`. */
+  transpose: Method<typeof nx.transpose>;
+  /** See `nx.var`. */
+  var: Method<typeof nx.var>;
+}

@@ -1,0 +1,93 @@
+/** Sizes that may be dynamic, and arithmetic on them that adds no node where they are static. */
+import { DynamicShapeError, isStatic, ShapeError, shapeOf, Tensor, Value, type Dim } from '../../ir/index.js';
+import { activeTape } from '../../trace/index.js';
+import { apply } from './apply.js';
+import { toIndices } from './coerce.js';
+import { isTypedArray } from './from-js.js';
+import { constantOf, describe, NDArray } from './ndarray.js';
+import { axisOf, wholeNumber } from './options.js';
+
+/** A whole number, or a traced int64 scalar. */
+export type Size = number | NDArray;
+
+/** A size as users give it: a number, an integer scalar such as `x.dim(0)`, or the name of an input's dimension. */
+export type SizeLike = Dim | bigint | NDArray;
+
+/** A shape as users give it: one size, a list of sizes, or an integer vector. */
+export type ShapeLike = SizeLike | readonly SizeLike[];
+
+/** The size of an axis: a number where it is static. */
+export function sizeAt(x: NDArray, axis: number): Size {
+  const index = axisOf(x, axis);
+  const dim = x.shape[index];
+  return typeof dim === 'number' ? dim : apply('Gather', [apply('Shape', [x]), index]);
+}
+
+/** The sizes of some axes, by default all. */
+export function sizesOf(x: NDArray, axes: readonly number[] = x.shape.map((_, axis) => axis)): Size[] {
+  return axes.map((axis) => sizeAt(x, axis));
+}
+
+/** The size of an axis that the calling function must know while tracing. `jit` then compiles for exact shapes. */
+export function staticSizeAt(x: NDArray, axis: number): number {
+  const dim = x.shape[axisOf(x, axis)];
+  if (typeof dim === 'number') return dim;
+  throw new DynamicShapeError(
+    `axis ${axis} of ${describe(x)} must have a fixed size. Give it a number in the signature.`,
+  );
+}
+
+function namedSize(name: string | null): Size {
+  for (const input of name === null ? [] : (activeTape()?.root.graph.inputs ?? [])) {
+    const axis = shapeOf(input.type)?.indexOf(name) ?? -1;
+    if (axis >= 0) return sizeAt(new NDArray(input), axis);
+  }
+  if (name === null)
+    throw new DynamicShapeError('a size is not known while tracing. Use x.dim(i), not x.shape[i].');
+  throw new ShapeError(
+    `"${name}" is not a size, nor the name of an input's dimension. Use a number or x.dim(i).`,
+  );
+}
+
+/** Reads a size that a user gave. It may be negative: callers decide what that means. */
+export function toSize(size: SizeLike): Size {
+  if (typeof size === 'string' || size === null) return namedSize(size);
+  if (!(size instanceof NDArray))
+    return wholeNumber('a size', typeof size === 'bigint' ? Number(size) : size);
+  const scalar = toIndices(size);
+  if (scalar.ndim > 0) throw new ShapeError(`a size must be a scalar, not ${describe(size)}.`);
+  return scalar.handle instanceof Value ? scalar : Number(scalar.item());
+}
+
+/** Reads a shape that a user gave. */
+export function toSizes(shape: ShapeLike): Size[] {
+  if (Array.isArray(shape) || isTypedArray(shape)) return Array.from(shape as readonly SizeLike[], toSize);
+  if (!(shape instanceof NDArray) || shape.ndim !== 1) return [toSize(shape as SizeLike)];
+  return Array.from({ length: staticSizeAt(shape, 0) }, (_, i) => toSize(apply('Gather', [shape, i])));
+}
+
+/** A size as an int64 scalar array. */
+export function sizeArray(size: Size): NDArray {
+  return typeof size === 'number' ? new NDArray(Tensor.scalar('int64', size)) : size;
+}
+
+/** Sizes as the int64 vector that Reshape, Expand and Slice take. */
+export function sizeVector(sizes: readonly Size[]): NDArray {
+  if (isStatic(sizes as Dim[])) return new NDArray(Tensor.ints(sizes as number[]));
+  const pieces = sizes.map((size) => apply('Unsqueeze', [sizeArray(size), [0]]));
+  return pieces.length === 1 ? pieces[0] : apply('Concat', pieces, { axis: 0 });
+}
+
+function combine(opType: string, a: Size, b: Size): Size {
+  const result = apply(opType, [sizeArray(a), sizeArray(b)]);
+  return constantOf(result)?.numbers()[0] ?? result;
+}
+
+export const plus = (a: Size, b: Size): Size => (a === 0 ? b : b === 0 ? a : combine('Add', a, b));
+export const minus = (a: Size, b: Size): Size => (b === 0 ? a : combine('Sub', a, b));
+export const times = (a: Size, b: Size): Size => (a === 1 ? b : b === 1 ? a : combine('Mul', a, b));
+/** Division that truncates toward zero. */
+export const over = (a: Size, b: Size): Size => (b === 1 ? a : combine('Div', a, b));
+export const larger = (a: Size, b: Size): Size => combine('Max', a, b);
+export const smaller = (a: Size, b: Size): Size => combine('Min', a, b);
+export const product = (sizes: readonly Size[]): Size => sizes.reduce(times, 1);

@@ -1,0 +1,62 @@
+/** From a traced graph to a finished model: optimise, then lower to an opset. */
+import { emit } from '../emit/index.js';
+import { cloneModel, OpsetError, type IrModel } from '../ir/index.js';
+import { DEFAULT_OPSET, MAX_OPSET, MIN_OPSET } from '../ops/index.js';
+import { describeValue } from './array/from-js.js';
+import { oneOf } from './array/options.js';
+
+/** How a function is compiled. */
+export interface CompileOptions {
+  /** From 11 to 27. By default 21, or the lowest above it that the function needs. */
+  readonly opset?: number;
+  /** `'safe'`, the default, keeps NaN, infinity and integer results. `'fast'` assumes that floats are finite. */
+  readonly optimize?: 'none' | 'safe' | 'fast';
+  /** Note on each node the line of source that made it, for `verify` to report. Tracing is slower. */
+  readonly debug?: boolean;
+}
+
+export const COMPILE_OPTIONS = ['opset', 'optimize', 'debug'] as const;
+
+/** Checks an opset that a user gave. */
+export function checkOpset(opset: number): number {
+  if (Number.isInteger(opset) && opset >= MIN_OPSET && opset <= MAX_OPSET) return opset;
+  throw new OpsetError(
+    `the opset must be a whole number from ${MIN_OPSET} to ${MAX_OPSET}, not ${describeValue(opset)}.`,
+  );
+}
+
+/** Lowers `model` in place, or returns why the opset cannot express it. */
+function tryEmit(model: IrModel, opset: number, finite: boolean): OpsetError | undefined {
+  try {
+    emit(model, { opset, finite });
+    return undefined;
+  } catch (error) {
+    if (error instanceof OpsetError) return error;
+    throw error;
+  }
+}
+
+/**
+ * Compiles the newest-form model that `build` makes. Lowering works in place, so that the usual case copies nothing;
+ * only if the opset turns out too low is `build` called again, to find the lowest that will do.
+ */
+export function compile(build: () => IrModel, options: CompileOptions): IrModel {
+  const first = checkOpset(options.opset ?? DEFAULT_OPSET);
+  const finite = oneOf('optimize', options.optimize ?? 'safe', ['none', 'safe', 'fast']) === 'fast';
+  const model = build();
+  const refusal = tryEmit(model, first, finite);
+  if (!refusal) return model;
+
+  const pristine = build();
+  for (let opset = first + 1; opset <= MAX_OPSET; opset++) {
+    const copy = cloneModel(pristine);
+    if (tryEmit(copy, opset, finite)) continue;
+    if (options.opset === undefined) return copy;
+    throw new OpsetError(
+      `${refusal.message} The lowest opset that can express this function is ${opset}, not ${first}.`,
+    );
+  }
+  throw new OpsetError(
+    `${refusal.message} No opset from ${first} to ${MAX_OPSET} can express this function.`,
+  );
+}

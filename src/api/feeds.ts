@@ -1,0 +1,90 @@
+/** Checks what a caller feeds a model against the model's inputs. */
+import {
+  ArgumentError,
+  DTypeError,
+  formatType,
+  OnnxArrayError,
+  PRODUCER_NAME,
+  requiredInputs,
+  ShapeError,
+  type IrModel,
+  type Tensor,
+  type Value,
+} from '../ir/index.js';
+import type { ArrayLike } from './array/coerce.js';
+import { describeValue, listTensor, viewTensor } from './array/from-js.js';
+import { NDArray, tensorOf } from './array/ndarray.js';
+import { isRecord } from './array/options.js';
+
+/** A model's inputs, by name or in order. Plain numbers and lists take the input's dtype. */
+export type Feeds = Readonly<Record<string, ArrayLike>> | readonly ArrayLike[];
+
+const listed = (values: readonly Value[]): string =>
+  values.map(({ name, type }) => `"${name}" (${formatType(type)})`).join(', ') || 'none';
+
+function match(model: IrModel, feeds: unknown): Map<Value, unknown> {
+  const required = requiredInputs(model.graph);
+  const expected = (): string => `The inputs are: ${listed(required)}.`;
+  if (Array.isArray(feeds)) {
+    if (feeds.length === required.length) return new Map(required.map((input, i) => [input, feeds[i]]));
+    throw new ArgumentError(
+      `the list has ${feeds.length} feeds, but needs one for each input. ${expected()}`,
+    );
+  }
+  if (!isRecord(feeds)) {
+    throw new ArgumentError(
+      `the feeds must be an object by name, or a list, not ${describeValue(feeds)}. ${expected()}`,
+    );
+  }
+  const inputs = new Map(model.graph.inputs.map((input) => [input.name!, input]));
+  const stranger = Object.keys(feeds).find((name) => !inputs.has(name));
+  if (stranger !== undefined) throw new ArgumentError(`the model has no input "${stranger}". ${expected()}`);
+  const missing = required.find(({ name }) => !Object.hasOwn(feeds, name!));
+  if (missing) throw new ArgumentError(`the input "${missing.name}" is missing. ${expected()}`);
+  const optional = model.graph.inputs.filter(
+    ({ name, initializer }) => initializer && Object.hasOwn(feeds, name!),
+  );
+  return new Map(required.concat(optional).map((input) => [input, feeds[input.name!]]));
+}
+
+function readFeed({ name, dtype, type }: Value, feed: unknown): Tensor {
+  let tensor: Tensor;
+  try {
+    const wanted = dtype === 'undefined' ? undefined : dtype;
+    tensor = feed instanceof NDArray ? tensorOf(feed) : (viewTensor(feed) ?? listTensor(feed, wanted));
+  } catch (error) {
+    if (error instanceof OnnxArrayError) error.message = `the input "${name}": ${error.message}`;
+    throw error;
+  }
+  if (dtype === 'undefined' || tensor.dtype === dtype) return tensor;
+  throw new DTypeError(
+    `the input "${name}" must be ${formatType(type)}, but is ${formatType(tensor.type)}. Convert it with astype('${dtype}').`,
+  );
+}
+
+/** The tensor for each of the graph's inputs; undefined for one that keeps its stored default. */
+export function readFeeds(model: IrModel, feeds: unknown): (Tensor | undefined)[] {
+  const tensors = new Map<Value, Tensor>();
+  // Our graphs rely on equal names being equal sizes. Other producers reuse a name such as "?" for any size.
+  const sizes = model.producerName === PRODUCER_NAME ? new Map<string, number>() : undefined;
+  for (const [input, feed] of match(model, feeds)) {
+    const tensor = readFeed(input, feed);
+    const { shape = tensor.shape } = input;
+    const misfit = (remedy: string): ShapeError =>
+      new ShapeError(
+        `the input "${input.name}" must be ${formatType(input.type)}, but is ${formatType(tensor.type)}. ${remedy}`,
+      );
+    if (shape.length !== tensor.shape.length) throw misfit('Reshape it, or give nx.array(data, { shape }).');
+    shape.forEach((dim, axis) => {
+      const size = tensor.shape[axis];
+      if (typeof dim === 'number' && dim >= 0 && dim !== size)
+        throw misfit(`Axis ${axis} needs the size ${dim}.`);
+      if (typeof dim !== 'string') return;
+      if ((sizes?.get(dim) ?? size) !== size)
+        throw misfit(`${dim} is ${sizes?.get(dim)} elsewhere, and must agree.`);
+      sizes?.set(dim, size);
+    });
+    tensors.set(input, tensor);
+  }
+  return model.graph.inputs.map((input) => tensors.get(input));
+}

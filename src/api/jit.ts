@@ -1,0 +1,172 @@
+import { ArgumentError, DynamicShapeError, newModel, RunError, type IrModel } from '../ir/index.js';
+import { RUNTIME_OPTIONS, type RuntimeOptions } from '../runtime/ort.js';
+import { Session } from '../runtime/session.js';
+import { toNDArray, type ArrayLike } from './array/coerce.js';
+import { isComplex } from './array/dtypes.js';
+import { describeValue, isScalar, isTypedArray, MAX_RANK, viewTensor } from './array/from-js.js';
+import { explain } from './array/label.js';
+import { NDArray, tensorOf } from './array/ndarray.js';
+import { readOptions, wholeNumber } from './array/options.js';
+import { buildTree, flattenTree, formatStructure, type Structure } from './array/tree.js';
+import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
+import { identityOf, SessionCache } from './session-cache.js';
+import { Spec } from './spec.js';
+import { fromPairs, traceFunction, type Traceable, type Traced } from './trace-function.js';
+
+/** The options of `jit`. */
+export interface JitOptions extends CompileOptions, RuntimeOptions {
+  /** How many compiled sessions to keep; 32 by default. The least recently used is released first. */
+  readonly maxSessions?: number;
+  /** Compile for each exact shape, not each rank. `x.shape` then holds only numbers. */
+  readonly staticShapes?: boolean;
+}
+
+/** What a compiled function takes where the original takes `T`: any form of array for an array. */
+export type JitArgument<T> = T extends NDArray
+  ? Exclude<ArrayLike, number | bigint | boolean | string>
+  : T extends (...args: never[]) => unknown
+    ? T
+    : T extends object
+      ? { [K in keyof T]: JitArgument<T[K]> }
+      : T;
+
+/** A function compiled by `jit`. */
+export interface Jitted<Args extends unknown[], Result> {
+  /** Runs the function in onnxruntime. Inputs are not copied, so leave them unchanged until the promise settles. */
+  (...args: { [K in keyof Args]: JitArgument<Args[K]> }): Promise<Result>;
+  /** How many sessions are cached. */
+  readonly sessionCount: number;
+  /** Releases every session. The function still works afterwards, by compiling again. */
+  release(): Promise<void>;
+}
+
+interface Compiled extends Omit<Traced, 'tape'> {
+  readonly session: Session;
+}
+
+/** One call's arguments: the arrays among the leaves become inputs, and the other leaves are compiled in. */
+interface Call {
+  readonly structure: Structure;
+  readonly leaves: readonly unknown[];
+  readonly arrays: readonly NDArray[];
+  readonly key: string;
+}
+
+/** Nested lists of scalars are one array. A list of arrays is a list. */
+function isDataList(node: unknown): boolean {
+  let depth = 0;
+  for (; Array.isArray(node) && node.length > 0 && depth <= MAX_RANK; depth++) [node] = node;
+  return Array.isArray(node) || (depth > 0 && isScalar(node));
+}
+
+function keyOfStatic(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  if (isScalar(value) || value === null || value === undefined)
+    return Object.is(value, -0) ? '-0' : String(value);
+  if (typeof value === 'function' || (typeof value === 'object' && Object.isFrozen(value)))
+    return `#${identityOf(value)}`;
+  throw new ArgumentError(
+    `an argument is ${describeValue(value)} that could change unseen between calls. Pass arrays, scalars, or lists and objects of them.`,
+  );
+}
+
+function readCall(args: unknown[]): Call {
+  // Most calls pass only arrays, and need no walk.
+  const flat = args.every((argument) => argument instanceof NDArray || isTypedArray(argument));
+  const tree = flat ? undefined : flattenTree(args, (node) => node !== args && isDataList(node));
+  const arrays: NDArray[] = [];
+  let key = tree ? formatStructure(tree.structure) : `[${'*,'.repeat(args.length).slice(0, -1)}]`;
+  const leaves = (tree?.leaves ?? args).map((leaf) => {
+    const view = leaf instanceof NDArray ? undefined : viewTensor(leaf);
+    const value = view ? new NDArray(view) : Array.isArray(leaf) ? toNDArray(leaf) : leaf;
+    if (value instanceof NDArray) arrays.push(value);
+    key += value instanceof NDArray ? `;${value.dtype}:${value.ndim}` : `;${keyOfStatic(value)}`;
+    return value;
+  });
+  return { structure: tree?.structure ?? args.map(() => null), leaves, arrays, key };
+}
+
+/** Calls `fn` with `inputs` in the places of the call's arrays. */
+function invoke(fn: Traceable, call: Call, inputs: readonly NDArray[]): unknown {
+  let next = 0;
+  const leaves = call.leaves.map((leaf) => (leaf instanceof NDArray ? inputs[next++] : leaf));
+  return fn(...(buildTree(call.structure, leaves) as never[]));
+}
+
+/** Compiles at once, so that a fault in the function throws here. The session then opens in the background. */
+function compileCall(fn: Traceable, call: Call, exact: boolean, options: JitOptions): Promise<Compiled> {
+  const specs = call.arrays.map(
+    ({ dtype, shape }, i) => new Spec(dtype, exact ? shape : shape.map((_, axis) => `x${i}_${axis}`)),
+  );
+  let traced!: Traced;
+  const model = compile((): IrModel => {
+    traced = traceFunction(specs, (inputs) => invoke(fn, call, inputs), options.debug);
+    return newModel(traced.tape.graph, traced.tape.opsets, traced.tape.functions.values());
+  }, options);
+  const { structure, outputDTypes } = traced;
+  return Session.open(model, options).then((session) => ({ session, structure, outputDTypes }));
+}
+
+/**
+ * Runs a function in onnxruntime. It is compiled once for each combination of dtypes and ranks, and for each value of
+ * an argument that is not an array. A function that needs fixed sizes is compiled once for each shape instead.
+ *
+ * @example
+ * const norm = jit((x: nx.NDArray) => nx.sqrt(x.mul(x).sum(-1)));
+ * (await norm([[3, 4]])).toArray(); // [5]
+ */
+export function jit<Args extends unknown[], Result>(
+  fn: (...args: Args) => Result,
+  given?: JitOptions,
+): Jitted<Args, Result> {
+  if (typeof fn !== 'function')
+    throw new ArgumentError(`jit: the argument must be a function, not ${describeValue(fn)}.`);
+  const options = readOptions<JitOptions>(
+    [...COMPILE_OPTIONS, ...RUNTIME_OPTIONS, 'maxSessions', 'staticShapes'],
+    given,
+  );
+  const cache = new SessionCache<Compiled>(wholeNumber('maxSessions', options.maxSessions ?? 32, 1));
+  const traceable = fn as unknown as Traceable;
+  let exact = options.staticShapes ?? false;
+
+  function find(call: Call): Compiled | Promise<Compiled> {
+    const key = exact ? `${call.key}@${call.arrays.map((x) => x.shape.join()).join(';')}` : call.key;
+    try {
+      return cache.get(key) ?? cache.add(key, compileCall(traceable, call, exact, options));
+    } catch (error) {
+      if (exact || !(error instanceof DynamicShapeError)) throw error;
+      exact = true;
+      return find(call);
+    }
+  }
+
+  /** The runtime reports sizes that do not fit in its own terms. Tracing with the real sizes says it in the user's. */
+  function retraceForError(call: Call): void {
+    const specs = call.arrays.map(({ dtype, shape }) => new Spec(dtype, shape));
+    traceFunction(specs, (inputs) => invoke(traceable, call, inputs));
+  }
+
+  async function jitted(...args: unknown[]): Promise<Result> {
+    let call: Call | undefined;
+    try {
+      call = readCall(args);
+      const inputs = call.arrays.map(tensorOf);
+      const found = find(call);
+      const { session, structure, outputDTypes } = found instanceof Promise ? await found : found;
+      const outputs = (await session.run(inputs)).map((tensor, i) => {
+        const array = new NDArray(tensor);
+        return isComplex(outputDTypes[i]) ? fromPairs(array) : array;
+      });
+      return (structure === null ? outputs[0] : buildTree(structure, outputs)) as Result;
+    } catch (error) {
+      if (call && error instanceof RunError && !exact) retraceForError(call);
+      throw explain(error, 'jit');
+    }
+  }
+
+  return Object.defineProperties(jitted, {
+    sessionCount: { get: () => cache.size },
+    release: { value: () => cache.release() },
+  }) as unknown as Jitted<Args, Result>;
+}

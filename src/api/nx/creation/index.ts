@@ -1,0 +1,3 @@
+export * from './array.js';
+export * from './filled.js';
+export * from './ranges.js';

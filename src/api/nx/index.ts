@@ -1,0 +1,11 @@
+/**
+ * NumPy-style functions. On concrete arrays they compute at once; inside `toOnnx` or `jit` they build the graph.
+ *
+ * @module nx
+ */
+export { NDArray } from '../array/ndarray.js';
+export * from './creation/index.js';
+export * from './elementwise/index.js';
+export * from './products/index.js';
+export * from './reduce/index.js';
+export * from './shape/index.js';

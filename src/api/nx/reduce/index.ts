@@ -1,0 +1,2 @@
+export * from './basic.js';
+export type { ReduceArgument, ReduceOptions } from './reduction.js';

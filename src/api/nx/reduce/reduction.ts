@@ -1,0 +1,46 @@
+/** What all reductions share. */
+import { ELEMENTS } from '../../../ir/index.js';
+import { apply } from '../../array/apply.js';
+import { numeric } from '../../array/coerce.js';
+import type { DType } from '../../array/dtypes.js';
+import type { NDArray } from '../../array/ndarray.js';
+import { axesOf, readOptions, type Axes } from '../../array/options.js';
+
+/** Which axes a reduction removes. */
+export interface ReduceOptions {
+  /** By default, all. */
+  axis?: Axes | null;
+  /** Keep each reduced axis, with size 1, so that the result broadcasts against the input. */
+  keepdims?: boolean;
+}
+
+/** The last argument of a reduction: its options, or just the axis. */
+export type ReduceArgument<Options = ReduceOptions> = Axes | null | Options;
+
+export interface Reduction {
+  /** Counted from the front, ascending. */
+  readonly axes: readonly number[];
+  readonly keepdims: boolean;
+}
+
+/** Reads `axis`, `keepdims`, and the further options that `more` names. */
+export function readReduction<Options extends ReduceOptions>(
+  x: NDArray,
+  given: ReduceArgument<Options> | undefined,
+  more: readonly (keyof Options & string)[] = [],
+): Reduction & Partial<Options> {
+  const options = readOptions<Options>(['axis', 'keepdims', ...more], given);
+  const axes = axesOf(x, options.axis ?? undefined).sort((a, b) => a - b);
+  return { ...options, axes, keepdims: Boolean(options.keepdims) };
+}
+
+/** Applies a Reduce operator. */
+export function reduce(opType: string, x: NDArray, { axes, keepdims }: Reduction): NDArray {
+  return axes.length === 0 ? x : apply(opType, [x, axes], { keepdims });
+}
+
+/** Sums and products of integers and bool are 64 bits wide, as in NumPy. */
+export function accumulatorType(dtype: DType): DType {
+  const { kind } = ELEMENTS[numeric(dtype)];
+  return kind === 'uint' ? 'uint64' : kind === 'int' || kind === 'bool' ? 'int64' : dtype;
+}

@@ -1,0 +1,2 @@
+export * from './join.js';
+export * from './reshape.js';

@@ -1,0 +1,141 @@
+import { ArgumentError, bindOutputs, NameTable, newModel, type Graph, type IrModel } from '../ir/index.js';
+import { describeValue } from './array/from-js.js';
+import { explain } from './array/label.js';
+import type { NDArray } from './array/ndarray.js';
+import { isRecord, readOptions } from './array/options.js';
+import { buildTree, flattenTree, leafPaths, type Structure } from './array/tree.js';
+import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
+import { functionInfo } from './function-info.js';
+import { Model, toMetadata } from './model.js';
+import { toSpec, type Signature, type Spec, type SpecLike } from './spec.js';
+import { traceFunction, type Traceable } from './trace-function.js';
+
+/** The options of `toOnnx`. */
+export interface ToOnnxOptions extends CompileOptions {
+  /** By default the keys of the signature; for a list, `x`, or `x0`, `x1` and so on. */
+  readonly inputNames?: readonly string[];
+  /** By default the keys of the object returned; otherwise `y`, or `y0`, `y1` and so on. */
+  readonly outputNames?: readonly string[];
+  /** The graph's name. */
+  readonly name?: string;
+  /** Saved as the model's metadata. */
+  readonly metadata?: Readonly<Record<string, string>>;
+}
+
+/** The traced array that a spec gives. */
+export type ArrayOf<T> = T extends Spec<infer D, infer S> | NDArray<infer D, infer S> ? NDArray<D, S> : never;
+
+/** The arguments that a function with this signature gets. */
+export type ArgumentsOf<Sig extends Signature> = Sig extends readonly SpecLike[]
+  ? { -readonly [K in keyof Sig]: ArrayOf<Sig[K]> }
+  : [{ -readonly [K in keyof Sig]: ArrayOf<Sig[K]> }];
+
+/** A key names its leaf. Leaves with no key get names that keep clear of those `taken`. */
+function namesFor(
+  structure: Structure,
+  stem: string,
+  given: unknown,
+  option: string,
+  taken: NameTable,
+): string[] {
+  const paths = leafPaths(structure);
+  if (given !== undefined && !(Array.isArray(given) && given.length === paths.length)) {
+    throw new ArgumentError(`${option} must be a list of ${paths.length} names, one for each.`);
+  }
+  const names: unknown[] =
+    given ??
+    paths.map((path, i) => {
+      if (path.some((key) => typeof key === 'string')) return path.join('_');
+      return taken.fresh(paths.length === 1 ? stem : `${stem}${i}`);
+    });
+  const seen = new NameTable();
+  for (const name of names) {
+    if (typeof name !== 'string' || !name)
+      throw new ArgumentError(`${describeValue(name)} cannot be a name in ${option}.`);
+    if (!seen.reserve(name))
+      throw new ArgumentError(`the name "${name}" comes twice. Give distinct ${option}.`);
+    taken.reserve(name);
+  }
+  return names as string[];
+}
+
+function nameOutputs(graph: Graph, names: readonly string[]): void {
+  const inputs = new Map(graph.inputs.map((input) => [input.name, input]));
+  graph.outputs.forEach((output, i) => {
+    if ((inputs.get(names[i]) ?? output) === output) return;
+    throw new ArgumentError(
+      `the output "${names[i]}" has the name of an input, and ONNX gives a name one value. Rename it, or pass outputNames.`,
+    );
+  });
+  bindOutputs(
+    graph,
+    graph.outputs.map(({ type }, i) => ({ name: names[i], type })),
+  );
+}
+
+/** Calls `fn`, and says so if it fails for want of an argument. */
+function callWith(fn: Traceable, args: unknown[]): unknown {
+  try {
+    return fn(...(args as never[]));
+  } catch (error) {
+    if (!(error instanceof TypeError) || fn.length <= args.length) throw error;
+    const fault = `the function takes ${fn.length} arguments, but the signature gives ${args.length}. Add a spec for each.`;
+    throw new ArgumentError(fault, { cause: error });
+  }
+}
+
+function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | undefined): Model {
+  if (typeof fn !== 'function')
+    throw new ArgumentError(`the first argument must be a function, not ${describeValue(fn)}.`);
+  signature ??= functionInfo.get(fn)?.signature;
+  if (!Array.isArray(signature) && !isRecord(signature)) {
+    throw new ArgumentError(
+      "the signature must be a list or an object of specs, as in [spec('float32', ['N', 4])].",
+    );
+  }
+  const options = readOptions<ToOnnxOptions>(
+    [...COMPILE_OPTIONS, 'inputNames', 'outputNames', 'name', 'metadata'],
+    given,
+  );
+  const { leaves, structure } = flattenTree(Array.isArray(signature) ? signature : [signature]);
+  const specs = leaves.map(toSpec);
+  const metadata = toMetadata(options.metadata ?? {});
+
+  function build(): IrModel {
+    const taken = new NameTable();
+    if (Array.isArray(options.outputNames)) for (const name of options.outputNames) taken.reserve(name);
+    const named = Array.isArray(signature) ? structure : (structure as Structure[])[0];
+    const inputNames = namesFor(named, 'x', options.inputNames, 'inputNames', taken);
+    const call = (inputs: NDArray[]): unknown => callWith(fn, buildTree(structure, inputs) as unknown[]);
+    const { tape, structure: returned } = traceFunction(specs, call, options.debug);
+    const { graph } = tape;
+    graph.name = options.name ?? 'main';
+    graph.inputs.forEach((input, i) => (input.name = inputNames[i]));
+    nameOutputs(graph, namesFor(returned, 'y', options.outputNames, 'outputNames', taken));
+    return { ...newModel(graph, tape.opsets, tape.functions.values()), extras: { metadata } };
+  }
+
+  return new Model(compile(build, options), { structure, specs });
+}
+
+/**
+ * Compiles a function to a model, by running it once on traced arrays.
+ *
+ * @example
+ * const model = toOnnx((x) => nx.log(x.add(1)), [spec('float32', ['N', 4])], { opset: 18 });
+ * await model.save('log1p.onnx');
+ */
+export function toOnnx<const Sig extends Signature>(
+  fn: (...args: ArgumentsOf<Sig>) => unknown,
+  signature: Sig,
+  options?: ToOnnxOptions,
+): Model;
+/** Compiles a function that carries its own signature, such as one translated from a typed file. */
+export function toOnnx(fn: Traceable, signature?: undefined, options?: ToOnnxOptions): Model;
+export function toOnnx(fn: Traceable, signature?: Signature, options?: ToOnnxOptions): Model {
+  try {
+    return buildModel(fn, signature, options);
+  } catch (error) {
+    throw explain(error, 'toOnnx');
+  }
+}

@@ -1,0 +1,84 @@
+/** Runs a user's function on traced arrays, and so records its graph. */
+import { ArgumentError, tensorType, TraceError, type Value } from '../ir/index.js';
+import { Tape, valueOn, withTape } from '../trace/index.js';
+import { apply, fromParts, partsOf } from './array/apply.js';
+import { toNDArray, type ArrayLike } from './array/coerce.js';
+import { isComplex, partType, type DType } from './array/dtypes.js';
+import { describeValue } from './array/from-js.js';
+import { NDArray } from './array/ndarray.js';
+import { flattenTree, type Structure } from './array/tree.js';
+import type { Spec } from './spec.js';
+
+/** A function that can be traced. */
+export type Traceable = (...args: never[]) => unknown;
+
+export interface Traced {
+  /** Its graph has an input for each spec, and an output for each array returned, all unnamed. */
+  readonly tape: Tape;
+  readonly structure: Structure;
+  readonly outputDTypes: readonly DType[];
+}
+
+/** A complex array from a real one whose last axis holds its pairs. */
+export function fromPairs(pairs: NDArray): NDArray {
+  const part = (index: number): NDArray => apply('Gather', [pairs, index], { axis: pairs.ndim - 1 });
+  return fromParts(part(0), part(1));
+}
+
+/** An array as it crosses a graph's edge: a complex one gains a last axis of 2. */
+export function toPairs(x: NDArray): NDArray {
+  if (!isComplex(x.dtype)) return x;
+  return apply(
+    'Concat',
+    partsOf(x).map((part) => apply('Unsqueeze', [part, [x.ndim]])),
+    { axis: x.ndim },
+  );
+}
+
+/** Adds an input to the tape, which must be active, and returns the array that stands for it. */
+export function addInput(tape: Tape, { dtype, shape }: Pick<Spec, 'dtype' | 'shape'>): NDArray {
+  if (!isComplex(dtype)) return new NDArray(tape.input(tensorType(dtype, shape)));
+  return fromPairs(new NDArray(tape.input(tensorType(partType(dtype), [...shape, 2]))));
+}
+
+/** Makes an array an output of the tape, which must be active. */
+export function addOutput(tape: Tape, x: NDArray): Value {
+  const value = valueOn(tape, toPairs(x).handle);
+  tape.output(value);
+  return value;
+}
+
+/** The arrays that a function returned, and how they were arranged. */
+export function readResult(result: unknown): { arrays: NDArray[]; structure: Structure } {
+  if (result instanceof Promise) {
+    // Its later failure, on arrays whose trace has ended, is a consequence of this error.
+    result.catch(() => undefined);
+    throw new TraceError(
+      'the function returned a promise. Tracing is synchronous: await what it needs beforehand.',
+    );
+  }
+  const { leaves, structure } = flattenTree(result);
+  const odd = leaves.findIndex((leaf) => leaf === undefined || leaf === null || typeof leaf === 'function');
+  if (odd >= 0 || leaves.length === 0) {
+    const what = odd >= 0 ? describeValue(leaves[odd]) : 'no array';
+    throw new ArgumentError(
+      `the function returned ${what}. Return an array, a list of arrays, or an object of them.`,
+    );
+  }
+  return { arrays: leaves.map((leaf) => toNDArray(leaf as ArrayLike)), structure };
+}
+
+/** Traces `call`, which gets one array for each spec. */
+export function traceFunction(
+  specs: readonly Spec[],
+  call: (inputs: NDArray[]) => unknown,
+  debug = false,
+): Traced {
+  const tape = new Tape();
+  tape.debug = debug;
+  return withTape(tape, () => {
+    const { arrays, structure } = readResult(call(specs.map((spec) => addInput(tape, spec))));
+    for (const array of arrays) addOutput(tape, array);
+    return { tape, structure, outputDTypes: arrays.map((array) => array.dtype) };
+  });
+}

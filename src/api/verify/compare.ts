@@ -1,0 +1,61 @@
+/** Compares two tensors element by element. */
+import { isFloat, unravel, type ElementType, type Scalar, type Tensor } from '../../ir/index.js';
+
+/** A float passes where `|actual - expected| <= atol + rtol * |expected|`. Other types must be equal. */
+export interface Tolerance {
+  /** By default 1e-2 for float16, 1e-4 for float32 and 1e-9 for float64. */
+  readonly rtol?: number;
+  /** By default 1e-2 for float16, 1e-5 for float32 and 1e-11 for float64. */
+  readonly atol?: number;
+}
+
+/** The element at which two tensors differ most, measured against the tolerance. */
+export interface WorstElement {
+  readonly index: readonly number[];
+  readonly expected: Scalar;
+  readonly actual: Scalar;
+  /** `|actual - expected|`; infinite where NaN, an infinity or a string is on one side only. */
+  readonly error: number;
+  /** The error as a share of what is allowed. Above 1 fails. */
+  readonly ratio: number;
+}
+
+export interface Comparison {
+  /** Undefined for empty tensors. */
+  readonly worst: WorstElement | undefined;
+  /** How many elements are out of tolerance. */
+  readonly mismatches: number;
+}
+
+function defaultTolerance(dtype: ElementType): Required<Tolerance> {
+  if (dtype === 'float64') return { rtol: 1e-9, atol: 1e-11 };
+  return dtype === 'float32' ? { rtol: 1e-4, atol: 1e-5 } : { rtol: 1e-2, atol: 1e-2 };
+}
+
+function errorOf(expected: Scalar, actual: Scalar): number {
+  if (expected === actual || Object.is(expected, actual)) return 0;
+  if (typeof expected === 'string') return Infinity;
+  const error = Math.abs(Number((actual as number) - (expected as number)));
+  return Number.isNaN(error) ? Infinity : error;
+}
+
+/** The tensors must have one dtype and shape. NaN equals NaN, and the sign of a zero is not compared. */
+export function compareTensors(expected: Tensor, actual: Tensor, tolerance: Tolerance = {}): Comparison {
+  const defaults = defaultTolerance(expected.dtype);
+  const { rtol = defaults.rtol, atol = defaults.atol } = isFloat(expected.dtype)
+    ? tolerance
+    : { rtol: 0, atol: 0 };
+  const [wanted, got] = [expected.values(), actual.values()];
+  let [at, error, ratio, mismatches] = [-1, 0, -1, 0];
+  for (let i = 0; i < wanted.length; i++) {
+    const off = errorOf(wanted[i], got[i]);
+    const share = off === 0 || off === Infinity ? off : off / (atol + rtol * Math.abs(Number(wanted[i])));
+    if (share > 1) mismatches++;
+    if (share > ratio || (share === ratio && off > error)) [at, error, ratio] = [i, off, share];
+  }
+  if (at < 0) return { worst: undefined, mismatches };
+  return {
+    worst: { index: unravel(at, expected.shape), expected: wanted[at], actual: got[at], error, ratio },
+    mismatches,
+  };
+}

@@ -1,0 +1,166 @@
+import {
+  ArgumentError,
+  formatType,
+  IndexError,
+  requiredInputs,
+  sameShape,
+  ShapeError,
+  type IrModel,
+  type Tensor,
+} from '../../ir/index.js';
+import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
+import { Session } from '../../runtime/session.js';
+import { isComplex } from '../array/dtypes.js';
+import { explain } from '../array/label.js';
+import { describe, NDArray, tensorOf } from '../array/ndarray.js';
+import { readOptions, wholeNumber } from '../array/options.js';
+import { buildTree, leafPaths, type Structure } from '../array/tree.js';
+import { readFeeds, type Feeds } from '../feeds.js';
+import { functionInfo } from '../function-info.js';
+import { irOf, type Model } from '../model.js';
+import { fromPairs, readResult, type Traceable } from '../trace-function.js';
+import { compareTensors, type Tolerance } from './compare.js';
+import { randomInputs, type Draw } from './random-inputs.js';
+import { VerificationError, VerifyReport } from './report.js';
+
+/** The options of `verify`. */
+export interface VerifyOptions extends Tolerance, RuntimeOptions {
+  /** Inputs to run on, as `Model.run` takes them. Without them, random ones are drawn. */
+  readonly inputs?: Feeds;
+  /** Seeds the random inputs; 0 by default. */
+  readonly seed?: number;
+  /** The sizes at which to try dynamic dimensions; `[1, 3, 8]` by default. */
+  readonly sizes?: readonly number[];
+  /**
+   * Whether the function takes its inputs one by one or as one object. A model that `toOnnx` just made knows. For a
+   * loaded one, a function of one parameter gets an object if the model has several inputs.
+   */
+  readonly call?: 'list' | 'record';
+}
+
+/** One set of inputs, and what the function makes of them, in the order of the model's outputs. */
+interface Trial {
+  readonly inputs: readonly (Tensor | undefined)[];
+  readonly expected: readonly Tensor[];
+}
+
+function argumentStructure(fn: Traceable, model: Model, call: VerifyOptions['call']): Structure {
+  if (!call && model.calling) return model.calling.structure;
+  const { inputs } = model;
+  const record = call ? call === 'record' : fn.length === 1 && inputs.length > 1;
+  return record ? [new Map(inputs.map(({ name }) => [name, null]))] : inputs.map(() => null);
+}
+
+/** Calls the function on concrete arrays, or its reference if it has one. */
+function runFunction(fn: Traceable, model: Model, feeds: Feeds, { call }: VerifyOptions): Trial {
+  const inputs = readFeeds(model.ir, feeds);
+  const arrays = inputs
+    .filter((_, i) => !model.ir.graph.inputs[i].initializer)
+    .map((tensor, i) => {
+      const array = new NDArray(tensor!);
+      return isComplex(model.calling?.specs[i].dtype ?? array.dtype) ? fromPairs(array) : array;
+    });
+  const args = buildTree(argumentStructure(fn, model, call), arrays) as never[];
+  const { arrays: results, structure } = readResult((functionInfo.get(fn)?.reference ?? fn)(...args));
+  // Keys that name the model's outputs are matched by name, and anything else by position.
+  const keys = leafPaths(structure).map((path) => path.join('_'));
+  const order = model.outputs.map(({ name }) => keys.indexOf(name));
+  const byName = order.length === keys.length && !order.includes(-1);
+  return { inputs, expected: (byName ? order.map((i) => results[i]) : results).map(tensorOf) };
+}
+
+/** A trial on random inputs, drawn more tamely each time that the function refuses them; or its last refusal. */
+function randomTrial(fn: Traceable, model: Model, draw: Draw, options: VerifyOptions): Trial | ShapeError {
+  try {
+    const feeds = randomInputs(model.ir, draw).map((tensor) => new NDArray(tensor));
+    return runFunction(fn, model, feeds, options);
+  } catch (error) {
+    if (!(error instanceof ShapeError)) throw error;
+    const remedy = error instanceof IndexError ? 'smallIntegers' : 'equalSizes';
+    return draw[remedy] ? error : randomTrial(fn, model, { ...draw, [remedy]: true }, options);
+  }
+}
+
+function* trialsFor(fn: Traceable, model: Model, options: VerifyOptions): Generator<Trial | ShapeError> {
+  if (options.inputs) return yield runFunction(fn, model, options.inputs, options);
+  let seed = wholeNumber('seed', options.seed ?? 0) * 1000;
+  for (const size of options.sizes ?? [1, 3, 8]) {
+    for (const signed of [false, true]) {
+      yield randomTrial(fn, model, { seed: seed++, size: wholeNumber('a size', size, 0), signed }, options);
+    }
+  }
+}
+
+function record(
+  report: VerifyReport,
+  { graph }: IrModel,
+  trial: Trial,
+  actual: Tensor[],
+  tolerance: Tolerance,
+): void {
+  const given = requiredInputs(graph).map(
+    (input) => [input.name!, new NDArray(trial.inputs[graph.inputs.indexOf(input)]!)] as const,
+  );
+  report.runs++;
+  if (actual.length !== trial.expected.length) {
+    report.fault = `the function returns ${trial.expected.length} arrays, but the model has ${actual.length} outputs.`;
+    return;
+  }
+  trial.expected.forEach((expected, i) => {
+    const output = graph.outputs[i].name!;
+    if (expected.dtype !== actual[i].dtype || !sameShape(expected.shape, actual[i].shape)) {
+      report.fault ??=
+        `for the inputs ${given.map(([, x]) => describe(x)).join(', ')}, the function gives ${formatType(expected.type)} ` +
+        `as "${output}", but the model gives ${formatType(actual[i].type)}.`;
+      return;
+    }
+    const { worst, mismatches } = compareTensors(expected, actual[i], tolerance);
+    report.elements += expected.size;
+    report.mismatches += mismatches;
+    if (worst && worst.ratio > (report.worst?.ratio ?? -1))
+      report.worst = { ...worst, output, inputs: Object.fromEntries(given) };
+  });
+}
+
+async function runTrials(fn: Traceable, model: Model, options: VerifyOptions): Promise<VerifyReport> {
+  const report = new VerifyReport();
+  const session = await Session.open(irOf(model), options);
+  let refusal: ShapeError | undefined;
+  try {
+    for (const trial of trialsFor(fn, model, options)) {
+      if (trial instanceof ShapeError) [refusal, report.refused] = [trial, report.refused + 1];
+      else record(report, model.ir, trial, await session.run(trial.inputs), options);
+    }
+  } finally {
+    await session.release();
+  }
+  if (report.runs > 0) return report;
+  const reason = refusal
+    ? `the function refuses every random input (${refusal.message})`
+    : 'there are no sizes to try.';
+  throw new ArgumentError(`${reason} Pass { inputs } or { sizes } that suit it.`, { cause: refusal });
+}
+
+/**
+ * Runs a function on concrete arrays and a model in onnxruntime, on the same inputs, and compares the results.
+ * Throws a `VerificationError`, which carries the report, if they differ.
+ *
+ * @example
+ * console.log(String(await verify(fn, model))); // all 96 elements agree in 6 runs. The worst is y[2, 0]: ...
+ */
+export async function verify(fn: Traceable, model: Model, options?: VerifyOptions): Promise<VerifyReport> {
+  try {
+    if (typeof fn !== 'function')
+      throw new ArgumentError('the first argument must be the function to compare with.');
+    const names = ['inputs', 'seed', 'sizes', 'call', 'rtol', 'atol', ...RUNTIME_OPTIONS] as const;
+    const read = readOptions<VerifyOptions>(names, options);
+    if (![read.rtol, read.atol].every((bound) => bound === undefined || bound >= 0)) {
+      throw new ArgumentError('rtol and atol must be numbers of at least 0.');
+    }
+    const report = await runTrials(fn, model, read);
+    if (!report.ok) throw new VerificationError(report);
+    return report;
+  } catch (error) {
+    throw explain(error, 'verify');
+  }
+}

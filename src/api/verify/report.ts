@@ -1,0 +1,59 @@
+import { OnnxArrayError } from '../../ir/index.js';
+import type { NDArray } from '../array/ndarray.js';
+import type { WorstElement } from './compare.js';
+
+/** The worst element of a verification, with where it was found. */
+export interface WorstOutput extends WorstElement {
+  /** The output's name. */
+  readonly output: string;
+  /** The inputs of that run, by name. Pass them as `inputs` to repeat it. */
+  readonly inputs: Readonly<Record<string, NDArray>>;
+}
+
+/** What `verify` found. */
+export class VerifyReport {
+  /** How many sets of inputs were run. */
+  runs = 0;
+  /** How many sets of random inputs the function itself refused, such as sizes too small for it. */
+  refused = 0;
+  /** How many elements were compared. */
+  elements = 0;
+  /** How many of them are out of tolerance. */
+  mismatches = 0;
+  /** The element that is furthest out, measured against the tolerance. */
+  worst: WorstOutput | undefined;
+  /** A difference other than in values, such as in dtype or shape. */
+  fault: string | undefined;
+
+  /** Whether the model agrees with the function. */
+  get ok(): boolean {
+    return this.mismatches === 0 && this.fault === undefined;
+  }
+
+  /** The report as a sentence or two. */
+  toString(): string {
+    if (this.fault) return this.fault;
+    const count = this.ok
+      ? `all ${this.elements} elements agree`
+      : `${this.mismatches} of ${this.elements} elements differ`;
+    const summary = `${count} in ${this.runs} ${this.runs === 1 ? 'run' : 'runs'}.`;
+    if (!this.worst || this.worst.error === 0) return summary;
+    const { output, index, expected, actual, error } = this.worst;
+    return (
+      `${summary} The worst is ${output}[${index.join(', ')}]: the function gives ${expected} and the model ${actual}, ` +
+      `off by ${Number(error.toPrecision(2))}.`
+    );
+  }
+}
+
+/** A model that does not compute what its function does. */
+export class VerificationError extends OnnxArrayError {
+  override name = 'VerificationError';
+
+  constructor(
+    /** What was found. */
+    readonly report: VerifyReport,
+  ) {
+    super(report.toString());
+  }
+}

@@ -1,0 +1,39 @@
+/**
+ * Write array code in TypeScript, get a standard ONNX model, and prove in onnxruntime that it computes the same.
+ *
+ * @module onnx-array
+ */
+export type { ArrayLike } from './api/array/coerce.js';
+export type { DType } from './api/array/dtypes.js';
+export { NDArray } from './api/array/ndarray.js';
+export { checkModel, inferShapes, InvalidModelError } from './api/check.js';
+export type { CompileOptions } from './api/compile.js';
+export type { Feeds } from './api/feeds.js';
+export { jit, type JitOptions, type Jitted } from './api/jit.js';
+export { Model, type NodeInfo, type PortInfo } from './api/model.js';
+export { nx } from './api/namespace.js';
+export { spec, type Signature, type Spec } from './api/spec.js';
+export { toOnnx, type ToOnnxOptions } from './api/to-onnx.js';
+export { verify, type VerifyOptions } from './api/verify/index.js';
+export { VerificationError, type VerifyReport } from './api/verify/report.js';
+export {
+  ArgumentError,
+  DTypeError,
+  DynamicShapeError,
+  FileError,
+  FormatError,
+  IndexError,
+  LimitError,
+  ModelError,
+  OnnxArrayError,
+  OpsetError,
+  RunError,
+  ShapeError,
+  TraceError,
+} from './ir/errors.js';
+export { FILE_LIMITS } from './ir/codec/index.js';
+export type { FromProtoOptions, ToProtoOptions } from './runtime/proto.js';
+export type { Dim, Shape } from './ir/shape.js';
+export type { Finding } from './ops/index.js';
+export type { SaveOptions } from './runtime/model-files.js';
+export type { Runtime, RuntimeOptions } from './runtime/ort.js';
