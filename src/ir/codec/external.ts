@@ -89,15 +89,11 @@ export function rangeReader(
   return () => file.read(offset, length);
 }
 
-/** Keys that describe the file that a tensor came from, and so do not hold for another. */
-const PLACE_KEYS = ['location', 'offset', 'length', 'checksum', 'basepath'];
-
-/** The `external_data` for a range, with any other keys that the tensor had. */
-export function rangeEntries(range: ExternalRange, before: readonly Entry[] = []): Entry[] {
-  const entries: Entry[] = [
+/** The `external_data` for a range. Other keys, such as a checksum, described the file that a tensor came from. */
+export function rangeEntries(range: ExternalRange): Entry[] {
+  return [
     ['location', range.location],
     ['offset', String(range.offset)],
     ['length', String(range.length)],
   ];
-  return entries.concat(before.filter(([key]) => !PLACE_KEYS.includes(key)));
 }

@@ -11,8 +11,13 @@ export const FILE_LIMITS = {
   rank: 128,
   /** Levels of graphs within graphs, and of types within types. */
   nesting: 100,
+  // Each of these takes far more memory than its two bytes in a file.
   nodes: 2_000_000,
-  /** Messages, names and unknown fields in all. Each takes far more memory than its bytes in the file. */
+  graphs: 100_000,
+  tensors: 1_000_000,
+  /** Outputs of nodes, and declarations of values. */
+  values: 4_000_000,
+  /** Messages, strings and unknown fields in all. */
   parts: 20_000_000,
   /** Numbers in one attribute. */
   listLength: 50_000_000,
@@ -25,7 +30,10 @@ const UNITS: Record<keyof typeof FILE_LIMITS, string> = {
   rank: 'dimensions',
   nesting: 'levels of nesting',
   nodes: 'nodes',
-  parts: 'messages, names and unknown fields',
+  graphs: 'graphs and functions',
+  tensors: 'tensors',
+  values: 'values',
+  parts: 'messages, strings and unknown fields',
   listLength: 'numbers in one list',
 };
 

@@ -1,7 +1,7 @@
 import type { Attribute } from '../attribute.js';
 import type { Extras } from '../extras.js';
 import { Graph } from '../graph.js';
-import type { Node } from '../node.js';
+
 import { Tensor, type SparseTensor } from '../tensor.js';
 import { tensorType } from '../type.js';
 import { Value } from '../value.js';
@@ -11,7 +11,7 @@ import { GRAPH, NODE, type MessageKind } from './fields.js';
 import { requireWithin } from './limits.js';
 import { readAttribute, type AttributeSource } from './read-attribute.js';
 import { readSparseTensor, readTensor, type Named } from './read-tensor.js';
-import { readDeclaration } from './read-type.js';
+import { readDeclaration, readValueName } from './read-type.js';
 import type { MessageReader } from './reader.js';
 import { Scope } from './scope.js';
 import { withDetails, type Declaration } from './wire.js';
@@ -22,7 +22,6 @@ export interface ReadContext {
   readonly open: DataFileOpener | undefined;
   /** Under IR 3 every initializer is listed as an input, and is a constant all the same. */
   readonly inputsOverride: boolean;
-  nodeCount: number;
 }
 
 /** A graph or a function, as far as a first pass over its message goes. */
@@ -60,6 +59,7 @@ export class GraphReader implements AttributeSource {
     this.#scope = new Scope(outer && outer.#scope);
     this.#lastSteps = outer ? outer.#lastSteps : [];
     requireWithin('nesting', this.#scope.depth, 'a subgraph');
+    this.reader.count('graphs');
   }
 
   subgraph(): Graph {
@@ -72,7 +72,7 @@ export class GraphReader implements AttributeSource {
     return reader.within(() => {
       const parts = noParts();
       const extras = reader.fields(GRAPH, (field) => {
-        if (field === GRAPH.node) this.countNode();
+        if (field === GRAPH.node) reader.count('nodes');
         else if (field === GRAPH.name) return (this.#graph.name = reader.text()) !== '';
         else if (field === GRAPH.input) parts.inputs.push(readDeclaration(reader));
         else if (field === GRAPH.output) parts.outputs.push(readDeclaration(reader));
@@ -85,11 +85,6 @@ export class GraphReader implements AttributeSource {
       });
       return this.build(GRAPH, parts, extras);
     });
-  }
-
-  /** Call for each node in the first pass, so that too many are refused before any is made. */
-  countNode(): void {
-    requireWithin('nodes', ++this.#context.nodeCount, 'the model');
   }
 
   /** The second pass over the current message. A file lists nodes before the inputs that they read. */
@@ -150,7 +145,7 @@ export class GraphReader implements AttributeSource {
     let attributes: Map<string, Attribute> | undefined;
     const extras = reader.message(NODE, (field) => {
       if (field === NODE.input) inputNames.push(reader.text());
-      else if (field === NODE.output) outputNames.push(reader.text());
+      else if (field === NODE.output) outputNames.push(readValueName(reader));
       else if (field === NODE.attribute) readAttribute(this, (attributes ??= new Map()));
       else if (field === NODE.opType) return (opType = reader.text()) !== '';
       else if (field === NODE.name) return (name = reader.text()) !== '';
@@ -158,7 +153,7 @@ export class GraphReader implements AttributeSource {
       else return field === NODE.overload && (overload = reader.text()) !== '';
     });
     const inputs = inputNames.map((input) => scope.find(input));
-    const node: Node = this.#graph.addNode(domain, opType, inputs, attributes, outputNames.length);
+    const node = this.#graph.addNode(domain, opType, inputs, attributes, outputNames.length);
     node.name = name;
     node.overload = overload;
     node.extras = extras;

@@ -6,7 +6,7 @@ import type { DataFileOpener } from './external.js';
 import { FUNCTION, MODEL, OPSET, TRAINING } from './fields.js';
 import { readAttribute } from './read-attribute.js';
 import { GraphReader, noParts, plainDomain, type ReadContext } from './read-graph.js';
-import { readDeclaration } from './read-type.js';
+import { readDeclaration, readValueName } from './read-type.js';
 import { MalformedError, type MessageReader } from './reader.js';
 import { withDetails, type Declaration, type OpsetImport, type Training } from './wire.js';
 
@@ -38,10 +38,10 @@ function readFunction(context: ReadContext): IrFunction {
   const attributes = new Map<string, Attribute | undefined>();
   const defaults = { reader, open, subgraph: () => new GraphReader(context).read() };
   const opsets: OpsetImport[] = [];
-  const port = (): Declaration => ({ name: reader.text(), type: undefined, extras: undefined });
+  const port = (): Declaration => ({ name: readValueName(reader), type: undefined, extras: undefined });
   let [name, domain, overload] = ['', '', ''];
   const extras = reader.fields(FUNCTION, (field) => {
-    if (field === FUNCTION.node) body.countNode();
+    if (field === FUNCTION.node) reader.count('nodes');
     else if (field === FUNCTION.input) parts.inputs.push(port());
     else if (field === FUNCTION.output) parts.outputs.push(port());
     else if (field === FUNCTION.valueInfo) parts.valueInfo.push(readDeclaration(reader));
@@ -92,7 +92,6 @@ export function readModel(reader: MessageReader, open: DataFileOpener | undefine
     reader,
     open,
     inputsOverride: irVersion === 0 || irVersion > 3,
-    nodeCount: 0,
   };
   const opsets: OpsetImport[] = [];
   const functions: IrFunction[] = [];

@@ -105,6 +105,7 @@ export function readTensor(
   open: DataFileOpener | undefined,
   keepName: boolean,
 ): Named<Tensor> {
+  reader.count('tensors');
   const header = readHeader(reader, keepName);
   const { name, raw, counts, entries } = header;
   const subject = name ? `tensor ${JSON.stringify(name)}` : 'an unnamed tensor';
@@ -134,7 +135,8 @@ export function readTensor(
     tensor.extras = header.extras;
   } else {
     requireCount(counts.get(typedField(dtype)) ?? 0, valuesNeeded(dtype, size), 'values');
-    tensor = new Tensor(dtype, shape, readTyped(reader, dtype, size, subject));
+    requireWithin('tensorBytes', length, subject);
+    tensor = readTyped(reader, dtype, shape, subject);
     tensor.extras = dtype === 'string' ? header.extras : withDetails(TENSOR, header.extras, { typed: true });
   }
   return { name, tensor };

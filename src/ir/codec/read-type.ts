@@ -112,8 +112,15 @@ export function readType(reader: MessageReader, depth = 0): ValueType | undefine
   return extras ? { ...type, extras } : type;
 }
 
+/** Reads the current field as the name of a new value. */
+export function readValueName(reader: MessageReader): string {
+  reader.count('values');
+  return reader.text();
+}
+
 /** Reads the current field as a `ValueInfoProto`. */
 export function readDeclaration(reader: MessageReader): Declaration {
+  reader.count('values');
   let name = '';
   let type: ValueType | undefined;
   const extras = reader.message(VALUE_INFO, (field) => {

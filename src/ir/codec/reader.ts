@@ -27,7 +27,7 @@ export class MessageReader {
   #tag = 0;
   #label = '';
   #depth = 0;
-  #parts = 0;
+  readonly #counts = { nodes: 0, graphs: 0, tensors: 0, values: 0, parts: 0 };
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
@@ -61,7 +61,7 @@ export class MessageReader {
     const reader = this.#reader;
     const [outerEnd, outerTag, outerLabel] = [reader.len, this.#tag, this.#label];
     reader.len = this.#end();
-    this.#countPart();
+    this.count('parts');
     this.#depth++;
     const result = read();
     this.#depth--;
@@ -105,8 +105,8 @@ export class MessageReader {
       else taken = handle(field);
       if (reader.pos === valueStart) this.#skip();
       if (taken === false) {
-        this.#countPart();
-        (kept ??= []).push({ field, bytes: this.#bytes.subarray(fieldStart, reader.pos) });
+        this.count('parts');
+        (kept ??= []).push({ field, source: this.#bytes, start: fieldStart, end: reader.pos });
       }
       fieldStart = reader.pos;
     });
@@ -121,6 +121,11 @@ export class MessageReader {
   /** Refuses a second value for a message field. Protobuf would merge the two, and no exporter means that. */
   once(previous: unknown): void {
     if (previous !== undefined) throw this.#malformed('is given twice');
+  }
+
+  /** Counts something that is about to be made against the limit for the whole input. */
+  count(what: 'nodes' | 'graphs' | 'tensors' | 'values' | 'parts'): void {
+    requireWithin(what, ++this.#counts[what], 'the model');
   }
 
   /** A key and a value. */
@@ -226,7 +231,7 @@ export class MessageReader {
     const end = this.#end();
     const start = this.#reader.pos;
     requireWithin('textBytes', end - start, 'a string');
-    this.#countPart();
+    this.count('parts');
     this.#reader.pos = end;
     return start;
   }
@@ -243,10 +248,6 @@ export class MessageReader {
 
   #expect(wireType: number): void {
     if ((this.#tag & 7) !== wireType) throw this.#malformed('holds the wrong kind of value');
-  }
-
-  #countPart(): void {
-    requireWithin('parts', ++this.#parts, 'the model');
   }
 
   #malformed(fault: string, cutShort = false): MalformedError {

@@ -1,8 +1,9 @@
 /** A tensor's elements in the repeated field for their type, which files may use in place of `raw_data`. */
 import { byteLength, ELEMENTS, type ElementType, type NumericData } from '../dtype.js';
-import { allocate, type TensorData } from '../elements.js';
+import { allocate } from '../elements.js';
 import { FormatError } from '../errors.js';
-import type { Tensor } from '../tensor.js';
+import { sizeOf } from '../shape.js';
+import { Tensor } from '../tensor.js';
 import { TENSOR } from './fields.js';
 import type { MessageReader } from './reader.js';
 import type { MessageWriter } from './writer.js';
@@ -39,38 +40,45 @@ export function valuesNeeded(dtype: ElementType, size: number): number {
   return dtype === 'string' ? size : byteLength(dtype, size) / ELEMENTS[dtype].storage.BYTES_PER_ELEMENT;
 }
 
-/** Reads the typed field of the current tensor message, whose count is known to fit `size`. */
+/** The encoded elements of tensors that had them in one packed run. Saving them again then needs no memory. */
+const PACKED_RUNS = new WeakMap<Tensor, Uint8Array>();
+
+/** Reads the typed field of the current tensor message, whose count is known to fit the shape. */
 export function readTyped(
   reader: MessageReader,
   dtype: ElementType,
-  size: number,
+  shape: readonly number[],
   subject: string,
-): TensorData | (() => Uint8Array) {
+): Tensor {
   const wanted = typedField(dtype);
   const each = (read: () => void): void => reader.scan(TENSOR, (field) => field === wanted && read());
   if (dtype === 'string') {
     const strings: string[] = [];
     each(() => strings.push(reader.text()));
-    return strings;
+    return new Tensor(dtype, shape, strings);
   }
+  let run: Uint8Array | undefined;
+  let parts = 0;
+  each(() => (run = parts++ === 0 && reader.delimited ? reader.bytes() : undefined));
   const width = fixedWidth(wanted);
-  if (!width) {
-    const data = allocate(dtype, size);
-    const store = integerStore(dtype, data, subject);
+  // Packed floats are in the raw form already.
+  if (run && width) return new Tensor(dtype, shape, () => run!);
+
+  const tensor = new Tensor(dtype, shape, allocate(dtype, sizeOf(shape)));
+  if (width) {
+    const { bytes } = tensor;
+    let filled = 0;
+    each(() => {
+      const part = reader.fixed(width);
+      bytes.set(part, filled);
+      filled += part.length;
+    });
+  } else {
+    const store = integerStore(dtype, tensor.data as NumericData, subject);
     each(() => reader.ints(store));
-    return data;
   }
-  const length = byteLength(dtype, size);
-  let bytes: Uint8Array | undefined;
-  let filled = 0;
-  each(() => {
-    const part = reader.fixed(width);
-    // One packed run, the usual case, is the raw form already.
-    if (part.length === length) bytes = part;
-    else (bytes ??= new Uint8Array(length)).set(part, filled);
-    filled += part.length;
-  });
-  return () => bytes ?? new Uint8Array(0);
+  if (run) PACKED_RUNS.set(tensor, run);
+  return tensor;
 }
 
 /** Appends integers to `data`. Writers differ on sign extension, so any value with the right bits will do. */
@@ -94,7 +102,9 @@ function integerStore(
 export function writeTyped(writer: MessageWriter, tensor: Tensor): void {
   if (tensor.size === 0) return;
   const field = typedField(tensor.dtype);
-  if (field === TENSOR.stringData)
+  const run = PACKED_RUNS.get(tensor);
+  if (run) writer.deferredBytes(field, run.length, () => run);
+  else if (field === TENSOR.stringData)
     for (const text of tensor.data as readonly string[]) writer.text(field, text);
   else if (!fixedWidth(field)) writer.packedInts(field, tensor.data as NumericData);
   else writer.deferredBytes(field, byteLength(tensor.dtype, tensor.size), () => tensor.bytes);

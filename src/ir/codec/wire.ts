@@ -10,7 +10,10 @@ import type { MessageKind } from './fields.js';
  */
 export interface KeptField {
   readonly field: number;
-  readonly bytes: Uint8Array;
+  /** The whole file. A view of the field alone would take twice the memory. */
+  readonly source: Uint8Array;
+  readonly start: number;
+  readonly end: number;
 }
 
 /** One key and value of a list such as metadata. */

@@ -32,7 +32,7 @@ export function writeTensor(
   const wire = wireOf(TENSOR, extras);
   let external = storage.keepReferences && WITHOUT_DATA.has(tensor) ? wire?.external : undefined;
   const range = external || dtype === 'string' ? undefined : storage.place?.(tensor);
-  if (range) external = rangeEntries(range, wire?.external);
+  if (range) external = rangeEntries(range);
   const typed = !external && (dtype === 'string' || wire?.typed);
   const typedFirst = typedField(dtype) < TENSOR.name;
 

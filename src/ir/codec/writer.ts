@@ -2,6 +2,7 @@ import protobuf from 'protobufjs/minimal.js';
 import { ModelError } from '../errors.js';
 import type { Extras } from '../extras.js';
 import { ENTRY, WireType, type MessageKind } from './fields.js';
+import { FILE_LIMITS, requireWithin } from './limits.js';
 import { escapedBytes, isWellFormed } from './text.js';
 import { ENTRY_EXTRAS, wireOf, type Entry, type KeptField } from './wire.js';
 
@@ -20,12 +21,20 @@ interface Insertion {
 /** Below this, copying bytes into the buffer costs less than a chunk of their own. */
 const DEFERRED_BYTES = 4096;
 
+/** protobufjs doubles its buffer in 32-bit arithmetic, so past 1 GiB it would copy it at every write. */
+class GrowingWriter extends protobuf.Writer {
+  static override alloc(size: number): Uint8Array {
+    requireWithin('messageBytes', size, 'the model');
+    return new Uint8Array(size < 2 ** 30 ? size : FILE_LIMITS.messageBytes);
+  }
+}
+
 /**
  * Writes protobuf messages. Write each message's fields in ascending order: the fields kept from a file are
  * merged in by number.
  */
 export class MessageWriter {
-  readonly #writer = new protobuf.Writer();
+  readonly #writer = new GrowingWriter();
   readonly #insertions: Insertion[] = [];
   #insertedBytes = 0;
   /** The open message's kept fields that are still to be written, last first. */
@@ -143,7 +152,7 @@ export class MessageWriter {
     const kept = this.#kept!;
     while (kept.length > 0 && kept[kept.length - 1].field <= field) {
       const next = kept.pop()!;
-      if (next.field < field) this.#writer.raw(next.bytes);
+      if (next.field < field) this.#writer.raw(next.source.subarray(next.start, next.end));
     }
   }
 
