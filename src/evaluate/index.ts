@@ -4,4 +4,3 @@ export { evaluate, hasKernel } from './evaluate.js';
 export { canEvaluate, evaluateGraph, type EvaluateOptions } from './graph/interpreter.js';
 export type { GraphValue } from './graph/values.js';
 export { seededRandom } from './random.js';
-export { MAX_BYTES, MAX_STRINGS } from './storage.js';

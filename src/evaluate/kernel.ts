@@ -40,7 +40,10 @@ export class KernelContext extends AttributeReader {
   /** Known for every operator whose shape does not hang on the values of large inputs. */
   outputShape(index = 0): readonly number[] {
     const shape = shapeOf(this.outputs[index].type);
-    if (!isStatic(shape)) throw new RunError(`the shape of ${this.schema.name}'s result is not known.`);
+    if (!isStatic(shape))
+      throw new RunError(
+        `the shape of ${this.schema.name}'s result is left to the runtime. Call the function through jit.`,
+      );
     return shape;
   }
 }

@@ -24,10 +24,10 @@ export interface Items<T = Item> {
 }
 
 /** The most bytes that a kernel allocates for one array. */
-export const MAX_BYTES = 2 ** 31;
+const MAX_BYTES = 2 ** 31;
 
 /** The most elements in an array of strings that a kernel makes. */
-export const MAX_STRINGS = 2 ** 25;
+const MAX_STRINGS = 2 ** 25;
 
 function tooLarge(dtype: ElementType, shape: readonly number[], reason: string): LimitError {
   return new LimitError(`${dtype}${formatShape(shape)} is too large: ${reason}. Work on smaller pieces.`);

@@ -1,11 +1,11 @@
 /** Convolution and pooling, over any number of spatial axes. */
-import { range, sizeOf, type Tensor } from '../../ir/index.js';
+import { isBigInt, range, sizeOf, type Tensor } from '../../ir/index.js';
 import type { Kernel, KernelContext, Kernels } from '../kernel.js';
 import { dot, transposeMatrices } from '../product.js';
 import { PADDING, slide } from '../sliding.js';
-import { build, doubles, newDoubles, requireFloat, type Item } from '../storage.js';
+import { build, doubles, newDoubles, requireFloat, unsupported, type Item } from '../storage.js';
 import { map, stridesOf } from '../walk.js';
-import { max, mean, norm } from './reduce.js';
+import { max, mean } from './reduce.js';
 
 const spatial = (shape: readonly number[]): number[] => shape.slice(2);
 
@@ -86,6 +86,7 @@ function peak(values: Float64Array, plane: number, offsets: Int32Array): number 
 }
 
 const maxPool: Kernel = ([x], c) => {
+  if (isBigInt(x.dtype)) throw unsupported(x.dtype);
   const greatest = pool(x, c, (values, plane, offsets) => {
     const best = peak(values, plane, offsets);
     return best < 0 ? -Infinity : values[plane + best];
@@ -124,5 +125,4 @@ export const convolutionKernels: Kernels = {
   AveragePool: averagePool,
   GlobalAveragePool: ([x]) => mean(x, spatial(range(x.shape.length))),
   GlobalMaxPool: ([x]) => max(x, spatial(range(x.shape.length))),
-  GlobalLpPool: ([x], c) => norm(x.dtype, x, spatial(range(x.shape.length)), c.int('p')),
 };

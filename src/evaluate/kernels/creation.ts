@@ -80,6 +80,8 @@ export const creationKernels: Kernels = {
     if (ELEMENTS[to].bits !== ELEMENTS[x.dtype].bits) {
       throw new ArgumentError(`the bits of ${x.dtype} cannot be read as ${to}, which has another width.`);
     }
+    // A bool is stored as 0 or 1, never as another byte.
+    if (to === 'bool') return cast(new Tensor('uint8', x.shape, x.bytes), to);
     const { bytes } = x;
     return new Tensor(to, x.shape, () => bytes);
   },

@@ -1,5 +1,6 @@
 /** Einsum, as matrix products of two operands at a time. */
-import { isFloat, range, sizeOf, type Tensor } from '../../ir/index.js';
+import { isFloat, sizeOf, type Tensor } from '../../ir/index.js';
+import { einsumLabels } from '../../ops/index.js';
 import { cast } from '../cast.js';
 import type { Kernel, Kernels } from '../kernel.js';
 import { timesTransposed } from '../product.js';
@@ -12,28 +13,9 @@ interface Term {
   readonly labels: readonly string[];
 }
 
-/** The labels of each operand and of the result. The axes of an ellipsis get digits, counted from its end. */
-function labelsOf(equation: string, ranks: readonly number[]): [operands: string[][], result: string[]] {
-  const [left, right] = equation.replace(/\s/g, '').split('->');
-  const terms = left.split(',');
-  const spans = terms.map((term, i) => ranks[i] - term.replace('...', '').length);
-  const expand = (term: string, span: number): string[] =>
-    [...term.replace('...', '.')].flatMap((label) =>
-      label === '.' ? range(span).reverse().map(String) : label,
-    );
-  const once = [...left].filter(
-    (label) => /\w/.test(label) && left.indexOf(label) === left.lastIndexOf(label),
-  );
-  const widest = spans.reduce((a, b) => Math.max(a, b));
-  return [
-    terms.map((term, i) => expand(term, spans[i])),
-    expand(right ?? `...${once.sort().join('')}`, widest),
-  ];
-}
-
 const einsum: Kernel = (inputs, c) => {
   const { dtype } = inputs[0];
-  const [given, result] = labelsOf(
+  const { inputs: given, output: result } = einsumLabels(
     c.string('equation'),
     inputs.map((x) => x.shape.length),
   );

@@ -57,6 +57,8 @@ const lstm: Kernel = ([input, w, r, b, lengthsInput, firstHidden, firstCell, p],
     const length = lengths?.[item] ?? steps;
     if (length < 0 || length > steps)
       throw new IndexError(`a sequence of ${steps} steps cannot have length ${length}.`);
+    // ONNX is silent on a sequence of no steps. onnxruntime ends it in a state of zeros.
+    if (length === 0) for (const values of [hidden, cell]) values.fill(0, state, state + size);
     for (let n = 0; n < length; n++) {
       const t = backwards ? length - 1 - n : n;
       for (let i = 0, row = direction * gates.length; i < gates.length; i++, row++) {

@@ -31,11 +31,11 @@ const reduction =
 
 const same = <T>(value: T): T => value;
 
-function folding(operation: Operation, dtype: ElementType, initial: Item, term = same<Item>): Reducer {
+function folding(operation: Operation, dtype: ElementType, ofNothing: Item, term = same<Item>): Reducer {
   const f = forType(operation, dtype);
   return (values, start, end) => {
-    let result = initial;
-    for (let i = start; i < end; i++) result = f(result, term(values[i]));
+    let result = start < end ? term(values[start]) : ofNothing;
+    for (let i = start + 1; i < end; i++) result = f(result, term(values[i]));
     return result;
   };
 }
@@ -65,7 +65,7 @@ const extreme =
   (operation: Operation, end: 0 | 1): Reduction =>
   (x, axes) => {
     let initial: Item = [-Infinity, Infinity][end];
-    if (x.dtype === 'string') initial = ['', '\u{10ffff}'][end];
+    if (x.dtype === 'string') initial = '';
     else if (x.dtype === 'bool') initial = end;
     else if (!isFloat(x.dtype)) initial = (isBigInt(x.dtype) ? BigInt : Number)(integerRange(x.dtype)[end]);
     return reduce(x.dtype, x, axes, folding(operation, x.dtype, initial));

@@ -1,11 +1,18 @@
 /** Operators that order elements. */
-import { range, ShapeError, Tensor } from '../../ir/index.js';
+import { LimitError, range, Tensor } from '../../ir/index.js';
 import { compare } from '../arithmetic.js';
 import { axisIn, mapLanes, take } from '../axes.js';
 import type { Kernel, Kernels } from '../kernel.js';
 import { newStorage, numberOf, read } from '../storage.js';
 import { moveAxis } from '../walk.js';
 import { gatherElements } from './indexing.js';
+
+/** Positions are sorted in JS arrays, which cannot be as long as typed ones. */
+const MAX_SORTED = 2 ** 25;
+
+function requireSortable(count: number): void {
+  if (count > MAX_SORTED) throw new LimitError(`cannot sort ${count} elements: the limit is ${MAX_SORTED}.`);
+}
 
 /** The first `k` positions of a range in an order. Ties keep their order, and it costs O(n log k). */
 function firstInOrder(
@@ -28,8 +35,7 @@ function firstInOrder(
 const topK: Kernel = ([x, count], c) => {
   const axis = axisIn(c.int('axis'), x.shape.length);
   const [k, sign] = [numberOf(count), c.flag('largest') ? -1 : 1];
-  if (k > x.shape[axis])
-    throw new ShapeError(`cannot take ${k} of the ${x.shape[axis]} elements of axis ${axis}.`);
+  requireSortable(k);
   const indices = mapLanes('int64', x, axis, k, (values, start, end, out, at) => {
     const best = firstInOrder(start, end, k, (i, j) => sign * compare(values[i], values[j]));
     for (let i = 0; i < k; i++) out[at + i] = BigInt(best[i] - start);
@@ -41,6 +47,7 @@ const unique: Kernel = ([input], c) => {
   const x = c.has('axis') ? input : input.reshaped([input.size]);
   const axis = axisIn(c.int('axis', 0), x.shape.length);
   const count = x.shape[axis];
+  requireSortable(count);
   const inverse = newStorage('int64', [count]);
   const [values, width] = [read(moveAxis(x, axis, 0)), x.size / count];
   const order = (i: number, j: number): number => {

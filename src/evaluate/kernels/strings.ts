@@ -1,5 +1,5 @@
 /** Operators on text. */
-import { DTypeError, Tensor } from '../../ir/index.js';
+import { DTypeError, LimitError, Tensor } from '../../ir/index.js';
 import type { Kernel, Kernels } from '../kernel.js';
 import { fullMatcher } from '../regex/match.js';
 import { build, generate } from '../storage.js';
@@ -51,11 +51,20 @@ const stringNormalizer: Kernel = ([x], c) => {
   return new Tensor('string', [...x.shape.slice(0, -1), texts.length || 1], texts.length > 0 ? texts : ['']);
 };
 
+/** The longest string that V8 holds on any platform. */
+const MAX_LENGTH = 2 ** 28 - 16;
+
+function joined(a: string, b: string): string {
+  if (a.length + b.length > MAX_LENGTH)
+    throw new LimitError(`a string cannot be longer than ${MAX_LENGTH} characters.`);
+  return a + b;
+}
+
 /** The kernels of string operators. */
 export const stringKernels: Kernels = {
   StringConcat: (inputs) => {
     inputs.forEach(textsOf);
-    return map('string', inputs, (a: string, b: string) => a + b);
+    return map('string', inputs, joined);
   },
   StringSplit: stringSplit,
   StringNormalizer: stringNormalizer,
