@@ -1,5 +1,5 @@
 /** Conversion between JS values and the storage of each element type. */
-import { getFloat16, setFloat16 } from '@petamoriken/float16';
+import { Float16Array, getFloat16 } from '@petamoriken/float16';
 import { byteLength, ELEMENTS, isBigInt, type ElementType, type NumericData } from './dtype.js';
 import { DTypeError } from './errors.js';
 
@@ -11,14 +11,17 @@ export type TensorData = NumericData | readonly string[];
 
 const scratch = new DataView(new ArrayBuffer(4));
 
-function float16Value(bits: number): number {
-  scratch.setUint16(0, bits);
-  return getFloat16(scratch, 0);
-}
+let float16Values: Float32Array | undefined;
 
-function float16Bits(value: number): number {
-  setFloat16(scratch, 0, value);
-  return scratch.getUint16(0);
+/** Converting one at a time is slow, so the 65,536 values are tabulated on first use. */
+function decodeFloat16(bits: Uint16Array): Float32Array {
+  const table = (float16Values ??= new Float32Array(1 << 16).map((_, pattern) => {
+    scratch.setUint16(0, pattern);
+    return getFloat16(scratch, 0);
+  }));
+  const values = new Float32Array(bits.length);
+  for (let i = 0; i < bits.length; i++) values[i] = table[bits[i]];
+  return values;
 }
 
 function bfloat16Value(bits: number): number {
@@ -50,11 +53,12 @@ export function allocate(dtype: ElementType, size: number): NumericData {
 export function encodeElements(dtype: ElementType, values: ArrayLike<Scalar>): TensorData {
   if (dtype === 'string') return Array.from(values, String);
   requirePlain(dtype);
+  if (dtype === 'float16')
+    return new Uint16Array(new Float16Array(encodeElements('float64', values) as Float64Array).buffer);
   const data = new ELEMENTS[dtype].storage(values.length);
   const { length } = values;
   if (isBigInt(dtype)) for (let i = 0; i < length; i++) data[i] = BigInt(values[i]);
   else if (dtype === 'bool') for (let i = 0; i < length; i++) data[i] = Number(values[i]) === 0 ? 0 : 1;
-  else if (dtype === 'float16') for (let i = 0; i < length; i++) data[i] = float16Bits(Number(values[i]));
   else if (dtype === 'bfloat16') for (let i = 0; i < length; i++) data[i] = bfloat16Bits(Number(values[i]));
   else for (let i = 0; i < length; i++) data[i] = Number(values[i]);
   return data;
@@ -64,7 +68,7 @@ export function encodeElements(dtype: ElementType, values: ArrayLike<Scalar>): T
 export function decodeElements(dtype: ElementType, data: TensorData): TensorData {
   if (dtype === 'string') return data;
   requirePlain(dtype);
-  if (dtype === 'float16') return Float32Array.from(data as Uint16Array, float16Value);
+  if (dtype === 'float16') return decodeFloat16(data as Uint16Array);
   if (dtype === 'bfloat16') return Float32Array.from(data as Uint16Array, bfloat16Value);
   return data;
 }

@@ -25,13 +25,19 @@ export function formatName(name: string): string {
   return /^[\p{L}\p{N}_./:-]+$/u.test(name) ? name : quote(name);
 }
 
+/** Rounds to significant digits. Unlike `toPrecision`, a tie goes to the even digit, as in C and NumPy. */
+export function roundToDigits(value: number, digits: number): number {
+  const tie = new RegExp(`^(-?[\\d.]{${digits + 1}})(?<=[02468]\\.?)50*(e.*)`).exec(value.toExponential(60));
+  return Number(tie ? tie[1] + tie[2] : value.toPrecision(digits));
+}
+
 /** The shortest decimal that reads back as the same float32. */
 export function shortestFloat32(value: number): number {
   for (let digits = 1; digits < 9; digits++) {
-    const short = Number(value.toPrecision(digits));
+    const short = roundToDigits(value, digits);
     if (Math.fround(short) === value) return Object.is(value, -0) ? value : short;
   }
-  return Number(value.toPrecision(9));
+  return roundToDigits(value, 9);
 }
 
 function list<T>(items: ArrayLike<T>, format: (item: T) => string): string {

@@ -2,6 +2,7 @@
 import {
   ELEMENTS,
   printable,
+  roundToDigits,
   shortestFloat32,
   Tensor,
   type ElementType,
@@ -18,7 +19,7 @@ function shortest(value: number, dtype: ElementType): number {
   if (dtype === 'float64') return value;
   if (dtype === 'float32') return shortestFloat32(value);
   for (let digits = 1; ; digits++) {
-    const short = Number(value.toPrecision(digits));
+    const short = roundToDigits(value, digits);
     if (Tensor.scalar(dtype, short).numbers()[0] === value) return short;
   }
 }
@@ -32,8 +33,9 @@ const widest = (texts: readonly string[]): number =>
 function split(value: number, dtype: ElementType, scientific: boolean): [string, string, string] {
   const size = Math.abs(value);
   const short = shortest(size, dtype);
-  let text = scientific ? short.toExponential() : String(short);
-  if (/\.\d{9}/.test(text)) text = scientific ? size.toExponential(PRECISION) : size.toFixed(PRECISION);
+  const wholeDigits = scientific ? 1 : Number(size.toExponential().split('e')[1]) + 1;
+  const write = (number: number): string => (scientific ? number.toExponential() : String(number));
+  const text = write(/\.\d{9}/.test(write(short)) ? roundToDigits(size, wholeDigits + PRECISION) : short);
   const [, whole, fraction, exponent] = /^(\d+)\.?(\d*?)0*(?:e(.*))?$/.exec(text)!;
   return [sign(value) + whole, fraction, exponent ?? ''];
 }
@@ -50,7 +52,11 @@ function formatFloats(values: readonly number[], dtype: ElementType): string[] {
     if (!part) return special(values[i]);
     const [whole, fraction, exponent] = part;
     if (!scientific) return `${whole}.${fraction.padEnd(right)}`;
-    const mantissa = sign(values[i]) + Math.abs(values[i]).toExponential(right).split('e')[0];
+    const mantissa =
+      sign(values[i]) +
+      roundToDigits(Math.abs(values[i]), right + 1)
+        .toExponential(right)
+        .split('e')[0];
     const exact = fraction.length < right && Number(mantissa) < 10 && Number(mantissa) > -10;
     const digits = exact ? mantissa : `${whole}.${fraction.padEnd(right, '0')}`;
     return `${digits}e${exponent[0]}${exponent.slice(1).padStart(Math.max(2, power - 1), '0')}`;
