@@ -33,6 +33,8 @@ function unknownAttribute(schema: OpSchema, name: string): Error {
 export function checkAttributes(schema: OpSchema, attributes: Attributes): void {
   for (const [name, { type }] of attributes) {
     const formal = schema.attributes.get(name);
+    // ONNX leaves names with two underscores in front to tools.
+    if (!formal && name.startsWith('__')) continue;
     if (!formal) throw unknownAttribute(schema, name);
     if (formal.type !== type) {
       throw new ArgumentError(

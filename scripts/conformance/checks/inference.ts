@@ -159,7 +159,6 @@ export default function checkInference(folder: string): CheckResult {
       const [verdict, detail] = judgeCase(testCase, data, vary);
       counts[verdict]++;
       if (verdict === Verdict.Wrong) failures.push(`${testCase.name} ${variation}: ${detail}`);
-      if (process.env.SHOW === variation && verdict === Verdict.Partial) console.log(testCase.name, detail);
     }
     const [wrong, partial, exact] = counts;
     figures.push(

@@ -20,7 +20,14 @@ export function elementOf(type: ValueType | undefined): ValueType | undefined {
   return type && 'element' in type ? type.element : undefined;
 }
 
-const sequenceOf = (element: ValueType | undefined): OutputFacts => ({ type: { kind: 'sequence', element } });
+/** The facts of a sequence. Operators make none that holds sequences or optionals. */
+export function sequenceOf(element: ValueType | undefined): OutputFacts {
+  if (element?.kind === 'sequence' || element?.kind === 'optional') {
+    throw new DTypeError(`a sequence cannot hold ${formatType(element)}.`);
+  }
+  return { type: { kind: 'sequence', element } };
+}
+
 const held = (c: InferContext): ValueType | undefined => elementOf(c.inputs[0]?.type);
 
 function commonElement(a: ValueType | undefined, b: ValueType | undefined): ValueType | undefined {
@@ -69,6 +76,7 @@ function inferConcatFromSequence(c: InferContext): OutputFacts {
 }
 
 function inferOptional(c: InferContext): OutputFacts {
+  if (c.inputs[0]?.type?.kind === 'optional') throw new DTypeError('an optional cannot hold an optional.');
   if (!c.inputs[0] && !c.has('type'))
     throw new ArgumentError('Optional needs an input or the attribute "type".');
   return {

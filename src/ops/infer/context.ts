@@ -50,8 +50,8 @@ export function forEachOperator(names: string, rule: InferRule): InferRules {
 /** The longest integer vector whose elements inference follows. */
 export const MAX_SYMBOLIC = 64;
 
-/** A list that is only declared to be longer than this is taken as unknown, so that no file can make us allocate. */
-const MAX_DECLARED_LENGTH = 4096;
+/** A longer shape is taken as unknown. A few nodes that each double the rank would otherwise fill the memory. */
+export const MAX_FOLLOWED_RANK = 1024;
 
 /** One node as an inference rule sees it: its attributes, and what is known of its inputs. */
 export class InferContext extends AttributeReader {
@@ -105,7 +105,7 @@ export class InferContext extends AttributeReader {
     const known = this.inputs[index]?.constant?.numbers() ?? this.inputs[index]?.symbolic;
     if (known || !shape) return known;
     const length = shape.length === 0 ? 1 : shape[0];
-    return typeof length === 'number' && length <= MAX_DECLARED_LENGTH ? unknownDims(length) : undefined;
+    return typeof length === 'number' && length <= MAX_FOLLOWED_RANK ? unknownDims(length) : undefined;
   }
 
   /** A list that is an attribute in old versions and an input in new ones. Empty if it is left out. */

@@ -13,7 +13,7 @@ import {
   type ValueType,
 } from '../../ir/index.js';
 import type { InferContext, InferRules, OutputFacts } from './context.js';
-import { elementOf } from './containers.js';
+import { elementOf, sequenceOf } from './containers.js';
 import { eitherType, kindsDiffer, mergeTypes, typesDiffer, withoutNames } from './types.js';
 
 type Types = readonly (ValueType | undefined)[];
@@ -172,7 +172,5 @@ export const controlFlowRules: InferRules = {
   Loop: inferLoop,
   Scan: inferScan,
   SequenceMap: (c) =>
-    bodyTaking(c, firstTurnTypes(c), c.outputCount).outputs.map(({ type }) => ({
-      type: { kind: 'sequence', element: type },
-    })),
+    bodyTaking(c, firstTurnTypes(c), c.outputCount).outputs.map(({ type }) => sequenceOf(type)),
 };

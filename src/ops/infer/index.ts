@@ -10,7 +10,7 @@ import {
 import { UnboundAttribute } from '../attribute-reader.js';
 import type { Operand } from '../operand.js';
 import { parameterAt, type OpSchema } from '../schema.js';
-import { InferContext, type InferRule, type OutputFacts } from './context.js';
+import { InferContext, MAX_FOLLOWED_RANK, type InferRule, type OutputFacts } from './context.js';
 import { ruleFor } from './rules.js';
 
 const UNKNOWN: OutputFacts = {};
@@ -57,12 +57,13 @@ export function inferOutputs(
     let { type } = facts;
     if (!type) {
       const dtype = facts.dtype ?? impliedDtype(schema, inputs, i);
+      const shape = facts.shape && facts.shape.length <= MAX_FOLLOWED_RANK ? facts.shape : undefined;
       const first = inputs[0]?.type;
       // Long elementwise chains share one type object.
       const same =
-        first?.kind === 'tensor' && first.dtype === dtype && first.shape === facts.shape && !first.extras;
+        first?.kind === 'tensor' && first.dtype === dtype && first.shape === shape && !first.extras;
       if (same) type = first;
-      else if (dtype !== 'undefined' || facts.shape) type = tensorType(dtype, facts.shape);
+      else if (dtype !== 'undefined' || shape) type = tensorType(dtype, shape);
     }
     outputs[i] = { type, symbolic: facts.symbolic, constant: facts.constant };
   }

@@ -216,7 +216,10 @@ export class Walk {
     // What a body declares was written for one call, and may not hold for this one.
     const faults = this.#aside(body, { opsets, keepDeclared: false });
     this.#active.delete(fn);
-    for (const fault of faults) this.faults.push({ ...fault, via: `${this.paths.node(node)}/${fault.via}` });
+    // Calls within calls would multiply one fault.
+    const distinct = new Map(faults.map((fault) => [fault.path, fault]));
+    for (const fault of distinct.values())
+      this.faults.push({ ...fault, via: `${this.paths.node(node)}/${fault.via}` });
     return body.outputs;
   }
 }
