@@ -1,7 +1,10 @@
 import {
+  ArgumentError,
+  elementTypeOfCode,
   ModelError,
   type Attributes,
   type AttributeValues,
+  type ElementType,
   type Graph,
   type Node,
   type Tensor,
@@ -77,6 +80,30 @@ export class AttributeReader {
 
   graph(name: string): Graph {
     return this.#get(name, 'graph', undefined);
+  }
+
+  /** The element type whose code an attribute holds. Undefined if the attribute is missing or 0. */
+  dtypeAttribute(name: string): ElementType | undefined {
+    const code = this.int(name, 0);
+    if (code === 0) return undefined;
+    return elementTypeOfCode(code) ?? this.badAttribute(name, `an element type, not ${code}`);
+  }
+
+  /** A string attribute that must be one of a few words. */
+  oneOf<const T extends string>(name: string, words: readonly T[]): T {
+    const word = this.string(name, words[0]) as T;
+    return words.includes(word) ? word : this.badAttribute(name, `one of ${words.join(', ')}, not "${word}"`);
+  }
+
+  /** An int attribute that must be 1 or more. */
+  positive(name: string, fallback?: number): number {
+    const value = this.int(name, fallback);
+    return value >= 1 ? value : this.badAttribute(name, `at least 1, not ${value}`);
+  }
+
+  /** Refuses an attribute's value. `wanted` completes "must be". */
+  badAttribute(name: string, wanted: string): never {
+    throw new ArgumentError(`the attribute "${name}" of ${this.schema.name} must be ${wanted}.`);
   }
 
   #get<T extends keyof AttributeValues>(

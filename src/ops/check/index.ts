@@ -1,6 +1,7 @@
 /** The checker: every way in which a model breaks ONNX's rules, each with its place. */
 import { cloneModel, type IrModel } from '../../ir/index.js';
 import { walkModel } from '../infer/model.js';
+import { Walk } from '../infer/walk.js';
 import { checkDataflow } from './dataflow.js';
 import { checkDeclarations } from './declarations.js';
 import { checkFunctions } from './functions.js';
@@ -13,14 +14,17 @@ export type { Finding };
 function checkTypesAndShapes(report: Report, original: IrModel): void {
   const model = cloneModel(original);
   const walk = walkModel(model);
+  // A function that no call reaches is inferred by itself, from what it declares.
+  const alone = new Walk([]);
   for (const fn of model.functions) {
     if (walk.called.has(fn)) continue;
-    walk.paths.addFunction(fn);
-    walk.graph(fn.body, { opsets: fn.opsets, keepDeclared: true });
+    alone.paths.addFunction(fn);
+    alone.graph(fn.body, { opsets: fn.opsets, keepDeclared: true });
   }
   // Inference trips over a malformed node too, and would only say the same in other words.
   const malformed = new Set(report.findings.map(({ path }) => path));
-  for (const { via, path, message } of walk.faults) if (!malformed.has(path)) report.add(via + path, message);
+  for (const { via, path, message } of walk.faults.concat(alone.faults))
+    if (!malformed.has(path)) report.add(via + path, message);
 }
 
 /** Everything that is wrong with a model; nothing for a valid one. Custom domains are opaque. The model is not changed. */

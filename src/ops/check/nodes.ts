@@ -3,13 +3,14 @@ import { functionKey, graphsUnder, type Graph, type IrFunction, type Node } from
 import { checkAttributes, checkCounts, requireSchema } from '../check-call.js';
 import { functionLabel } from '../infer/paths.js';
 import { isStandardDomain, parameterAt, schemaAt, type OpSchema } from '../schema.js';
+import type { Callee } from './functions.js';
 import type { Report } from './report.js';
 
 /** What the nodes of a model's main graph, or of one function, may refer to. */
 export interface Surroundings {
   readonly opsets: ReadonlyMap<string, number>;
   /** By `functionKey`. */
-  readonly functions: ReadonlyMap<string, IrFunction>;
+  readonly functions: ReadonlyMap<string, Callee>;
   /** The function whose body this is. */
   readonly within?: IrFunction;
 }
@@ -26,7 +27,7 @@ function checkReferences(report: Report, node: Node, within: IrFunction | undefi
   }
 }
 
-function checkFunctionCall(report: Report, node: Node, fn: IrFunction): void {
+function checkFunctionCall(report: Report, node: Node, { fn, types }: Callee): void {
   const label = functionLabel(fn);
   // A call may leave out inputs and outputs at the end.
   for (const side of ['inputs', 'outputs'] as const) {
@@ -34,7 +35,7 @@ function checkFunctionCall(report: Report, node: Node, fn: IrFunction): void {
     if (count > most) report.add(node, `the call has ${count} ${side}, but ${label} has ${most}.`);
   }
   for (const [name, { type }] of node.attributes) {
-    const wanted = fn.attributes.get(name)?.type ?? type;
+    const wanted = types.get(name) ?? type;
     if (!fn.attributes.has(name)) report.add(node, `${label} has no attribute "${name}".`);
     else if (wanted !== type)
       report.add(node, `the attribute "${name}" of ${label} must be ${wanted}, not ${type}.`);
@@ -67,9 +68,10 @@ export function checkNodes(report: Report, root: Graph, { opsets, functions, wit
           `the ${within ? 'function' : 'model'} imports no opset for the domain "${domain || 'ai.onnx'}".`,
         );
       }
-      const fn = functions.size > 0 ? functions.get(functionKey(domain, opType, node.overload)) : undefined;
+      const callee =
+        functions.size > 0 ? functions.get(functionKey(domain, opType, node.overload)) : undefined;
       if (opType === '') report.add(node, 'the node names no operator.');
-      else if (fn && !schemaAt(domain, opType, opset ?? 0)) checkFunctionCall(report, node, fn);
+      else if (callee && !schemaAt(domain, opType, opset ?? 0)) checkFunctionCall(report, node, callee);
       else if (opset !== undefined && isStandardDomain(domain)) {
         report.attempt(node, () => checkOperatorCall(report, node, requireSchema(domain, opType, opset)));
       }

@@ -1,10 +1,8 @@
 import {
-  ArgumentError,
   broadcastShapes,
   dimsDiffer,
   dtypeOf,
   ELEMENTS,
-  elementTypeOfCode,
   formatShape,
   formatType,
   isInteger,
@@ -121,25 +119,6 @@ export class InferContext extends AttributeReader {
     return (this.inputs[index]?.constant?.numbers() ?? this.inputs[index]?.symbolic)?.[0] ?? null;
   }
 
-  /** The element type whose code an attribute holds. Undefined if the attribute is missing or 0. */
-  dtypeAttribute(name: string): ElementType | undefined {
-    const code = this.int(name, 0);
-    if (code === 0) return undefined;
-    return elementTypeOfCode(code) ?? this.badAttribute(name, `an element type, not ${code}`);
-  }
-
-  /** A string attribute that must be one of a few words. */
-  choice<T extends string>(name: string, words: readonly T[]): T {
-    const word = this.string(name, words[0]) as T;
-    return words.includes(word) ? word : this.badAttribute(name, `one of ${words.join(', ')}, not "${word}"`);
-  }
-
-  /** An int attribute that must be 1 or more. */
-  positive(name: string, fallback?: number): number {
-    const value = this.int(name, fallback);
-    return value >= 1 ? value : this.badAttribute(name, `at least 1, not ${value}`);
-  }
-
   /** The elements of an input, where all are known. */
   numbers(index: number): readonly number[] | undefined {
     const input = this.inputs[index];
@@ -191,11 +170,6 @@ export class InferContext extends AttributeReader {
     const several = this.inputs.filter(Boolean).length > 1;
     const fault = `${this.#operands()} ${several ? 'do' : 'does'} not fit: ${reason}.`;
     throw new ShapeError(remedy ? `${fault} ${remedy}` : fault);
-  }
-
-  /** Refuses an attribute's value. `wanted` completes "must be". */
-  badAttribute(name: string, wanted: string): never {
-    throw new ArgumentError(`the attribute "${name}" of ${this.schema.name} must be ${wanted}.`);
   }
 
   #label(index: number): string {

@@ -28,7 +28,7 @@ function perAxis(c: InferContext, name: string, count: number, least: number): n
 function sweeps(c: InferContext, kernel: Shape): Sweep[] {
   const count = kernel.length;
   const mode = c.string('auto_pad', '')
-    ? c.choice('auto_pad', ['NOTSET', 'SAME_UPPER', 'SAME_LOWER', 'VALID'])
+    ? c.oneOf('auto_pad', ['NOTSET', 'SAME_UPPER', 'SAME_LOWER', 'VALID'])
     : 'NOTSET';
   const strides = perAxis(c, 'strides', count, 1);
   const dilations = perAxis(c, 'dilations', count, 1);

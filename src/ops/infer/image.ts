@@ -58,7 +58,7 @@ function inferResize(c: InferContext): OutputFacts {
   if (scales?.length === 0 && sizes?.length === 0) c.fail('it needs scales or sizes');
   if (scales?.length && sizes?.length) c.fail('it takes scales or sizes, not both');
   if (!sizes?.length) return scaled(c, scales?.length ? scales : undefined);
-  const policy = c.choice('keep_aspect_ratio_policy', ['stretch', 'not_larger', 'not_smaller']);
+  const policy = c.oneOf('keep_aspect_ratio_policy', ['stretch', 'not_larger', 'not_smaller']);
   return withSizes(c, sizes, (old, wanted) =>
     policy === 'stretch' ? wanted : keepingAspect(old, wanted, policy),
   );
@@ -136,6 +136,6 @@ export const imageRules: InferRules = {
   }),
   NonMaxSuppression: inferNonMaxSuppression,
   ImageDecoder: (c) => ({
-    shape: [null, null, c.choice('pixel_format', ['RGB', 'BGR', 'Grayscale']) === 'Grayscale' ? 1 : 3],
+    shape: [null, null, c.oneOf('pixel_format', ['RGB', 'BGR', 'Grayscale']) === 'Grayscale' ? 1 : 3],
   }),
 };

@@ -112,7 +112,7 @@ function selectedByCoordinates(c: InferContext): Shape | undefined {
 }
 
 function scatterInto(c: InferContext, selected: Shape | undefined): OutputFacts {
-  c.choice('reduction', ['none', 'add', 'mul', 'max', 'min']);
+  c.oneOf('reduction', ['none', 'add', 'mul', 'max', 'min']);
   if (selected) {
     c.ranked(2, selected.length).forEach((dim, i) =>
       c.same(dim, selected[i], `along axis ${i}, the sizes of the updates and of the selection`),

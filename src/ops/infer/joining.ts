@@ -93,7 +93,7 @@ function inferTile(c: InferContext): OutputFacts {
 
 function inferPad(c: InferContext): OutputFacts {
   const pads = c.setting(c.schema.since < 2 ? 'paddings' : 'pads', 1);
-  c.choice('mode', ['constant', 'reflect', 'edge', 'wrap']);
+  c.oneOf('mode', ['constant', 'reflect', 'edge', 'wrap']);
   const input = c.shape(0) ?? (pads && !c.inputs[3] ? unknownDims(pads.length >> 1) : undefined);
   if (!input) return {};
   const given = c.inputs[3] ? c.list(3) : range(input.length);

@@ -45,7 +45,7 @@ function inferLoss(c: InferContext): OutputFacts[] {
   const each = scores
     ?.toSpliced(1, 1)
     .map((dim, i) => c.same(dim, labels![i], 'the sizes of the scores and the labels'));
-  const reduces = c.choice('reduction', ['mean', 'sum', 'none']) !== 'none';
+  const reduces = c.oneOf('reduction', ['mean', 'sum', 'none']) !== 'none';
   return [{ shape: reduces ? [] : (each ?? labels) }, { shape: scores }];
 }
 

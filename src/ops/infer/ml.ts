@@ -79,8 +79,8 @@ export const mlRules: InferRules = {
   ...forEachOperator('Binarizer Imputer Normalizer Scaler', keepShape),
   ArrayFeatureExtractor: inferArrayFeatureExtractor,
   CastMap: (c) => ({
-    dtype: CAST_MAP_TYPES[c.choice('cast_to', ['TO_FLOAT', 'TO_STRING', 'TO_INT64'])],
-    shape: [1, c.choice('map_form', ['DENSE', 'SPARSE']) === 'SPARSE' ? c.positive('max_map') : null],
+    dtype: CAST_MAP_TYPES[c.oneOf('cast_to', ['TO_FLOAT', 'TO_STRING', 'TO_INT64'])],
+    shape: [1, c.oneOf('map_form', ['DENSE', 'SPARSE']) === 'SPARSE' ? c.positive('max_map') : null],
   }),
   CategoryMapper: swapsLabels,
   DictVectorizer: (c) => ({

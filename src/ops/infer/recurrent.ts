@@ -9,7 +9,7 @@ function recur(c: InferContext, gates: number): OutputFacts[] {
   const [w, r] = [c.ranked(1, 3), c.ranked(2, 3)];
   // GRU's first version misspells its default.
   const direction = c.has('direction')
-    ? c.choice('direction', ['forward', 'reverse', 'bidirectional'])
+    ? c.oneOf('direction', ['forward', 'reverse', 'bidirectional'])
     : 'forward';
   const directions = c.same(
     direction === 'bidirectional' ? 2 : 1,

@@ -51,7 +51,7 @@ export interface Scope {
 }
 
 /** Calls and loops multiply the work, so past this many visits of nodes they are no longer followed in full. */
-const MAX_VISITS = 500_000;
+const MAX_VISITS = 200_000;
 /** Calls nested deeper than this, subgraphs included, are not followed. */
 const MAX_DEPTH = 100;
 /** Turns of a loop that are tried before the shapes that still change are given up. */

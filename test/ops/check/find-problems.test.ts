@@ -80,6 +80,7 @@ const BROKEN: Record<string, [() => IrModel, string]> = {
   'a function defined twice': [() => modelOf(negation, [negate(), negate()]), 'function local.F: the function is defined twice.'],
   'a call with too many inputs': [() => modelOf((s) => s.op('local:F', [x(s), [1]]), [negate()]), 'the call has 2 inputs, but local.F has 1.'],
   'a call with an unknown attribute': [() => modelOf((s) => s.op('local:F', [x(s)], { k: 1 }), [negate()]), 'local.F has no attribute "k".'],
+  'a call with an attribute of the wrong type': [() => modelOf((s) => s.op('local:F', [x(s)], { a: 1 }), [functionOf('F', (s) => s.op('Elu', [s.input()], { alpha: { type: 'float', ref: 'a' } }), new Map([['a', undefined]]))]), '"a" of local.F must be float, not int.'],
   'an unknown reference': [() => modelOf(negation, [functionOf('F', (s) => s.op('Elu', [s.input()], { alpha: { type: 'float', ref: 'a' } }))]), 'function local.F/Elu#0: the attribute "alpha" refers to "a", which the function does not take.'],
   'a reference outside a function': [() => modelOf((s) => s.op('Elu', [x(s)], { alpha: { type: 'float', ref: 'a' } })), 'is not in a function.'],
   'a function at another opset': [() => modelOf(negation, [negate()], 12), 'Neg differs between them.'],
