@@ -47,6 +47,7 @@ async function requireRightOutputs(source: string | Uint8Array): Promise<void> {
   const { runFile } = await import('../../scripts/conformance/run-case.js');
   const indices = [0, 1, 12_345_678, TABLE_LENGTH - 1];
   const outputs = await runFile(source, [Tensor.ints(indices)]);
+  if (outputs.length === 0) throw new Error('the model gave no outputs');
   outputs.forEach((output, table) => {
     const [got, expected] = [output.numbers().join(), indices.map((index) => element(table, index)).join()];
     if (got !== expected) throw new Error(`table ${table} gave ${got}, not ${expected}`);

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { files } from '../../src/runtime/files.js';
 import type { StepResult } from '../files/steps.js';
+import { printTable } from '../measure.js';
 
 const MOST_MEMORY = 2.2;
 
@@ -24,7 +25,7 @@ function measure(step: string, path: string, gibibytes: number): StepResult {
 
 /** Prints the table. Throws if a model gives wrong outputs, or loading and saving takes too much memory. */
 export default async function benchFiles(): Promise<void> {
-  const rows: object[] = [];
+  const rows = [['model', 'step', 'peak memory / size', 'time']];
   let worst = 0;
   for (const gibibytes of [1, 2.5]) {
     await files.withTemporary('model.onnx', async (path) => {
@@ -32,16 +33,12 @@ export default async function benchFiles(): Promise<void> {
         const { fileBytes, external, peakBytes, seconds } = measure(step, path, gibibytes);
         const ratio = peakBytes / fileBytes;
         if (step === 'resave') worst = Math.max(worst, ratio);
-        rows.push({
-          model: `${(fileBytes / 2 ** 30).toFixed(2)} GiB, ${external ? 'external data' : 'one file'}`,
-          step: label,
-          'peak / size': Number(ratio.toFixed(2)),
-          seconds: Number(seconds.toFixed(1)),
-        });
+        const model = `${(fileBytes / 2 ** 30).toFixed(2)} GiB, ${external ? 'external data' : 'one file'}`;
+        rows.push([model, label, ratio.toFixed(2), `${seconds.toFixed(1)} s`]);
       }
     });
   }
-  console.table(rows);
+  printTable(rows);
   if (worst >= MOST_MEMORY)
     throw new Error(`loading and saving peaked at ${worst.toFixed(2)}x, past ${MOST_MEMORY}x.`);
 }

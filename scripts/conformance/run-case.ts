@@ -26,6 +26,9 @@ export async function runFile(source: string | Uint8Array, inputs: readonly Case
   const options = { intraOpNumThreads: 1, logSeverityLevel: 4 } as const;
   const session = await ort.InferenceSession.create(source as string, options);
   try {
+    if (session.outputMetadata.some((output) => output.isTensor && output.type.endsWith('int4'))) {
+      throw new Error('onnxruntime-node aborts the process when it returns 4-bit integers');
+    }
     const results = await session.run(
       Object.fromEntries(session.inputNames.map((name, i) => [name, toOrt(inputs[i])])),
     );

@@ -17,10 +17,11 @@ export const FILE_LIMITS = {
   tensors: 1_000_000,
   /** Outputs of nodes, and declarations of values. */
   values: 4_000_000,
-  /** Messages, strings and unknown fields in all. */
+  unknownFields: 5_000_000,
+  /** Messages and strings in all. */
   parts: 20_000_000,
-  /** Numbers in one attribute. */
-  listLength: 50_000_000,
+  /** The items of all attributes together. */
+  attributeItems: 100_000_000,
 } as const;
 
 const UNITS: Record<keyof typeof FILE_LIMITS, string> = {
@@ -33,8 +34,9 @@ const UNITS: Record<keyof typeof FILE_LIMITS, string> = {
   graphs: 'graphs and functions',
   tensors: 'tensors',
   values: 'values',
-  parts: 'messages, strings and unknown fields',
-  listLength: 'numbers in one list',
+  unknownFields: 'unknown fields',
+  parts: 'messages and strings',
+  attributeItems: 'items in attributes',
 };
 
 /** Throws if `count` is past a limit. `subject` says what has that many. */

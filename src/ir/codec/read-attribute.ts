@@ -3,7 +3,7 @@ import { FormatError } from '../errors.js';
 import type { Graph } from '../graph.js';
 import type { DataFileOpener } from './external.js';
 import { ATTRIBUTE, ATTRIBUTE_KINDS } from './fields.js';
-import { requireWithin } from './limits.js';
+
 import { readSparseTensor, readTensor } from './read-tensor.js';
 import { readType } from './read-type.js';
 import type { MessageReader } from './reader.js';
@@ -74,7 +74,10 @@ export function readAttribute(source: AttributeSource, attributes: Map<string, A
     const { name, ref, type } = readHeader(reader);
     const isList = type.endsWith('s');
     const values: unknown[] = [];
-    const take = (value: unknown): void => requireWithin('listLength', values.push(value), 'an attribute');
+    const take = (value: unknown): void => {
+      reader.count('attributeItems');
+      values.push(value);
+    };
     const extras = reader.fields(ATTRIBUTE, (field) => {
       if (field === ATTRIBUTE.ref) return ref !== '';
       if (ref || field !== ATTRIBUTE_KINDS[type].field)

@@ -20,6 +20,16 @@ export class MalformedError extends FormatError {
 /** Reads one field's value. Returns false to have the field kept as it is, whether it was read or not. */
 export type FieldHandler = (field: number) => boolean | void;
 
+const NONE_COUNTED = {
+  nodes: 0,
+  graphs: 0,
+  tensors: 0,
+  values: 0,
+  unknownFields: 0,
+  parts: 0,
+  attributeItems: 0,
+};
+
 /** Reads protobuf messages field by field. Nothing is allocated on the word of a length. */
 export class MessageReader {
   readonly #reader: protobuf.Reader;
@@ -27,7 +37,7 @@ export class MessageReader {
   #tag = 0;
   #label = '';
   #depth = 0;
-  readonly #counts = { nodes: 0, graphs: 0, tensors: 0, values: 0, parts: 0 };
+  readonly #counts = { ...NONE_COUNTED };
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
@@ -105,7 +115,7 @@ export class MessageReader {
       else taken = handle(field);
       if (reader.pos === valueStart) this.#skip();
       if (taken === false) {
-        this.count('parts');
+        this.count('unknownFields');
         (kept ??= []).push({ field, source: this.#bytes, start: fieldStart, end: reader.pos });
       }
       fieldStart = reader.pos;
@@ -124,7 +134,7 @@ export class MessageReader {
   }
 
   /** Counts something that is about to be made against the limit for the whole input. */
-  count(what: 'nodes' | 'graphs' | 'tensors' | 'values' | 'parts'): void {
+  count(what: keyof typeof NONE_COUNTED): void {
     requireWithin(what, ++this.#counts[what], 'the model');
   }
 
