@@ -1,13 +1,4 @@
-import {
-  ArgumentError,
-  elementTypeOfCode,
-  isStatic,
-  RunError,
-  shapeOf,
-  type Attributes,
-  type ElementType,
-  type Tensor,
-} from '../ir/index.js';
+import { isStatic, RunError, shapeOf, type Attributes, type ElementType, type Tensor } from '../ir/index.js';
 import { AttributeReader, type Operand, type OpSchema } from '../ops/index.js';
 
 /** One call as a kernel sees it: its attributes, and the output types that inference found for its inputs. */
@@ -20,21 +11,9 @@ export class KernelContext extends AttributeReader {
     super(schema, attributes);
   }
 
-  /** An int attribute that names an element type. */
+  /** The element type that an attribute names, where the kernel cannot do without one. */
   dtype(name: string, fallback?: ElementType): ElementType {
-    if (fallback && !this.has(name)) return fallback;
-    const dtype = elementTypeOfCode(this.int(name));
-    if (dtype && dtype !== 'undefined') return dtype;
-    throw new ArgumentError(`the attribute "${name}" of ${this.schema.name} is not an element type.`);
-  }
-
-  /** A string attribute that must be one of a few words. */
-  choice<const T extends string>(name: string, words: readonly T[]): T {
-    const word = this.string(name) as T;
-    if (words.includes(word)) return word;
-    throw new ArgumentError(
-      `"${name}" of ${this.schema.name} cannot be "${word}". It takes: ${words.join(', ')}.`,
-    );
+    return this.dtypeAttribute(name) ?? fallback ?? this.badAttribute(name, 'an element type');
   }
 
   /** Known for every operator whose shape does not hang on the values of large inputs. */

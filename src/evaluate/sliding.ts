@@ -28,7 +28,7 @@ export function slide(
   { kernel, field, places }: Window,
   visit: (place: number, offsets: Int32Array) => void,
 ): void {
-  const mode = c.choice('auto_pad', ['NOTSET', 'VALID', 'SAME_UPPER', 'SAME_LOWER']);
+  const mode = c.oneOf('auto_pad', ['NOTSET', 'VALID', 'SAME_UPPER', 'SAME_LOWER']);
   const [pads, fieldStrides, placeStrides] = [c.ints('pads', []), stridesOf(field), stridesOf(places)];
   const axes = kernel.map((taps, i) => {
     const [step, dilation] = [c.ints('strides', [])[i] ?? 1, c.ints('dilations', [])[i] ?? 1];

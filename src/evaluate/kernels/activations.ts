@@ -31,7 +31,7 @@ const activation =
   };
 
 function gelu(c: KernelContext): (x: number) => number {
-  if (c.choice('approximate', ['none', 'tanh']) === 'none') return (x) => 0.5 * x * erfc(-x / Math.SQRT2);
+  if (c.oneOf('approximate', ['none', 'tanh']) === 'none') return (x) => 0.5 * x * erfc(-x / Math.SQRT2);
   // (1 + tanh(y)) / 2 is sigmoid(2y), which keeps its digits far below zero.
   return (x) => x * sigmoid(2 * Math.sqrt(2 / Math.PI) * (x + 0.044715 * x ** 3));
 }

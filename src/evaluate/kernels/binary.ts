@@ -112,5 +112,5 @@ export const binaryKernels: Kernels = {
     (a, b) => a ^ b,
   ),
   BitShift: (inputs, c) =>
-    combine(shift(c.choice('direction', ['LEFT', 'RIGHT']) === 'LEFT', inputs[0].dtype), inputs),
+    combine(shift(c.oneOf('direction', ['LEFT', 'RIGHT']) === 'LEFT', inputs[0].dtype), inputs),
 };

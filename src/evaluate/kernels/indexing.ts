@@ -47,7 +47,7 @@ const REDUCTIONS = { add: ADD, mul: MULTIPLY, max: MAX, min: MIN };
 
 /** Updates apply in order, so without a reduction the last of several for one place wins. */
 function scatter(x: Tensor, updates: Tensor, places: Places, c: KernelContext): Tensor {
-  const reduction = c.choice('reduction', ['none', 'add', 'mul', 'max', 'min']);
+  const reduction = c.oneOf('reduction', ['none', 'add', 'mul', 'max', 'min']);
   const merge = reduction === 'none' ? (_: Item, b: Item) => b : forType(REDUCTIONS[reduction], x.dtype);
   const [data, values] = [read(x), read(updates)];
   // float32 accumulates in float64, to be rounded once.

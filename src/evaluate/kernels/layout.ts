@@ -36,7 +36,7 @@ const PAD_SOURCES = {
 };
 
 const pad: Kernel = ([x, padsInput, filler, axesInput], c) => {
-  const mode = c.choice('mode', ['constant', 'edge', 'wrap', 'reflect']);
+  const mode = c.oneOf('mode', ['constant', 'edge', 'wrap', 'reflect']);
   const pads = padsInput.numbers();
   const axes = axesInput?.numbers() ?? range(x.shape.length);
   return axes.reduce((result: Tensor, given, i) => {
@@ -107,7 +107,7 @@ export const layoutKernels: Kernels = {
     const [[n, channels, h, w], b] = [x.shape, c.int('blocksize')];
     const depth = channels / (b * b);
     const moved =
-      c.choice('mode', ['DCR', 'CRD']) === 'DCR'
+      c.oneOf('mode', ['DCR', 'CRD']) === 'DCR'
         ? transpose(x.reshaped([n, b, b, depth, h, w]), [0, 3, 4, 1, 5, 2])
         : transpose(x.reshaped([n, depth, b, b, h, w]), [0, 1, 4, 2, 5, 3]);
     return moved.reshaped(c.outputShape());

@@ -86,7 +86,7 @@ const normalizer: Kernel = ([input], c) => {
   const [x, axes, kind] = [
     cast(input, 'float64'),
     [input.shape.length - 1],
-    c.choice('norm', ['MAX', 'L1', 'L2']),
+    c.oneOf('norm', ['MAX', 'L1', 'L2']),
   ];
   const divisors = kind === 'MAX' ? max(x, axes) : norm('float64', x, axes, kind === 'L1' ? 1 : 2);
   return map('float32', [x, divisors], (value: number, by: number) => (by === 0 ? value : value / by));

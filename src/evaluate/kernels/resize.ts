@@ -116,7 +116,7 @@ function restore(x: Tensor, { dtype }: Tensor): Tensor {
 
 const resize: Kernel = (inputs, c) => {
   const [x] = inputs;
-  const nearest = c.choice('mode', ['nearest', 'linear', 'cubic']) === 'nearest';
+  const nearest = c.oneOf('mode', ['nearest', 'linear', 'cubic']) === 'nearest';
   if (x.dtype === 'string' && !nearest) throw unsupported(x.dtype);
   const all = changesOf(inputs, c);
   const shape = x.shape.map((size, axis) => all.find((a) => a.axis === axis)?.count ?? size);
@@ -124,8 +124,8 @@ const resize: Kernel = (inputs, c) => {
   const blank = fromStorage(x.dtype, shape, newStorage(x.dtype, shape));
   if (blank.size === 0) return blank;
   if (x.size === 0) throw new ShapeError('an empty array has no values to resize.');
-  const mode = c.choice('coordinate_transformation_mode', Object.keys(COORDINATES));
-  const round = NEAREST[c.choice('nearest_mode', Object.keys(NEAREST))];
+  const mode = c.oneOf('coordinate_transformation_mode', Object.keys(COORDINATES));
+  const round = NEAREST[c.oneOf('nearest_mode', Object.keys(NEAREST))];
   const crops = mode === 'tf_crop_and_resize';
   const changes = all
     .filter((a) => a.up !== a.down || a.count !== a.size || (crops && (a.from !== 0 || a.to !== 1)))

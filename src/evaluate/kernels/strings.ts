@@ -43,7 +43,7 @@ function changeCase(text: string, upper: boolean): string {
 }
 
 const stringNormalizer: Kernel = ([x], c) => {
-  const action = c.choice('case_change_action', ['NONE', 'LOWER', 'UPPER']);
+  const action = c.oneOf('case_change_action', ['NONE', 'LOWER', 'UPPER']);
   const key = c.flag('is_case_sensitive') ? String : (text: string) => changeCase(text, false);
   const stopWords = new Set(c.strings('stopwords', []).map(key));
   const kept = textsOf(x).filter((text) => !stopWords.has(key(text)));
