@@ -55,6 +55,19 @@ export function partsOf(x: NDArray): [real: NDArray, imag: NDArray] {
   return [x, apply('Expand', [new NDArray(Tensor.scalar(x.dtype, 0)), apply('Shape', [x])])];
 }
 
+/** A complex array from a real one whose last axis holds the two parts. */
+export function fromPairs(pairs: NDArray): NDArray {
+  const part = (index: number): NDArray => apply('Gather', [pairs, index], { axis: pairs.ndim - 1 });
+  return fromParts(part(0), part(1));
+}
+
+/** A complex array as a real one with a last axis of 2. Any other array is returned as it is. */
+export function toPairs(x: NDArray): NDArray {
+  if (!x.imagHandle) return x;
+  const parts = partsOf(x).map((part) => apply('Unsqueeze', [part, [x.ndim]]));
+  return apply('Concat', parts, { axis: x.ndim });
+}
+
 /** Operators that treat the two parts alike and apart. */
 const LINEAR = new Set(
   `Add Compress Concat CumSum Expand Flatten Gather GatherElements GatherND Identity Neg Pad ReduceMean ReduceSum
@@ -79,7 +92,9 @@ function applyComplex(
       split.map((parts) => parts[i]),
       attributes,
     );
-  if (LINEAR.has(opType)) return fromParts(part(0), part(1));
+  // A scatter that multiplies or compares would mix the parts.
+  const additive = [undefined, 'none', 'add'].includes(attributes?.reduction as string | undefined);
+  if (LINEAR.has(opType) && additive) return fromParts(part(0), part(1));
   if (opType === 'Shape' || opType === 'Size') return part(0);
   if (opType === 'Equal') return apply('And', [part(0), part(1)]);
   if (inputs.length !== 2) return undefined;
@@ -90,13 +105,13 @@ function applyComplex(
   return fromParts(apply('Sub', [part(0), part(1)]), apply('Add', [times(a, d), times(b, c)]));
 }
 
-/** (a + bi) / (c + di), scaled by the divisor's larger part so that its square neither overflows nor vanishes. */
+/** (a + bi) / (c + di), by Smith's method: scaling by the divisor's larger part avoids squaring it. */
 function divideComplex(a: ApplyInput, b: ApplyInput, c: ApplyInput, d: ApplyInput): NDArray {
   const op = (opType: string, ...operands: ApplyInput[]): NDArray => apply(opType, operands);
   if (!(c instanceof NDArray)) return fromParts(op('Div', a, c), op('Div', b, c));
-  const scale = op('Max', op('Abs', c), op('Abs', d));
-  const zero = op('Equal', scale, 0);
-  const [p, q] = [op('Where', zero, 1, op('Div', c, scale)), op('Where', zero, 0, op('Div', d, scale))];
+  const steep = op('Less', op('Abs', c), op('Abs', d));
+  const p = op('Where', steep, op('Div', c, d), 1);
+  const q = op('Where', steep, 1, op('Where', op('Equal', d, 0), 0, op('Div', d, c)));
   const norm = op('Add', op('Mul', p, c), op('Mul', q, d));
   return fromParts(
     op('Div', op('Add', op('Mul', a, p), op('Mul', b, q)), norm),

@@ -68,7 +68,10 @@ export function resultType(operands: readonly ArrayLike[]): DType {
     const own = toNDArray(x).dtype;
     dtype = dtype ? promoteTypes(dtype, own) : own;
   }
-  for (const x of operands) if (isScalar(x)) dtype = withScalar(dtype, x);
+  // Kind by kind, so that among scalars alone the order of the operands does not matter.
+  for (const kind of ['bigint', 'number', 'boolean', 'string']) {
+    for (const x of operands) if (typeof x === kind) dtype = withScalar(dtype, x as Scalar);
+  }
   return dtype ?? 'float32';
 }
 

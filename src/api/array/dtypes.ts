@@ -49,6 +49,35 @@ export function floatingType(dtype: DType): DType {
   return dtype === 'bool' || isInteger(dtype) ? 'float32' : dtype;
 }
 
+/** The limits of a floating-point type. */
+export interface FloatFormat {
+  /** The step from 1 to the next number. */
+  readonly eps: number;
+  /** The greatest finite number. */
+  readonly max: number;
+  /** The least positive number that has every digit. */
+  readonly smallestNormal: number;
+  /** The least positive number. */
+  readonly smallestSubnormal: number;
+}
+
+function floatFormat(fractionBits: number, greatestExponent: number): FloatFormat {
+  const [eps, smallestNormal] = [2 ** -fractionBits, 2 ** (1 - greatestExponent)];
+  return {
+    eps,
+    max: (2 - eps) * 2 ** greatestExponent,
+    smallestNormal,
+    smallestSubnormal: smallestNormal * eps,
+  };
+}
+
+/** The limits of each floating-point type. */
+export const FLOAT_FORMATS: Readonly<Record<FloatDType, FloatFormat>> = {
+  float16: floatFormat(10, 15),
+  float32: floatFormat(23, 127),
+  float64: floatFormat(52, 1023),
+};
+
 const wider = (a: DType, b: DType): DType => (ELEMENTS[a].bits >= ELEMENTS[b].bits ? a : b);
 
 function promoteIntegers(a: DType, b: DType): DType {

@@ -1,58 +1,94 @@
-/** Exponentials, logarithms and trigonometry. Integers are computed as float32. */
-import { apply } from '../../array/apply.js';
-import { floating, promote, type ArrayLike } from '../../array/coerce.js';
+/** Exponentials, logarithms and roots. Integers are computed as float32. */
+import type { ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-
-const floatOp = (opType: string, x: ArrayLike): NDArray => apply(opType, promote([x], floating));
+import { FLOAT_FORMATS, type FloatDType } from '../../array/dtypes.js';
+import * as complex from './complex-formulas.js';
+import { floatFunction, inRealFloat } from './lift.js';
+import * as o from './operators.js';
+import * as real from './real-formulas.js';
 
 /** `e ** x`. */
 export function exp(x: ArrayLike): NDArray {
-  return floatOp('Exp', x);
+  return floatFunction(x, 'Exp', complex.exp);
+}
+
+/** `2 ** x`. */
+export function exp2(x: ArrayLike): NDArray {
+  return floatFunction(
+    x,
+    (a) => o.pow(2, a),
+    (re, im) => complex.exp(o.mul(re, Math.LN2), o.mul(im, Math.LN2)),
+  );
+}
+
+/** `exp(x) - 1`, accurate for tiny `x` too. */
+export function expm1(x: ArrayLike): NDArray {
+  return floatFunction(x, real.expm1, complex.expm1);
 }
 
 /** The natural logarithm. */
 export function log(x: ArrayLike): NDArray {
-  return floatOp('Log', x);
+  return floatFunction(x, 'Log', complex.log);
+}
+
+/** `log(1 + x)`, accurate for tiny `x` too. */
+export function log1p(x: ArrayLike): NDArray {
+  return floatFunction(x, real.log1p, complex.log1p);
+}
+
+function logarithm(x: ArrayLike, base: 2 | 10): NDArray {
+  const factor = base === 2 ? Math.LOG2E : Math.LOG10E;
+  const ofReal = (a: NDArray): NDArray => {
+    const rough = o.mul(o.log(a), factor);
+    const whole = o.round(rough);
+    // A subnormal number may be the nearest to a power of ten and yet far from it.
+    const least = Math.ceil(Math.log10(FLOAT_FORMATS[a.dtype as FloatDType].smallestNormal));
+    return o.where(o.eq(o.pow(base, base === 2 ? whole : o.max(whole, least)), a), whole, rough);
+  };
+  return floatFunction(x, ofReal, (re, im) => {
+    const [length, angle] = complex.log(re, im);
+    return [o.mul(length, factor), o.mul(angle, factor)];
+  });
+}
+
+/** The logarithm to base 2, exact at powers of 2. */
+export function log2(x: ArrayLike): NDArray {
+  return logarithm(x, 2);
+}
+
+/** The logarithm to base 10, exact at powers of 10. */
+export function log10(x: ArrayLike): NDArray {
+  return logarithm(x, 10);
+}
+
+/** `-|a - b|`, which is 0 for equal infinities too. */
+const negativeGap = (a: NDArray, b: NDArray): NDArray => o.where(o.eq(a, b), 0, o.neg(o.abs(o.sub(a, b))));
+
+/** `log(exp(a) + exp(b))`, without overflow. */
+export function logaddexp(a: ArrayLike, b: ArrayLike): NDArray {
+  return inRealFloat([a, b], (p, q) => o.add(o.max(p, q), real.log1p(o.exp(negativeGap(p, q)))));
+}
+
+/** `log2(2 ** a + 2 ** b)`, without overflow. */
+export function logaddexp2(a: ArrayLike, b: ArrayLike): NDArray {
+  return inRealFloat([a, b], (p, q) =>
+    o.add(o.max(p, q), o.div(real.log1p(o.pow(2, negativeGap(p, q))), Math.LN2)),
+  );
 }
 
 /** The square root. */
 export function sqrt(x: ArrayLike): NDArray {
-  return floatOp('Sqrt', x);
+  return floatFunction(x, 'Sqrt', complex.sqrt);
 }
 
-/** The sine of an angle in radians. */
-export function sin(x: ArrayLike): NDArray {
-  return floatOp('Sin', x);
+/** The real cube root, exact at whole cubes. */
+export function cbrt(x: ArrayLike): NDArray {
+  return inRealFloat([x], (a) => {
+    const size = o.abs(a);
+    const root = o.pow(size, 1 / 3);
+    const rough = o.mul(root, o.sign(a));
+    // One step of Newton's method makes up for the rounding of 1 / 3. It would turn 0 and Infinity into NaN.
+    const refined = o.sub(rough, o.div(o.sub(rough, o.div(a, o.square(root))), 3));
+    return o.where(o.eq(root, size), a, refined);
+  });
 }
-
-/** The cosine of an angle in radians. */
-export function cos(x: ArrayLike): NDArray {
-  return floatOp('Cos', x);
-}
-
-/** The tangent of an angle in radians. */
-export function tan(x: ArrayLike): NDArray {
-  return floatOp('Tan', x);
-}
-
-/** The inverse sine, from -π/2 to π/2. */
-export function asin(x: ArrayLike): NDArray {
-  return floatOp('Asin', x);
-}
-
-/** The inverse cosine, from 0 to π. */
-export function acos(x: ArrayLike): NDArray {
-  return floatOp('Acos', x);
-}
-
-/** The inverse tangent, from -π/2 to π/2. */
-export function atan(x: ArrayLike): NDArray {
-  return floatOp('Atan', x);
-}
-
-/** The hyperbolic tangent. */
-export function tanh(x: ArrayLike): NDArray {
-  return floatOp('Tanh', x);
-}
-
-export { acos as arccos, asin as arcsin, atan as arctan };
