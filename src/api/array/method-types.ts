@@ -12,6 +12,10 @@ type Method<F> = F extends (x: ArrayLike, ...rest: infer Rest) => infer Result
 export interface Methods {
   /** The array with its axes reversed. */
   readonly T: NDArray;
+  /** The array with its last two axes exchanged. */
+  readonly mT: NDArray;
+  /** The slices along the first axis, whose size must be static: `const [a, b] = x`. */
+  [Symbol.iterator](): Iterator<NDArray>;
   /** `this + other`. */
   add: Method<typeof nx.add>;
   /** `this - other`. */
@@ -82,4 +86,16 @@ export interface Methods {
   transpose: Method<typeof nx.transpose>;
   /** See `nx.var`. */
   var: Method<typeof nx.var>;
+  /** See `nx.slice`. */
+  slice: Method<typeof nx.slice>;
+  /** See `nx.with`. */
+  with: Method<typeof nx.with>;
+  /** See `nx.take`. */
+  take: Method<typeof nx.take>;
+  /** See `nx.flatten`. */
+  flatten: Method<typeof nx.flatten>;
+  /** See `nx.repeat`. */
+  repeat: Method<typeof nx.repeat>;
+  /** See `nx.swapaxes`. */
+  swapaxes: Method<typeof nx.swapaxes>;
 }

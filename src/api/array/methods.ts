@@ -15,15 +15,23 @@ const METHODS = {
   abs: 'abs', exp: 'exp', log: 'log', sqrt: 'sqrt', square: 'square', dot: 'dot', matmul: 'matmul',
   sum: 'sum', prod: 'prod', mean: 'mean', var: 'var', std: 'std', max: 'max', min: 'min', argmax: 'argmax', argmin: 'argmin',
   astype: 'astype', dim: 'dim', ravel: 'ravel', transpose: 'transpose', squeeze: 'squeeze', expandDims: 'expandDims',
-} satisfies Record<Exclude<keyof Methods, 'T' | 'reshape'>, keyof typeof nx>;
+  slice: 'slice', with: 'with', take: 'take', flatten: 'flatten', repeat: 'repeat', swapaxes: 'swapaxes',
+} satisfies Record<Exclude<keyof Methods, 'T' | 'mT' | 'reshape' | symbol>, keyof typeof nx>;
 
-function define(name: string, call: string, fn: Implementation, kind: 'value' | 'get' = 'value'): void {
+function define(
+  name: string | symbol,
+  call: string,
+  fn: Implementation,
+  kind: 'value' | 'get' = 'value',
+): void {
   Object.defineProperty(NDArray.prototype, name, { [kind]: labelled(call, fn, true), configurable: true });
 }
 
 export function installMethods(): void {
   for (const [name, target] of Object.entries(METHODS)) define(name, `nx.${target}`, nx[target]);
   define('T', 'nx.transpose', nx.transpose, 'get');
+  define('mT', 'nx.matrixTranspose', nx.matrixTranspose, 'get');
+  define(Symbol.iterator, 'nx.unstack', (x) => nx.unstack(x).values());
   define('reshape', 'nx.reshape', (x, ...shape: ShapeLike[]) =>
     nx.reshape(x, shape.length === 1 ? shape[0] : (shape as SizeLike[])),
   );

@@ -1,8 +1,21 @@
 /** Sizes that may be dynamic, and arithmetic on them that adds no node where they are static. */
-import { DynamicShapeError, isStatic, ShapeError, shapeOf, Tensor, Value, type Dim } from '../../ir/index.js';
+import {
+  dtypeOf,
+  DynamicShapeError,
+  isStatic,
+  mergeDims,
+  sameDim,
+  ShapeError,
+  shapeOf,
+  Tensor,
+  tensorType,
+  Value,
+  type Dim,
+  type Shape,
+} from '../../ir/index.js';
 import { activeTape } from '../../trace/index.js';
 import { apply } from './apply.js';
-import { toIndices } from './coerce.js';
+import { cast, toIndices } from './coerce.js';
 import { isTypedArray } from './from-js.js';
 import { constantOf, describe, NDArray } from './ndarray.js';
 import { axisOf, wholeNumber } from './options.js';
@@ -91,3 +104,44 @@ export const over = (a: Size, b: Size): Size => (b === 1 ? a : combine('Div', a,
 export const larger = (a: Size, b: Size): Size => combine('Max', a, b);
 export const smaller = (a: Size, b: Size): Size => combine('Min', a, b);
 export const product = (sizes: readonly Size[]): Size => sizes.reduce(times, 1);
+
+/** What a type can say of a size: its number, the name of the dimension that it equals, or `null`. */
+export function dimOf(size: Size): Dim {
+  if (typeof size === 'number') return size;
+  return size.handle instanceof Value ? (size.handle.symbolic?.[0] ?? null) : null;
+}
+
+/** `[0, 1, ..., count - 1]`, as int64. */
+export function positions(count: Size): NDArray {
+  return apply('Range', [sizeArray(0), sizeArray(count), sizeArray(1)]);
+}
+
+/** Notes sizes that inference cannot see on a result that was just made, such as the N of a rolled [N]. */
+export function withKnownShape(x: NDArray, shape: Shape): NDArray {
+  const known = x.shape.map((dim, axis) => mergeDims(dim, shape[axis]));
+  for (const handle of [x.handle, x.imagHandle]) {
+    if (handle instanceof Value && handle.producer) handle.type = tensorType(dtypeOf(handle.type), known);
+  }
+  return x;
+}
+
+/**
+ * `size`, provided that the bool scalar `bad` is false. Otherwise `fault` is thrown; or, where only the run can tell,
+ * the run fails on an index out of range, since ONNX has no assertion.
+ */
+export function unless(bad: NDArray, size: Size, fault: () => Error): Size {
+  if (bad.isTraced) return apply('Gather', [sizeVector([size]), cast(bad, 'int64')]);
+  if (bad.item()) throw fault();
+  return size;
+}
+
+/** `size`, which must be at least `least`. See `unless`. */
+export function atLeast(size: Size, least: number, fault: () => Error): Size {
+  return unless(apply('Less', [sizeArray(size), least]), size, fault);
+}
+
+/** The size that `a` and `b` must both be. See `unless`. */
+export function agreed(a: Size, b: Size, fault: () => Error): Size {
+  if (a === b || sameDim(dimOf(a), dimOf(b))) return a;
+  return unless(apply('Not', [apply('Equal', [sizeArray(a), sizeArray(b)])]), a, fault);
+}

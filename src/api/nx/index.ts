@@ -9,3 +9,4 @@ export * from './elementwise/index.js';
 export * from './products/index.js';
 export * from './reduce/index.js';
 export * from './shape/index.js';
+export * from './indexing/index.js';

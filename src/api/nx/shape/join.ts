@@ -1,9 +1,10 @@
 /** Several arrays as one. */
-import { ArgumentError, range } from '../../../ir/index.js';
+import { ArgumentError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { promote, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { axisOf, isRecord, readOptions } from '../../array/options.js';
+import { atleast1d, atleast2d, atleast3d } from './broadcast.js';
 import { expandDims, ravel } from './reshape.js';
 
 /** Along which axis arrays are joined. */
@@ -34,17 +35,36 @@ export function stack(arrays: readonly ArrayLike[], options?: number | JoinOptio
   );
 }
 
-const withRank = (x: NDArray, rank: number): NDArray => expandDims(x, range(Math.max(rank - x.ndim, 0)));
-
 /** Joins arrays along the first axis. Vectors count as rows. */
 export function vstack(arrays: readonly ArrayLike[]): NDArray {
-  return concat(readArrays(arrays).map((x) => withRank(x, 2)));
+  return concat(readArrays(arrays).map((x) => atleast2d(x)));
 }
 
 /** Joins arrays along the second axis, or vectors end to end. */
 export function hstack(arrays: readonly ArrayLike[]): NDArray {
-  const parts = readArrays(arrays).map((x) => withRank(x, 1));
+  const parts = readArrays(arrays).map((x) => atleast1d(x));
   return concat(parts, parts[0].ndim === 1 ? 0 : 1);
+}
+
+/** Joins arrays along the third axis, adding it where they lack one. */
+export function dstack(arrays: readonly ArrayLike[]): NDArray {
+  return concat(
+    readArrays(arrays).map((x) => atleast3d(x)),
+    2,
+  );
+}
+
+/** Joins arrays along the second axis. Vectors count as columns. */
+export function columnStack(arrays: readonly ArrayLike[]): NDArray {
+  return concat(
+    readArrays(arrays).map((x) => expandDims(x, [0, 1].slice(x.ndim))),
+    1,
+  );
+}
+
+/** `x` followed by `values`. With no axis, both are flattened first. */
+export function append(x: ArrayLike, values: ArrayLike, options?: number | null | JoinOptions): NDArray {
+  return concat([x, values], readOptions<JoinOptions>(['axis'], options).axis ?? null);
 }
 
 export { concat as concatenate };

@@ -1,19 +1,48 @@
 /** The same elements under another shape or order of axes. */
-import { dimsDiffer, formatShape, range, ShapeError } from '../../../ir/index.js';
+import {
+  dimsDiffer,
+  formatShape,
+  range,
+  sameDim,
+  sameShape,
+  ShapeError,
+  type Dim,
+  type Shape,
+} from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { axesOf, readOptions, type Axes } from '../../array/options.js';
-import { sizeArray, sizeAt, sizeVector, staticSizeAt, toSizes, type ShapeLike } from '../../array/sizes.js';
+import {
+  dimOf,
+  sizeArray,
+  sizeAt,
+  sizeVector,
+  staticSizeAt,
+  toSizes,
+  withKnownShape,
+  type ShapeLike,
+} from '../../array/sizes.js';
 
 /** The size of an axis as an int64 scalar, traced if the size is dynamic. It is accepted wherever a size is. */
 export function dim(x: ArrayLike, axis: number): NDArray {
   return sizeArray(sizeAt(toNDArray(x), axis));
 }
 
-/** The number of elements as an int64 scalar, traced if the shape is dynamic. */
-export function size(x: ArrayLike): NDArray {
-  return apply('Size', [toNDArray(x)]);
+/** The number of elements, in all or along one axis, as an int64 scalar. It is traced if the shape is dynamic. */
+export function size(x: ArrayLike, options?: number | { axis?: number }): NDArray {
+  const { axis } = readOptions<{ axis: number }>(['axis'], options);
+  return axis === undefined ? apply('Size', [toNDArray(x)]) : dim(x, axis);
+}
+
+/** The dimensions, as `x.shape` gives them: a dynamic one is its name, or `null`. */
+export function shape(x: ArrayLike): Shape {
+  return toNDArray(x).shape;
+}
+
+/** The number of dimensions. */
+export function ndim(x: ArrayLike): number {
+  return toNDArray(x).ndim;
 }
 
 /** The same elements in a new shape. One size may be -1, and sizes may be traced. */
@@ -60,15 +89,24 @@ export function squeeze(x: ArrayLike, options?: Axes | { axis?: Axes }): NDArray
 export function broadcastTo(x: ArrayLike, shape: ShapeLike): NDArray {
   const a = toNDArray(x);
   const sizes = toSizes(shape);
-  const dims = sizes.map((size) => (typeof size === 'number' ? size : null));
+  const dims = sizes.map(dimOf);
   const extra = dims.length - a.ndim;
-  if (dims.some((size) => size !== null && size < 0))
+  if (dims.some((size) => typeof size === 'number' && size < 0))
     throw new ShapeError(`${formatShape(dims)} has a negative size.`);
-  // ONNX's Expand broadcasts both ways; NumPy's function does not.
   if (extra < 0 || a.shape.some((size, i) => size !== 1 && dimsDiffer(size, dims[extra + i]))) {
     throw new ShapeError(
       `${describe(a)} does not broadcast to ${formatShape(dims)}: only sizes of 1 can grow.`,
     );
   }
-  return sizes.length === 0 ? a : apply('Expand', [a, sizeVector(sizes)]);
+  if (sameShape(a.shape, dims)) return a;
+  const target = sizeVector(sizes);
+  const expanded = apply('Expand', [a, target]);
+  // Expand broadcasts both ways, so it would keep a size where 1 is asked for. Reshape then fails the run.
+  const mayBeOne = (size: Dim): boolean => size === 1 || typeof size !== 'number';
+  const mayStay = a.shape.some(
+    (size, i) => size !== 1 && !sameDim(size, dims[extra + i]) && mayBeOne(dims[extra + i]),
+  );
+  return mayStay ? withKnownShape(apply('Reshape', [expanded, target]), dims) : expanded;
 }
+
+export { ravel as flatten, transpose as permuteDims };
