@@ -2,6 +2,7 @@ import {
   ArgumentError,
   assignNames,
   cloneModel,
+  ELEMENTS,
   formatType,
   isElementType,
   messageOf,
@@ -42,6 +43,13 @@ function requireTensorPorts({ graph }: IrModel): void {
   if (port) {
     throw new RunError(
       `"${port.name}" is ${formatType(port.type)}, but onnxruntime passes only tensors to and from JavaScript.`,
+    );
+  }
+  // onnxruntime-node misjudges the length of packed elements, and aborts the process.
+  const packed = graph.outputs.find(({ dtype }) => ELEMENTS[dtype].bits % 8 !== 0);
+  if (packed) {
+    throw new RunError(
+      `the output "${packed.name}" is ${packed.dtype}, which cannot pass to JavaScript. Cast it to a wider type.`,
     );
   }
 }
