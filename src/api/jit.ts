@@ -1,6 +1,7 @@
 import { ArgumentError, DynamicShapeError, newModel, RunError, type IrModel } from '../ir/index.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../runtime/ort.js';
 import { Session } from '../runtime/session.js';
+import { fromPairs } from './array/apply.js';
 import { toNDArray, type ArrayLike } from './array/coerce.js';
 import { isComplex } from './array/dtypes.js';
 import { describeValue, isScalar, isTypedArray, MAX_RANK, viewTensor } from './array/from-js.js';
@@ -11,7 +12,7 @@ import { buildTree, flattenTree, formatStructure, type Structure } from './array
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
 import { identityOf, SessionCache } from './session-cache.js';
 import { Spec } from './spec.js';
-import { fromPairs, traceFunction, type Traceable, type Traced } from './trace-function.js';
+import { traceFunction, type Traceable, type Traced } from './trace-function.js';
 
 /** The options of `jit`. */
 export interface JitOptions extends CompileOptions, RuntimeOptions {

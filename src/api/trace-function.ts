@@ -1,7 +1,7 @@
 /** Runs a user's function on traced arrays, and so records its graph. */
 import { ArgumentError, tensorType, TraceError, type Value } from '../ir/index.js';
 import { Tape, valueOn, withTape } from '../trace/index.js';
-import { apply, fromParts, partsOf } from './array/apply.js';
+import { fromPairs, toPairs } from './array/apply.js';
 import { toNDArray, type ArrayLike } from './array/coerce.js';
 import { isComplex, partType, type DType } from './array/dtypes.js';
 import { describeValue } from './array/from-js.js';
@@ -17,22 +17,6 @@ export interface Traced {
   readonly tape: Tape;
   readonly structure: Structure;
   readonly outputDTypes: readonly DType[];
-}
-
-/** A complex array from a real one whose last axis holds its pairs. */
-export function fromPairs(pairs: NDArray): NDArray {
-  const part = (index: number): NDArray => apply('Gather', [pairs, index], { axis: pairs.ndim - 1 });
-  return fromParts(part(0), part(1));
-}
-
-/** An array as it crosses a graph's edge: a complex one gains a last axis of 2. */
-export function toPairs(x: NDArray): NDArray {
-  if (!isComplex(x.dtype)) return x;
-  return apply(
-    'Concat',
-    partsOf(x).map((part) => apply('Unsqueeze', [part, [x.ndim]])),
-    { axis: x.ndim },
-  );
 }
 
 /** Adds an input to the tape, which must be active, and returns the array that stands for it. */

@@ -10,6 +10,7 @@ import {
 } from '../../ir/index.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
 import { Session } from '../../runtime/session.js';
+import { fromPairs } from '../array/apply.js';
 import { isComplex } from '../array/dtypes.js';
 import { explain } from '../array/label.js';
 import { describe, NDArray, tensorOf } from '../array/ndarray.js';
@@ -18,7 +19,7 @@ import { buildTree, leafPaths, type Structure } from '../array/tree.js';
 import { readFeeds, type Feeds } from '../feeds.js';
 import { functionInfo } from '../function-info.js';
 import { irOf, type Model } from '../model.js';
-import { fromPairs, readResult, type Traceable } from '../trace-function.js';
+import { readResult, type Traceable } from '../trace-function.js';
 import { compareTensors, type Tolerance } from './compare.js';
 import { randomInputs, type Draw } from './random-inputs.js';
 import { VerificationError, VerifyReport } from './report.js';
