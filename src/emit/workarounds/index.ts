@@ -1,6 +1,15 @@
 /** The one table of what onnxruntime gets wrong or lacks. Each row has a test that shows the fault on the bare runtime. */
 import { attributesOf } from '../../ops/index.js';
 import type { Rule } from '../rule.js';
+import { CARRIER_ROWS } from './missing/carriers.js';
+import { FLOAT64_FUNCTION_ROW } from './missing/float64-functions.js';
+import { FLOAT64_LINEAR_ROW } from './missing/float64-linear.js';
+import { IDENTITY_ROWS } from './missing/identities.js';
+import { SHIFT_ROW } from './missing/shifts.js';
+import { STRING_ROW } from './missing/strings.js';
+
+/** A rule never meets its own output, but a row's formula for one operator may use another of the row's. */
+const byOperator = (row: Rule): Rule[] => row.operators!.map((name) => ({ ...row, operators: [name] }));
 
 /** Rows for wrong results. They run before the opset's rules. */
 export const WRONG_RESULTS: readonly Rule[] = [
@@ -19,4 +28,11 @@ export const WRONG_RESULTS: readonly Rule[] = [
 ];
 
 /** Rows for element types that the opset forbids or the runtime has no kernel for. They run after the opset's rules. */
-export const MISSING_KERNELS: readonly Rule[] = [];
+export const MISSING_KERNELS: readonly Rule[] = [
+  ...IDENTITY_ROWS,
+  SHIFT_ROW,
+  STRING_ROW,
+  FLOAT64_FUNCTION_ROW,
+  FLOAT64_LINEAR_ROW,
+  ...CARRIER_ROWS,
+].flatMap(byOperator);
