@@ -1,12 +1,14 @@
 /** Applies rules until every node is one that the target can express and the runtime computes rightly. */
-import { Value, type Graph, type Node } from '../ir/index.js';
+import type { Graph, Node } from '../ir/index.js';
 import { isStandardDomain } from '../ops/index.js';
 import { Rewriter } from '../trace/index.js';
 import { blame } from './blame.js';
 import type { Rule, Target } from './rule.js';
+import { succeed } from './succeed.js';
 
 const NO_RULES: readonly Rule[] = [];
 
+/** Rewrites the nodes under `root` by the first rule that applies, and then the new nodes by the others. */
 export function legalize(root: Graph, rules: readonly Rule[], target: Target): void {
   const rewriter = new Rewriter(root);
   const byOperator = new Map<string, readonly Rule[]>();
@@ -37,7 +39,7 @@ export function legalize(root: Graph, rules: readonly Rule[], target: Target): v
       }
       if (!values) continue;
       const next = node.after;
-      node.graph.replaceNode(node, values instanceof Value ? [values] : values);
+      succeed(node, values);
       return visitBetween(previous, next, [...applied, rule]);
     }
     for (const { returns } of node.subgraphs) visitBetween(returns, returns, applied);

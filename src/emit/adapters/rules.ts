@@ -1,13 +1,16 @@
 /** Rules for what an older opset lacks: whole operators, attribute values, and meanings that changed. */
 import type { Rule } from '../rule.js';
+import { elementwiseRules } from './lower/elementwise.js';
+import { indexingRules } from './lower/indexing.js';
+import { layoutRules } from './lower/layout.js';
+import { reductionRules } from './lower/reductions.js';
+import { reshapeRule } from './lower/reshape.js';
 
+/** Every rule that lowers a newest-form node for an older opset. */
 export const OPSET_RULES: readonly Rule[] = [
-  {
-    operators: ['GreaterOrEqual', 'LessOrEqual'],
-    reason: 'They came with opset 12. Negating the opposite comparison would be wrong for NaN.',
-    rewrite: ({ opType, inputs }, b, { opset }) =>
-      opset < 12
-        ? b.op('Or', [b.op(opType.replace('OrEqual', ''), inputs), b.op('Equal', inputs)])
-        : undefined,
-  },
+  reshapeRule,
+  ...layoutRules,
+  ...reductionRules,
+  ...indexingRules,
+  ...elementwiseRules,
 ];
