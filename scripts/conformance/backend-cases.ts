@@ -6,6 +6,7 @@ import { decodeModel, decodeTensor } from '../../src/ir/codec/index.js';
 import {
   ELEMENTS,
   formatType,
+  requiredInputs,
   Tensor,
   type IrModel,
   type Value,
@@ -56,7 +57,7 @@ export function readModel({ modelPath }: BackendCase): IrModel {
 
 /** The inputs that a caller must give. */
 export function fedInputs(model: IrModel): Value[] {
-  return model.graph.inputs.filter((value) => !value.initializer);
+  return requiredInputs(model.graph);
 }
 
 function decodeValue(bytes: Uint8Array, kind: ValueType['kind'] = 'tensor'): CaseValue {

@@ -216,10 +216,18 @@ export class MessageReader {
     });
   }
 
+  /** protobufjs's own `int64` rounds when an application has turned its Long support off. */
   #varint(): number | bigint {
-    const reader = this.#reader;
-    if (this.#bytes[reader.pos] < 0x80) return reader.uint32();
-    const { low, high } = reader.int64();
+    const bytes = this.#bytes;
+    const start = this.#reader.pos;
+    const end = this.#reader.skip().pos;
+    if (end - start > 10) throw this.#malformed('holds an integer of more than 64 bits');
+    let low = 0;
+    let high = 0;
+    for (let at = end - 1; at >= start; at--) {
+      high = (high << 7) | (low >>> 25);
+      low = (low << 7) | (bytes[at] & 0x7f);
+    }
     const value = high * 2 ** 32 + (low >>> 0);
     return Number.isSafeInteger(value) ? value : (BigInt(high) << 32n) + BigInt(low >>> 0);
   }

@@ -188,10 +188,10 @@ describe('a model that was loaded', () => {
     expect(input[0].type.tensorType.elemType).toBe(7);
   });
 
-  test("does not write one kind of message's unknown fields into another", () => {
+  test("keeps unknown fields, but does not write one kind of message's into another", () => {
     const model = decodeModel(fileOf({ node: [node('Abs', [], ['y'], { futureInt: 1, docString: 'doc' })] }));
     model.graph.extras = model.graph.nodes[0].extras;
-    const { futureInt, docString } = decode(encodeModel(model)).graph;
-    expect([futureInt, docString]).toEqual([undefined, 'doc']);
+    const { graph } = decode(encodeModel(model));
+    expect([graph.node[0].futureInt, graph.futureInt, graph.docString]).toEqual(['1', undefined, 'doc']);
   });
 });

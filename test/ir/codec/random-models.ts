@@ -61,15 +61,13 @@ function tensorOf(dataType, dims, raw) {
 
 const dataType = fc.integer({ min: 1, max: 26 });
 const tensor = fc.tuple(dataType, few(fc.nat(3), 3), fc.boolean()).chain((choice) => tensorOf(...choice));
-const sparse = fc
-  .tuple(dataType, fc.nat(3), fc.boolean())
-  .chain(([type, count, raw]) =>
-    message({
-      values: tensorOf(type, [count], raw),
-      indices: tensorOf(7, [count], raw),
-      dims: fc.constant([4, 5]),
-    }),
-  );
+const sparse = fc.tuple(dataType, fc.nat(3), fc.boolean()).chain(([type, count, raw]) =>
+  message({
+    values: tensorOf(type, [count], raw),
+    indices: tensorOf(7, [count], raw),
+    dims: fc.constant([4, 5]),
+  }),
+);
 
 const dim = fc.oneof(
   ...[{}, { dimValue: int64 }, { dimParam: text }].map((size) => message(size, { denotation: text })),
