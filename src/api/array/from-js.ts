@@ -1,159 +1,18 @@
-/** Reads the forms in which JS holds arrays. */
-import { isFloat16Array } from '@petamoriken/float16';
-import {
-  ArgumentError,
-  DTypeError,
-  ELEMENTS,
-  formatShape,
-  integerRange,
-  isInteger,
-  LimitError,
-  ShapeError,
-  Tensor,
-  unravel,
-  type ElementType,
-  type NumericData,
-  type Scalar,
-} from '../../ir/index.js';
-import type { OrtTensor } from '../../runtime/ort.js';
+/** Reads arrays that JS or onnxruntime holds, without a copy. */
+import { isOrtTensor, typedArrayTensor, type Tensor } from '../../ir/index.js';
 import { fromOrtTensor } from '../../runtime/session.js';
 
-/** NumPy's limit. It also stops a list that contains itself. */
-export const MAX_RANK = 64;
-
-/** Any typed array. */
-export interface TypedArray extends ArrayBufferView {
-  readonly length: number;
-}
-
-const VIEW_TYPES = new Map<string | undefined, ElementType>([
-  ['Float16Array', 'float16'],
-  ['Float32Array', 'float32'],
-  ['Float64Array', 'float64'],
-  ['Int8Array', 'int8'],
-  ['Int16Array', 'int16'],
-  ['Int32Array', 'int32'],
-  ['BigInt64Array', 'int64'],
-  ['Uint8Array', 'uint8'],
-  ['Uint8ClampedArray', 'uint8'],
-  ['Uint16Array', 'uint16'],
-  ['Uint32Array', 'uint32'],
-  ['BigUint64Array', 'uint64'],
-]);
-
-/** Goes by the tag, since `instanceof` fails for an array from another realm. */
-function viewType(value: unknown): ElementType | undefined {
-  if (ArrayBuffer.isView(value)) return VIEW_TYPES.get((value as Uint8Array)[Symbol.toStringTag]);
-  return isFloat16Array(value) ? 'float16' : undefined;
-}
-
-export function isTypedArray(value: unknown): value is TypedArray {
-  return viewType(value) !== undefined;
-}
-
-export function isOrtTensor(value: unknown): value is OrtTensor {
-  const tensor = value as Partial<OrtTensor> | null | undefined;
-  return typeof tensor?.type === 'string' && Array.isArray(tensor.dims) && 'data' in tensor;
-}
-
-export function isScalar(value: unknown): value is Scalar {
-  const type = typeof value;
-  return type === 'number' || type === 'bigint' || type === 'boolean' || type === 'string';
-}
+export {
+  describeValue,
+  isOrtTensor,
+  isScalar,
+  isTypedArray,
+  listTensor,
+  MAX_RANK,
+  type TypedArray,
+} from '../../ir/index.js';
 
 /** A tensor on the memory of a typed array or an onnxruntime tensor, or undefined for anything else. */
 export function viewTensor(value: unknown): Tensor | undefined {
-  const dtype = viewType(value);
-  if (!dtype) return isOrtTensor(value) ? fromOrtTensor(value) : undefined;
-  const { storage } = ELEMENTS[dtype];
-  const view = value as NumericData;
-  const own = view.constructor === (storage as unknown);
-  return new Tensor(
-    dtype,
-    [view.length],
-    own ? view : new storage(view.buffer, view.byteOffset, view.length),
-  );
-}
-
-/** How a message names a value that is not what it should be. */
-export function describeValue(value: unknown): string {
-  if (typeof value === 'string')
-    return JSON.stringify(value.length > 40 ? `${value.slice(0, 40)}...` : value);
-  if (typeof value === 'function') return 'a function';
-  if (typeof value !== 'object' || value === null) return String(value);
-  return Array.isArray(value) ? 'a list' : value instanceof Promise ? 'a promise' : 'an object';
-}
-
-const isList = (value: unknown): value is ArrayLike<unknown> => Array.isArray(value) || isTypedArray(value);
-
-/** The place of the item at `offset` among all those at one depth. */
-function position(offset: number, shape: readonly number[]): string {
-  return unravel(offset, shape)
-    .map((index) => `[${index}]`)
-    .join('');
-}
-
-/** The shape and the row-major items of nested lists. */
-function flatten(data: unknown): { shape: number[]; items: unknown[]; rowType: ElementType | undefined } {
-  const shape: number[] = [];
-  let items = [data];
-  let rowType: ElementType | undefined;
-  const ragged = (offset: number, fault: string): ShapeError =>
-    new ShapeError(`the lists are ragged: item ${position(offset, shape)} ${fault}. Pad them to one length.`);
-  while (isList(items[0])) {
-    if (shape.length === MAX_RANK) throw new LimitError(`lists may nest at most ${MAX_RANK} deep.`);
-    const { length } = items[0];
-    const inner: unknown[] = [];
-    rowType = viewType(items[0]);
-    items.forEach((list, offset) => {
-      if (!isList(list)) throw ragged(offset, `is ${describeValue(list)}, not a list`);
-      if (list.length !== length) throw ragged(offset, `has ${list.length} elements, not ${length}`);
-      if (rowType && viewType(list) !== rowType) rowType = undefined;
-      for (let i = 0; i < length; i++) inner.push(list[i]);
-    });
-    shape.push(length);
-    items = inner;
-  }
-  const odd = items.findIndex((item) => !isScalar(item));
-  if (odd < 0) return { shape, items, rowType };
-  if (isList(items[odd])) throw ragged(odd, 'is a list, where the first is not');
-  const where = shape.length > 0 ? `item ${position(odd, shape)} of the ${formatShape(shape)} list: ` : '';
-  throw new ArgumentError(`${where}${describeValue(items[odd])} is not a number, a list or an array.`);
-}
-
-function naturalType(items: readonly Scalar[]): ElementType {
-  const has = (type: string): boolean => items.some((item) => typeof item === type);
-  if (has('string')) return 'string';
-  if (has('bigint'))
-    return items.some((item) => typeof item === 'number' && !Number.isInteger(item)) ? 'float32' : 'int64';
-  return items.length > 0 && !has('number') ? 'bool' : 'float32';
-}
-
-/** Refuses values that `dtype` would silently change, other than by rounding a float. */
-function checkFit(items: readonly Scalar[], dtype: ElementType): void {
-  const [least, greatest] = isInteger(dtype) ? integerRange(dtype) : [];
-  for (const item of items) {
-    if ((typeof item === 'string') !== (dtype === 'string')) {
-      throw new DTypeError(
-        `${describeValue(item)} cannot be ${dtype}. Convert between text and numbers with astype.`,
-      );
-    }
-    if (least === undefined || typeof item === 'boolean') continue;
-    if (typeof item === 'number' && !Number.isInteger(item)) {
-      throw new DTypeError(`${item} does not fit ${dtype}. Round it first, or use a float type.`);
-    }
-    if ((item as number) < least || (item as number) > greatest!) {
-      throw new DTypeError(
-        `${item} does not fit ${dtype}, which holds ${least} to ${greatest}. Use a wider type.`,
-      );
-    }
-  }
-}
-
-/** A tensor from a scalar or nested lists. Numbers are float32 unless `dtype` says otherwise. */
-export function listTensor(data: unknown, dtype?: ElementType): Tensor {
-  const { shape, items, rowType } = flatten(data);
-  dtype ??= rowType ?? naturalType(items as Scalar[]);
-  checkFit(items as Scalar[], dtype);
-  return Tensor.of(dtype, shape, items as Scalar[]);
+  return typedArrayTensor(value) ?? (isOrtTensor(value) ? fromOrtTensor(value) : undefined);
 }
