@@ -39,6 +39,8 @@ export interface TapeOptions {
   readonly parent?: Tape;
   /** Record into this graph instead of a new one. */
   readonly graph?: Graph;
+  /** For the body of a local function: the tape that calls it, whose values it may not read. */
+  readonly caller?: Tape;
 }
 
 /** The less usual parts of a node. */
@@ -69,16 +71,19 @@ export class Tape {
   debug = false;
   /** New nodes go before this one; by default at the end. */
   protected before: Node | undefined;
+  readonly #caller: Tape | undefined;
   readonly #small = new TensorTable<Value>();
   readonly #large = new Map<Tensor, Value>();
 
-  constructor({ opsets, parent, graph }: TapeOptions = {}) {
+  constructor({ opsets, parent, graph, caller }: TapeOptions = {}) {
     this.graph = graph ?? new Graph();
     this.parent = parent;
     this.root = parent?.root ?? this;
-    this.opsets = parent?.opsets ?? new Map(opsets);
-    this.functions = parent?.functions ?? new Map();
-    this.origin = parent?.origin;
+    this.opsets = (parent ?? caller)?.opsets ?? new Map(opsets);
+    this.functions = (parent ?? caller)?.functions ?? new Map();
+    this.origin = (parent ?? caller)?.origin;
+    this.#caller = caller;
+    if (caller) this.debug = caller.root.debug;
   }
 
   input(type: ValueType | undefined, name?: string): Value {
@@ -110,6 +115,13 @@ export class Tape {
   /** The value itself, or an error if this tape cannot read it. */
   visible(value: Value): Value {
     if (this.sees(value)) return value;
+    for (let caller = this.root.#caller; caller; caller = caller.root.#caller) {
+      if (!caller.sees(value)) continue;
+      throw new TraceError(
+        `a local function reads a traced array (${formatType(value.type)}) of the code that calls it, ` +
+          'which ONNX does not allow. Pass it in as an argument.',
+      );
+    }
     throw new TraceError(
       `a traced array (${formatType(value.type)}) is used outside the function, branch or loop that made it. ` +
         'Return it from there, or pass it in as an argument.',
@@ -135,7 +147,7 @@ export class Tape {
   ): readonly Value[] {
     const schema = this.schema(domain, opType);
     const operands = inputs.map((input, i) => (isLiteral(input) ? literalTensor(schema, inputs, i) : input));
-    while (operands.length > 0 && operands.at(-1) === undefined) operands.pop();
+    while (operands.length > (schema?.minInputs ?? 0) && operands.at(-1) === undefined) operands.pop();
     const attributes = toAttributes(schema, plain);
     const count = outputs ?? types?.length ?? Math.max(schema?.minOutputs ?? 1, 1);
     if (schema) return this.call(schema, operands, attributes, count);

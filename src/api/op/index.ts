@@ -1,0 +1,28 @@
+/** `op`: every ONNX operator as a function. */
+import { ML_DOMAIN, newestSchema, operatorNames } from '../../ops/index.js';
+import { labelled } from '../array/label.js';
+import { callUndeclared } from './bare-node.js';
+import { callOperator } from './call.js';
+import type { Op } from './types.js';
+
+/** Each function looks its schema up when it is called, so that importing unpacks none. */
+function functionsOf(domain: string, prefix: string): object {
+  const entries = operatorNames(domain).map((name) => [
+    name,
+    labelled(`${prefix}.${name}`, (...args: unknown[]) => callOperator(newestSchema(domain, name)!, args)),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+/**
+ * Every ONNX operator in its newest form, as `op.Name(...inputs, attributes?)`. It mixes freely with `nx`, computes
+ * at once on concrete arrays, and is lowered to the model's opset.
+ *
+ * @example
+ * const [values, indices] = op.TopK(op.Softmax(x, { axis: -1 }), [3]);
+ */
+export const op = Object.freeze({
+  ...functionsOf('', 'op'),
+  ml: Object.freeze(functionsOf(ML_DOMAIN, 'op.ml')),
+  custom: labelled('op.custom', callUndeclared),
+}) as unknown as Op;
