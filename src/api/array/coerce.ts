@@ -1,9 +1,9 @@
 /** Turns what users pass into arrays of the right type. */
-import { DTypeError, isFloat, isInteger, Tensor, type Scalar } from '../../ir/index.js';
+import { ArgumentError, DTypeError, isFloat, isInteger, Tensor, type Scalar } from '../../ir/index.js';
 import type { OrtTensor } from '../../runtime/ort.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
-import { isScalar, listTensor, viewTensor, type TypedArray } from './from-js.js';
+import { describeValue, isScalar, listTensor, viewTensor, type TypedArray } from './from-js.js';
 import { describe, NDArray } from './ndarray.js';
 
 /** Whatever `nx` takes as an array: an array, a scalar, nested lists, a typed array or an onnxruntime tensor. */
@@ -31,6 +31,11 @@ function stackItems(items: readonly ArrayLike[], dtype: DType | undefined): NDAr
 /** An array of `x`, converted to `dtype` if one is given. Memory that the user can still change is copied. */
 export function toNDArray(x: ArrayLike, dtype?: DType): NDArray {
   if (x instanceof NDArray) return dtype ? cast(x, dtype) : x;
+  if (x === null) {
+    throw new ArgumentError(
+      'null is not an array. For the size of a dynamic axis use x.dim(i), not x.shape[i].',
+    );
+  }
   const view = viewTensor(x);
   if (view) return toNDArray(new NDArray(new Tensor(view.dtype, [...view.shape], view.data.slice())), dtype);
   if (holdsArrays(x)) return stackItems(x as readonly ArrayLike[], dtype);
@@ -52,7 +57,12 @@ export function cast(x: NDArray, dtype: DType): NDArray {
 
 /** JS scalars are weak: they take the arrays' type where they can. */
 function withScalar(dtype: DType | undefined, scalar: Scalar): DType {
-  if (typeof scalar === 'string') return promoteTypes(dtype ?? 'string', 'string');
+  if (typeof scalar === 'string') {
+    if (dtype === undefined || dtype === 'string') return 'string';
+    throw new DTypeError(
+      `the text ${describeValue(scalar)} is not a number. For the size of a dynamic axis use x.dim(i), not x.shape[i].`,
+    );
+  }
   if (typeof scalar === 'boolean') return promoteTypes(dtype ?? 'bool', 'bool');
   if (dtype === undefined) return typeof scalar === 'bigint' ? 'int64' : 'float32';
   if (dtype === 'string') return promoteTypes(dtype, 'float32');
@@ -60,19 +70,22 @@ function withScalar(dtype: DType | undefined, scalar: Scalar): DType {
   return dtype === 'bool' ? 'int64' : dtype;
 }
 
-/** The type in which operands combine. */
-export function resultType(operands: readonly ArrayLike[]): DType {
-  let dtype: DType | undefined;
-  for (const x of operands) {
-    if (isScalar(x)) continue;
-    const own = toNDArray(x).dtype;
-    dtype = dtype ? promoteTypes(dtype, own) : own;
-  }
+/** The type in which arrays of these dtypes and these scalars combine. */
+export function commonType(dtypes: readonly DType[], scalars: readonly Scalar[]): DType {
+  // Floats go first: beside one, uint64 and a signed integer need no common integer type.
+  const inexact = dtypes.find((dtype) => isFloat(partType(dtype)));
+  let dtype = dtypes.length > 0 ? dtypes.reduce(promoteTypes, inexact ?? dtypes[0]) : undefined;
   // Kind by kind, so that among scalars alone the order of the operands does not matter.
   for (const kind of ['bigint', 'number', 'boolean', 'string']) {
-    for (const x of operands) if (typeof x === kind) dtype = withScalar(dtype, x as Scalar);
+    for (const scalar of scalars) if (typeof scalar === kind) dtype = withScalar(dtype, scalar);
   }
   return dtype ?? 'float32';
+}
+
+/** The type in which operands combine. */
+export function resultType(operands: readonly ArrayLike[]): DType {
+  const dtypes = operands.flatMap((x) => (isScalar(x) ? [] : [toNDArray(x).dtype]));
+  return commonType(dtypes, operands.filter(isScalar));
 }
 
 /** The operands in their common type, which `adjust` may change first. */

@@ -10,3 +10,6 @@ export * from './products/index.js';
 export * from './reduce/index.js';
 export * from './shape/index.js';
 export * from './indexing/index.js';
+export * from './dtypes/index.js';
+export * as fft from './fft/index.js';
+export * from './fft/windows.js';
