@@ -112,7 +112,9 @@ function divideComplex(a: ApplyInput, b: ApplyInput, c: ApplyInput, d: ApplyInpu
   const steep = op('Less', op('Abs', c), op('Abs', d));
   const p = op('Where', steep, op('Div', c, d), 1);
   const q = op('Where', steep, 1, op('Where', op('Equal', d, 0), 0, op('Div', d, c)));
-  const norm = op('Add', op('Mul', p, c), op('Mul', q, d));
+  const sum = op('Add', op('Mul', p, c), op('Mul', q, d));
+  // NumPy ignores the sign of a zero divisor.
+  const norm = op('Where', op('Equal', sum, 0), 0, sum);
   return fromParts(
     op('Div', op('Add', op('Mul', a, p), op('Mul', b, q)), norm),
     op('Div', op('Sub', op('Mul', b, p), op('Mul', a, q)), norm),

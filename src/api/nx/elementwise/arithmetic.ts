@@ -60,6 +60,7 @@ export function divide(a: ArrayLike, b: ArrayLike): NDArray {
  */
 export function reciprocal(x: ArrayLike): NDArray {
   const [a] = promote([x], (dtype) => (dtype === 'bool' ? 'int8' : numeric(dtype)));
+  if (isComplex(a.dtype)) return fromParts(...complex.reciprocal(...partsOf(a)));
   return isFloat(a.dtype) ? o.reciprocal(a) : o.div(1, a);
 }
 

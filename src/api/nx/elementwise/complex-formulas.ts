@@ -17,11 +17,13 @@ function turn(p: NDArray, q: NDArray, x: NDArray, y: NDArray, exponent: NDArray)
   const rest = o.exp(o.max(o.sub(exponent, expLimit(x)), 0));
   const [cos, sin] = [o.cos(y), o.sin(y)];
   const noAngle = o.isNaN(cos);
-  // An exact zero stays zero, even against Infinity and NaN.
+  const endless = o.and(noAngle, o.isInf(x));
+  // An exact zero stays zero, even against an angle that has no sine.
+  const exact = o.or(endless, o.and(noAngle, o.eq(x, 0)));
   const times = (size: NDArray, wave: NDArray): NDArray =>
-    o.where(o.and(noAngle, o.eq(size, 0)), 0, o.mul(o.mul(size, wave), rest));
+    o.where(o.and(exact, o.eq(size, 0)), 0, o.mul(o.mul(size, wave), rest));
   return [
-    times(p, o.where(o.and(noAngle, o.isInf(x)), 1, cos)),
+    times(p, o.where(endless, 1, cos)),
     o.where(o.eq(y, 0), real.withSignOf(y, q), times(q, sin)),
   ];
 }
@@ -88,6 +90,14 @@ export const sqrt: ComplexFormula = (x, y) => {
   const small = o.where(o.or(endless, o.eq(root, 0)), large, o.div(o.abs(y), o.mul(root, 2)));
   const left = o.lt(x, 0);
   return [o.where(left, small, large), real.withSignOf(o.where(left, large, small), y)];
+};
+
+/** Smith's quotient for a numerator of 1, in a form that keeps the signs of zeros. */
+export const reciprocal: ComplexFormula = (x, y) => {
+  const steep = o.lt(o.abs(x), o.abs(y));
+  const [p, q] = [o.where(steep, o.div(x, y), 1), o.where(steep, 1, o.div(y, x))];
+  const norm = o.add(o.mul(p, x), o.mul(q, y));
+  return [o.div(p, norm), o.neg(o.div(q, norm))];
 };
 
 export const sign: ComplexFormula = (x, y) => {

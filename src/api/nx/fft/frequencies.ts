@@ -4,10 +4,10 @@ import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coer
 import type { FloatDType } from '../../array/dtypes.js';
 import { describe, NDArray } from '../../array/ndarray.js';
 import { axesOf, readOptions, type Axes } from '../../array/options.js';
-import { over, plus, sizeArray, sizeAt, toSize, type Size, type SizeLike } from '../../array/sizes.js';
+import { over, plus, positions, sizeArray, sizeAt, toSize, type Size, type SizeLike } from '../../array/sizes.js';
 import * as o from '../elementwise/operators.js';
 import { roll } from '../shape/index.js';
-import { positions, sampled } from './samples.js';
+import { sampled } from './samples.js';
 
 /** The options of `fftfreq` and `rfftfreq`. */
 export interface FrequencyOptions {
@@ -38,14 +38,14 @@ function frequencies(
 /** The frequency of each bin of `fft` on `n` points: zero, the positive ones, then the negative ones. */
 export function fftfreq(n: SizeLike, options?: number | NDArray | FrequencyOptions): NDArray {
   return frequencies(n, options, (points) => {
-    const k = positions(0, points);
+    const k = positions(points);
     return o.where(o.lt(k, sizeArray(over(plus(points, 1), 2))), k, o.sub(k, sizeArray(points)));
   });
 }
 
 /** The frequency of each bin of `rfft` on `n` points. */
 export function rfftfreq(n: SizeLike, options?: number | NDArray | FrequencyOptions): NDArray {
-  return frequencies(n, options, (points) => positions(0, plus(over(points, 2), 1)));
+  return frequencies(n, options, (points) => positions(plus(over(points, 2), 1)));
 }
 
 function shifted(x: ArrayLike, options: Axes | { axes?: Axes | null } | undefined, sense: 1 | -1): NDArray {

@@ -3,10 +3,9 @@ import { apply, fromPairs, fromParts, partsOf, toPairs } from '../../array/apply
 import { cast } from '../../array/coerce.js';
 import { isComplex, partType, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { over, plus, product, sizeArray, sizeAt, sizeVector, type Size } from '../../array/sizes.js';
+import { over, plus, positions, product, sizeArray, sizeAt, sizeVector, type Size } from '../../array/sizes.js';
 import { conj, divide, multiply } from '../elementwise/index.js';
 import * as o from '../elementwise/operators.js';
-import { positions } from './samples.js';
 
 /** Which direction divides by the number of points; with `ortho` each divides by its root. */
 export type Norm = 'backward' | 'ortho' | 'forward';
@@ -63,7 +62,7 @@ export function toComplex(
 
 /** How often each of `bins` frequencies occurs in the whole spectrum: all twice, but for the first and the middle. */
 function multiplicity(bins: Size, length: Size, dtype: DType): NDArray {
-  const twice = positions(0, plus(bins, bins), 2);
+  const twice = o.mul(positions(bins), 2);
   const single = o.or(o.eq(twice, 0), o.eq(twice, sizeArray(length)));
   return o.sub(2, cast(single, dtype));
 }

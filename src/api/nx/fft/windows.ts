@@ -6,8 +6,9 @@ import { describeValue } from '../../array/from-js.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { readOptions } from '../../array/options.js';
 import { larger, minus, sizeArray, toSize, type SizeLike } from '../../array/sizes.js';
+import { arange } from '../creation/ranges.js';
 import * as o from '../elementwise/operators.js';
-import { positions, sampled } from './samples.js';
+import { sampled } from './samples.js';
 
 /** The dtype of a window, by default float32. */
 export type WindowOptions = FloatDType | { dtype?: FloatDType };
@@ -17,7 +18,7 @@ function window(size: SizeLike, options: WindowOptions | undefined, shape: (t: N
   const { dtype = 'float32' } = readOptions<{ dtype: FloatDType }>(['dtype'], options);
   const count = toSize(size);
   const span = sizeArray(larger(minus(count, 1), 1));
-  return sampled(positions(minus(1, count), count, 2), dtype, (k) => shape(o.div(k, cast(span, k.dtype))));
+  return sampled(arange(minus(1, count), count, 2), dtype, (k) => shape(o.div(k, cast(span, k.dtype))));
 }
 
 const wave = (t: NDArray, harmonic: number, weight: number): NDArray =>
