@@ -2,7 +2,7 @@
 import { adaptDown } from '../../../src/emit/adapters/down.js';
 import { emit } from '../../../src/emit/index.js';
 import { evaluateGraph } from '../../../src/evaluate/index.js';
-import { assignNames, isFloat, newModel, Tensor, tensorType } from '../../../src/ir/index.js';
+import { assignNames, isFloat, newModel, OpsetError, Tensor, tensorType } from '../../../src/ir/index.js';
 import { lowestIrVersion } from '../../../src/ops/index.js';
 import { Session } from '../../../src/runtime/session.js';
 import { Rewriter } from '../../../src/trace/index.js';
@@ -70,4 +70,15 @@ export function difference(actual, expected, { atol = 0, scale = 1, signedZero =
     if (at >= 0) return `output ${n}[${at}] is ${show(xs[at])}, not ${show(ys[at])}`;
   }
   return undefined;
+}
+
+/** How a call from `randomCall` goes wrong on a runtime, or undefined. An opset may refuse it only below 20. */
+export async function faultOf({ build, inputs, options, tolerance }, runtime) {
+  const expected = reference(build, inputs);
+  try {
+    const model = lowered(build, inputs, options);
+    return difference(await run(model, inputs, { ...options, runtime }), expected, tolerance);
+  } catch (error) {
+    return error instanceof OpsetError && options.opset < 20 ? undefined : String(error);
+  }
 }
