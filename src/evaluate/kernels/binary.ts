@@ -41,6 +41,8 @@ const FLOORED_MOD: Operation = { float: floorMod, int: floorMod, big: (a, b) => 
 /** C's `pow`, which unlike JS's gives 1 for `1 ** NaN` and `(-1) ** Infinity`. */
 function realPower(base: Item, exponent: Item): number {
   const [x, y] = [Number(base), Number(exponent)];
+  // V8's power may be an ulp off, which shows most in powers of ten. Its parser rounds them correctly.
+  if (x === 10 && Number.isSafeInteger(y)) return Number(`1e${y}`);
   return x === 1 || (x === -1 && Math.abs(y) === Infinity) ? 1 : x ** y;
 }
 
