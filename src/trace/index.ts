@@ -8,4 +8,5 @@ export * from './functions.js';
 export * from './inline-functions.js';
 export * from './rewriter.js';
 export * from './scope.js';
+export * from './subgraph.js';
 export * from './tape.js';

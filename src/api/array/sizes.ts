@@ -50,11 +50,18 @@ export function staticSizeAt(x: NDArray, axis: number): number {
   );
 }
 
-function namedSize(name: string | null): Size {
+/** The size of the dimension that has this name among the inputs of the function being traced, if any has. */
+export function inputSize(name: string | null): Size | undefined {
   for (const input of name === null ? [] : (activeTape()?.root.graph.inputs ?? [])) {
     const axis = shapeOf(input.type)?.indexOf(name) ?? -1;
     if (axis >= 0) return sizeAt(new NDArray(input), axis);
   }
+  return undefined;
+}
+
+function namedSize(name: string | null): Size {
+  const size = inputSize(name);
+  if (size !== undefined) return size;
   if (name === null)
     throw new DynamicShapeError('a size is not known while tracing. Use x.dim(i), not x.shape[i].');
   throw new ShapeError(

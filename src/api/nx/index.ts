@@ -13,3 +13,5 @@ export * from './indexing/index.js';
 export * from './dtypes/index.js';
 export * as fft from './fft/index.js';
 export * from './fft/windows.js';
+export * from './control/index.js';
+export * as random from './random/index.js';

@@ -1,5 +1,5 @@
 /** Arrays from JS data, and changes of dtype. */
-import { formatShape, isStatic, ShapeError, sizeOf } from '../../../ir/index.js';
+import { formatShape, isStatic, ShapeError, sizeOf, Tensor } from '../../../ir/index.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import { viewTensor } from '../../array/from-js.js';
@@ -48,4 +48,11 @@ export function asarray(data: ArrayLike, options?: DType | ArrayOptions): NDArra
 /** The elements as another dtype. Floats are truncated toward zero, and integers wrap around. */
 export function astype(x: ArrayLike, dtype: DType): NDArray {
   return cast(toNDArray(x), checkDType(dtype));
+}
+
+/** An array with the same elements. It shares no memory with a typed array that `asarray` was given. */
+export function copy(x: ArrayLike): NDArray {
+  const a = toNDArray(x);
+  if (!(a.handle instanceof Tensor) || a.imagHandle) return a;
+  return new NDArray(new Tensor(a.handle.dtype, a.handle.shape, a.handle.data.slice()));
 }

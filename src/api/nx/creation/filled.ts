@@ -4,7 +4,7 @@ import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { readOptions } from '../../array/options.js';
-import type { ShapeLike } from '../../array/sizes.js';
+import { sizesOf, type ShapeLike } from '../../array/sizes.js';
 import { broadcastTo } from '../shape/reshape.js';
 
 /** The dtype of a new array. */
@@ -12,7 +12,8 @@ export interface DTypeOptions {
   dtype?: DType;
 }
 
-function readDType(options: DType | DTypeOptions | undefined): DType | undefined {
+/** Reads a dtype that is given alone or as an option. */
+export function readDType(options: DType | DTypeOptions | undefined): DType | undefined {
   const { dtype } = readOptions<DTypeOptions>(['dtype'], options);
   return dtype === undefined ? undefined : checkDType(dtype);
 }
@@ -36,7 +37,8 @@ export function ones(shape: ShapeLike, options?: DType | DTypeOptions): NDArray 
 /** An array filled with `value`, of the shape and dtype of `x`. */
 export function fullLike(x: ArrayLike, value: ArrayLike, options?: DType | DTypeOptions): NDArray {
   const like = toNDArray(x);
-  return apply('Expand', [toNDArray(value, readDType(options) ?? like.dtype), apply('Shape', [like])]);
+  const fill = toNDArray(value, readDType(options) ?? like.dtype);
+  return fill.ndim === 0 ? apply('Expand', [fill, apply('Shape', [like])]) : broadcastTo(fill, sizesOf(like));
 }
 
 /** Zeros of the shape and dtype of `x`. */
@@ -48,4 +50,22 @@ export function zerosLike(x: ArrayLike, options?: DType | DTypeOptions): NDArray
 /** Ones of the shape and dtype of `x`. */
 export function onesLike(x: ArrayLike, options?: DType | DTypeOptions): NDArray {
   return fullLike(x, 1, options);
+}
+
+/**
+ * An array whose elements do not matter.
+ *
+ * @remarks It holds zeros.
+ */
+export function empty(shape: ShapeLike, options?: DType | DTypeOptions): NDArray {
+  return zeros(shape, options);
+}
+
+/**
+ * An array of the shape and dtype of `x`, whose elements do not matter.
+ *
+ * @remarks It holds zeros.
+ */
+export function emptyLike(x: ArrayLike, options?: DType | DTypeOptions): NDArray {
+  return zerosLike(x, options);
 }

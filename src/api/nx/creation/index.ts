@@ -1,3 +1,15 @@
 export * from './array.js';
-export * from './filled.js';
+export {
+  empty,
+  emptyLike,
+  full,
+  fullLike,
+  ones,
+  onesLike,
+  zeros,
+  zerosLike,
+  type DTypeOptions,
+} from './filled.js';
 export * from './ranges.js';
+export * from './matrices.js';
+export * from './spaced.js';

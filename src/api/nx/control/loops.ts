@@ -1,0 +1,128 @@
+/** Loops that carry a value. */
+import { Tensor, tensorType } from '../../../ir/index.js';
+import {
+  activeTape,
+  discardSubgraph,
+  finishSubgraph,
+  recordControl,
+  withTape,
+  type Tape,
+} from '../../../trace/index.js';
+import { constantOf, NDArray } from '../../array/ndarray.js';
+import { minus, plus, sizeArray, toSize, type Size, type SizeLike } from '../../array/sizes.js';
+import {
+  arraysOf,
+  handlesOf,
+  readCondition,
+  requireFunctions,
+  valueTypes,
+  type Arrays,
+  type LeafType,
+  type Like,
+} from './bundle.js';
+import { Carry, type Body, type Turn } from './carry.js';
+
+/** Adds the two inputs with which a Loop's body begins, and gives the number of the turn. */
+export function beginTurn(tape: Tape): NDArray {
+  const turn = tape.input(tensorType('int64', []));
+  tape.input(tensorType('bool', []));
+  return new NDArray(turn);
+}
+
+/** When a loop ends: after a number of turns, or at a condition, which is given for the start and for a turn's end. */
+type Ending = { readonly count: Size } | { readonly first: NDArray; readonly again: NDArray };
+
+/** Records a Loop. Its results are the last carry, then the arrays of `collected`, stacked as `stacked` says. */
+export function recordLoop(
+  carry: Carry,
+  { tape, carried }: Body<unknown>,
+  ending: Ending,
+  collected: readonly NDArray[] = [],
+  stacked: readonly LeafType[] = [],
+): NDArray[] {
+  const types = [...carry.types, ...stacked];
+  if (types.length === 0) {
+    discardSubgraph(tape.graph);
+    return [];
+  }
+  const counted = 'count' in ending;
+  const body = finishSubgraph(tape, [
+    counted ? tape.graph.inputs[1] : ending.again.handle,
+    ...handlesOf([...carried, ...collected]),
+  ]);
+  const limits = counted
+    ? [sizeArray(ending.count).handle, Tensor.scalar('bool', true)]
+    : [undefined, ending.first.handle];
+  return arraysOf(
+    types,
+    recordControl('Loop', [...limits, ...handlesOf(carry.initial)], { body }, valueTypes(types)),
+  );
+}
+
+/**
+ * Applies `bodyFn` to a value for as long as `condFn` holds of it. The value is an array, or a list or record of them;
+ * its sizes may change from turn to turn, but not its form, dtypes or ranks. When traced, it is one Loop node.
+ *
+ * @example
+ * nx.whileLoop((x) => x.sum().lt(100), (x) => x.mul(2), start);
+ */
+export function whileLoop<State>(
+  condFn: (state: Arrays<State>) => NDArray | boolean,
+  bodyFn: (state: Arrays<State>) => Like<State>,
+  init: State,
+): Arrays<State> {
+  requireFunctions({ condFn, bodyFn });
+  const carry = new Carry(init);
+  const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
+  const holds = (arrays: readonly NDArray[]): NDArray => readCondition(condFn(stateOf(arrays)));
+  const turn: Turn<unknown> = (tape, enter) => {
+    beginTurn(tape);
+    return { next: bodyFn(enter() as Arrays<State>) };
+  };
+  if (!activeTape()) {
+    carry.settle(turn);
+    let state = carry.initial;
+    while (holds(state).item()) state = carry.read(bodyFn(stateOf(state)));
+    return stateOf(state);
+  }
+  const body = carry.trace(turn);
+  const first = holds(carry.initial);
+  if (constantOf(first)?.numbers()[0] === 0) {
+    discardSubgraph(body.tape.graph);
+    return stateOf(carry.initial);
+  }
+  const again = withTape(body.tape, () => holds(body.carried));
+  return stateOf(recordLoop(carry, body, { first, again }));
+}
+
+/**
+ * Applies `bodyFn` to a value for each `i` from `lower` up to but not including `upper`. The bounds may be traced, and
+ * `i` is an int64 scalar. When traced, it is one Loop node however many turns it makes.
+ *
+ * @example
+ * nx.foriLoop(0, x.dim(0), (i, total) => total.add(x.slice(i)), 0);
+ */
+export function foriLoop<State>(
+  lower: SizeLike,
+  upper: SizeLike,
+  bodyFn: (i: NDArray, state: Arrays<State>) => Like<State>,
+  init: State,
+): Arrays<State> {
+  requireFunctions({ bodyFn });
+  const [from, to] = [toSize(lower), toSize(upper)];
+  const carry = new Carry(init);
+  const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
+  const turn: Turn<unknown> = (tape, enter) => ({
+    next: bodyFn(sizeArray(plus(beginTurn(tape), from)), enter() as Arrays<State>),
+  });
+  if (!activeTape()) {
+    carry.settle(turn);
+    let state = carry.initial;
+    for (let i = Number(from); i < Number(to); i++) state = carry.read(bodyFn(sizeArray(i), stateOf(state)));
+    return stateOf(state);
+  }
+  const [body, count] = [carry.trace(turn), minus(to, from)];
+  if (typeof count !== 'number' || count > 0) return stateOf(recordLoop(carry, body, { count }));
+  discardSubgraph(body.tape.graph);
+  return stateOf(carry.initial);
+}

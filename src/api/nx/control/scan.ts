@@ -1,0 +1,232 @@
+/** A loop over the first axis of arrays that also collects a result from each turn. */
+import { ArgumentError, graphsUnder, range, ShapeError, type Graph } from '../../../ir/index.js';
+import { activeTape, discardSubgraph, finishSubgraph, recordControl } from '../../../trace/index.js';
+import { apply } from '../../array/apply.js';
+import { toNDArray } from '../../array/coerce.js';
+import { describe, type NDArray } from '../../array/ndarray.js';
+import { readOptions } from '../../array/options.js';
+import {
+  agreed,
+  atLeast,
+  dimOf,
+  inputSize,
+  minus,
+  sizeArray,
+  sizeAt,
+  sizesOf,
+  toSize,
+  withKnownShape,
+  type Size,
+  type SizeLike,
+} from '../../array/sizes.js';
+import { zeros } from '../creation/filled.js';
+import { stack } from '../shape/join.js';
+import { flip } from '../shape/reorder.js';
+import {
+  arraysOf,
+  Bundle,
+  handlesOf,
+  requireFunctions,
+  valueTypes,
+  type Arrays,
+  type LeafType,
+  type Like,
+} from './bundle.js';
+import { addInputs, Carry, type Body, type Turn } from './carry.js';
+import { cond } from './cond.js';
+import { beginTurn, recordLoop } from './loops.js';
+
+/** The options of `scan`. */
+export interface ScanOptions {
+  /** The number of turns. It is needed only where `xs` is `null`. */
+  length?: SizeLike;
+  /** Go from the last slice to the first. Each collected result still stands at its slice's position. */
+  reverse?: boolean;
+}
+
+/** What one turn collects. */
+interface Collected {
+  readonly form: Bundle;
+  readonly ys: NDArray[];
+}
+
+/** A call of `scan`, once read. */
+interface Scan {
+  readonly carry: Carry;
+  readonly xs: readonly NDArray[];
+  readonly length: Size;
+  readonly reverse: boolean;
+  /** Calls the user's function. */
+  step(state: unknown, slices: readonly NDArray[]): { next: unknown } & Collected;
+}
+
+/** The last carry, the stacked results, and their form. */
+type Outcome = { readonly last: NDArray[] } & Collected;
+
+const slicesAt = ({ xs }: Scan, i: Size): NDArray[] => xs.map((x) => apply('Gather', [x, sizeArray(i)]));
+
+/** A turn as the body of a Scan node, which is handed its slices. */
+const scanTurn =
+  (scan: Scan): Turn<Collected> =>
+  (tape, enter) =>
+    scan.step(
+      enter(),
+      addInputs(
+        tape,
+        scan.xs.map(({ dtype, shape }) => ({ dtype, shape: shape.slice(1) })),
+      ),
+    );
+
+/** A turn as the body of a Loop node, which fetches them. */
+const loopTurn =
+  (scan: Scan): Turn<Collected> =>
+  (tape, enter) => {
+    const i = beginTurn(tape);
+    return scan.step(enter(), slicesAt(scan, scan.reverse ? minus(minus(scan.length, 1), i) : i));
+  };
+
+const stackedTypes = ({ length }: Scan, ys: readonly NDArray[]): LeafType[] =>
+  ys.map(({ dtype, shape }) => ({ dtype, shape: [dimOf(length), ...shape] }));
+
+/** Records the turns, of which there is at least one: as Scan where that can express them, and else as Loop. */
+function recordTurns(scan: Scan): Outcome & { body: Body<Collected> } {
+  const { carry, xs, length, reverse } = scan;
+  const count = carry.types.length;
+  if (xs.length > 0) {
+    const body = carry.trace(scanTurn(scan));
+    const types = [...carry.types, ...stackedTypes(scan, body.ys)];
+    if (body.keepsShapes && types.length > 0) {
+      const [scanned, collected] = [handlesOf(xs), handlesOf(body.ys)];
+      const directions = ({ length: n }: readonly unknown[]): number[] | undefined =>
+        reverse && n > 0 ? range(n).fill(1) : undefined;
+      const attributes = {
+        body: finishSubgraph(body.tape, [...handlesOf(body.carried), ...collected]),
+        num_scan_inputs: scanned.length,
+        scan_input_directions: directions(scanned),
+        scan_output_directions: directions(collected),
+      };
+      const results = arraysOf(
+        types,
+        recordControl('Scan', [...handlesOf(carry.initial), ...scanned], attributes, valueTypes(types)),
+      );
+      return { last: results.slice(0, count), ys: results.slice(count), form: body.form, body };
+    }
+    discardSubgraph(body.tape.graph);
+  }
+  const body = carry.trace(loopTurn(scan));
+  const results = recordLoop(carry, body, { count: length }, body.ys, stackedTypes(scan, body.ys));
+  const ys = results.slice(count).map((y) => (reverse ? flip(y, 0) : y));
+  return { last: results.slice(0, count), ys, form: body.form, body };
+}
+
+/** Whether a graph holds a loop that only its condition ends. On made-up data it might never end. */
+function mayNotEnd(graph: Graph): boolean {
+  return graphsUnder(graph).some(
+    ({ owner }) => owner !== graph.owner && owner?.is('Loop') && !owner.inputs[0],
+  );
+}
+
+/** The results of no turns. A size that only the body can compute comes from a turn on zeros. */
+function noTurns(scan: Scan, { tape, form, ys }: Body<Collected>): Outcome {
+  const { carry, xs } = scan;
+  let sizes = ys.map(({ shape }) => shape.map((dim) => (typeof dim === 'number' ? dim : inputSize(dim))));
+  if (activeTape() && sizes.flat().includes(undefined) && !mayNotEnd(tape.graph)) {
+    const sample = scan.step(
+      carry.build(carry.initial),
+      xs.map((x) => zeros(sizesOf(x).slice(1), x.dtype)),
+    );
+    sizes = form.align(sample.form).map((y) => sizesOf(toNDArray(y)));
+  }
+  const empty = ys.map(({ dtype }, i) => zeros([0, ...sizes[i].map((size) => size ?? 0)], dtype));
+  return { last: carry.initial, form, ys: empty };
+}
+
+function withoutTurns(scan: Scan): Outcome {
+  const body = scan.carry.trace(scanTurn(scan));
+  const outcome = noTurns(scan, body);
+  discardSubgraph(body.tape.graph);
+  return outcome;
+}
+
+/** onnxruntime's Scan fails on no turns, and its Loop then forgets dynamic sizes, so an If keeps that case apart. */
+function recordGuarded(scan: Scan): Outcome {
+  let turns!: ReturnType<typeof recordTurns>;
+  const [last, ys] = cond(
+    apply('Greater', [sizeArray(scan.length), 0]),
+    () => ((turns = recordTurns(scan)), [turns.last, turns.ys]),
+    () => {
+      const none = noTurns(scan, turns.body);
+      return [none.last, none.ys];
+    },
+  );
+  const shapes = turns.ys.map(({ shape }) =>
+    shape.map((dim, axis) => (axis === 0 ? dimOf(scan.length) : typeof dim === 'number' ? dim : null)),
+  );
+  return { last, form: turns.form, ys: ys.map((y, i) => withKnownShape(y, shapes[i])) };
+}
+
+function runTurns(scan: Scan, length: number): Outcome {
+  const { carry, reverse } = scan;
+  carry.settle(scanTurn(scan));
+  let [last, first]: [NDArray[], Collected?] = [carry.initial];
+  const rows: NDArray[][] = [];
+  for (let turn = 0; turn < length; turn++) {
+    const result = scan.step(carry.build(last), slicesAt(scan, reverse ? length - 1 - turn : turn));
+    last = carry.read(result.next);
+    const { form, ys } = (first ??= result);
+    rows.push(form.align(result.form).map((y, i) => form.fit(i, y, ys[i], 'that of a later turn')));
+  }
+  if (reverse) rows.reverse();
+  return { last, form: first!.form, ys: first!.ys.map((_, i) => stack(rows.map((row) => row[i]))) };
+}
+
+function readLength(xs: readonly NDArray[], given: SizeLike | undefined): Size {
+  const scalar = xs.find((x) => x.ndim === 0);
+  if (scalar)
+    throw new ShapeError(
+      `xs holds ${describe(scalar)}, which has no axis to step along. Make a list of numbers an array with nx.array.`,
+    );
+  const lengths = xs.map((x) => sizeAt(x, 0));
+  if (given !== undefined)
+    lengths.push(atLeast(toSize(given), 0, () => new ShapeError('the length must not be negative.')));
+  if (lengths.length === 0)
+    throw new ArgumentError('xs holds no array, so the length option must give the number of turns.');
+  const fault = (): Error =>
+    new ShapeError(
+      `the first axes of xs${given === undefined ? '' : ' and the length'} must be equal, but are ${lengths.map(dimOf).join(', ')}.`,
+    );
+  return lengths.reduce((a, b) => agreed(a, b, fault));
+}
+
+/**
+ * Calls `fn(carry, x)` for each slice `x` along the first axis of `xs`. It returns `[next carry, y]`, and the result is
+ * `[last carry, the stacked y]`. Each of `init`, `xs` and `y` is an array, a list or record of them, or `null`.
+ *
+ * @example
+ * const [total, running] = nx.scan((sum, x) => [sum.add(x), sum.add(x)], 0, xs);
+ */
+export function scan<State, Xs, Y>(
+  fn: (carry: Arrays<State>, x: Arrays<Xs>) => readonly [Like<State>, Y],
+  init: State,
+  xs?: Xs,
+  options?: SizeLike | ScanOptions,
+): [Arrays<State>, Arrays<Y>] {
+  requireFunctions({ fn });
+  const given = readOptions<ScanOptions>(['length', 'reverse'], options);
+  const inputs = new Bundle(xs, 'xs');
+  const arrays = inputs.leaves.map((x) => toNDArray(x));
+  const [carry, length] = [new Carry(init), readLength(arrays, given.length)];
+  const step: Scan['step'] = (state, slices) => {
+    const pair = fn(state as Arrays<State>, inputs.build(slices) as Arrays<Xs>);
+    if (!Array.isArray(pair) || pair.length !== 2)
+      throw new ArgumentError('fn must return a pair, [carry, y]. Use null for a y that is not wanted.');
+    const form = new Bundle(pair[1], "the first turn's y");
+    return { next: pair[0], form, ys: form.leaves.map((y) => toNDArray(y)) };
+  };
+  const call: Scan = { carry, xs: arrays, length, reverse: Boolean(given.reverse), step };
+  let outcome: Outcome;
+  if (length === 0) outcome = withoutTurns(call);
+  else if (!activeTape()) outcome = runTurns(call, Number(length));
+  else outcome = typeof length === 'number' ? recordTurns(call) : recordGuarded(call);
+  return [carry.build(outcome.last) as Arrays<State>, outcome.form.build(outcome.ys) as Arrays<Y>];
+}

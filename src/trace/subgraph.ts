@@ -1,0 +1,54 @@
+/** The graphs inside If, Loop and Scan, and the nodes that hold them. */
+import type { Graph, Value, ValueType } from '../ir/index.js';
+import { inferOutputs, newestSchema, toAttributes, type PlainAttributes } from '../ops/index.js';
+import { valueOn, type Handle } from './dispatch.js';
+import { activeTape, withTape } from './scope.js';
+import { Tape } from './tape.js';
+
+/**
+ * Records `body` into a new graph that may read the values around it. Outside a trace the graph stands alone, which
+ * serves to learn types without computing. Outputs can be added once the caller knows their types.
+ */
+export function traceSubgraph<T>(body: (tape: Tape) => T): { tape: Tape; result: T } {
+  const tape = new Tape({ parent: activeTape() });
+  try {
+    return { tape, result: withTape(tape, () => body(tape)) };
+  } catch (error) {
+    discardSubgraph(tape.graph);
+    throw error;
+  }
+}
+
+/** Makes these the outputs of a subgraph. They may be constants or outer values. */
+export function finishSubgraph(tape: Tape, outputs: readonly Handle[]): Graph {
+  for (const handle of outputs) tape.output(valueOn(tape, handle));
+  return tape.graph;
+}
+
+/** Lets go of the outer values that an unwanted subgraph reads, so that they do not seem to be in use. */
+export function discardSubgraph(graph: Graph): void {
+  graph.outputs = [];
+  for (const node of graph.nodes.reverse()) graph.removeNode(node);
+}
+
+/** Records a node that holds subgraphs. It is never folded, and its outputs get the types that the caller worked out. */
+export function recordControl(
+  opType: 'If' | 'Loop' | 'Scan',
+  inputs: readonly (Handle | undefined)[],
+  plain: PlainAttributes,
+  types: readonly ValueType[],
+): readonly Value[] {
+  const tape = activeTape()!;
+  const schema = newestSchema('', opType)!;
+  const attributes = toAttributes(schema, plain);
+  const values = inputs.map((input) => input && valueOn(tape, input));
+  // Inference refuses a node whose parts do not fit.
+  inferOutputs(schema, values, attributes, types.length);
+  return tape.record(
+    '',
+    opType,
+    values,
+    attributes,
+    types.map((type) => ({ type })),
+  ).outputs;
+}
