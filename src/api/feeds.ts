@@ -2,15 +2,18 @@
 import {
   ArgumentError,
   DTypeError,
+  dtypeOf,
   formatType,
   OnnxArrayError,
   PRODUCER_NAME,
   requiredInputs,
   ShapeError,
+  shapeOf,
   type IrModel,
   type Tensor,
   type Value,
 } from '../ir/index.js';
+import type { Handle } from '../trace/index.js';
 import type { ArrayLike } from './array/coerce.js';
 import { describeValue, listTensor, viewTensor } from './array/from-js.js';
 import { NDArray, tensorOf } from './array/ndarray.js';
@@ -47,44 +50,67 @@ function match(model: IrModel, feeds: unknown): Map<Value, unknown> {
   return new Map(required.concat(optional).map((input) => [input, feeds[input.name!]]));
 }
 
-function readFeed({ name, dtype, type }: Value, feed: unknown): Tensor {
-  let tensor: Tensor;
+function readFeed<T extends Handle>(
+  { name, dtype, type }: Value,
+  feed: unknown,
+  open: (x: NDArray) => T,
+): T | Tensor {
+  let handle: T | Tensor;
   try {
     const wanted = dtype === 'undefined' ? undefined : dtype;
-    tensor = feed instanceof NDArray ? tensorOf(feed) : (viewTensor(feed) ?? listTensor(feed, wanted));
+    handle = feed instanceof NDArray ? open(feed) : (viewTensor(feed) ?? listTensor(feed, wanted));
   } catch (error) {
     if (error instanceof OnnxArrayError) error.message = `the input "${name}": ${error.message}`;
     throw error;
   }
-  if (dtype === 'undefined' || tensor.dtype === dtype) return tensor;
+  if (dtype === 'undefined' || dtypeOf(handle.type) === dtype) return handle;
   throw new DTypeError(
-    `the input "${name}" must be ${formatType(type)}, but is ${formatType(tensor.type)}. Convert it with astype('${dtype}').`,
+    `the input "${name}" must be ${formatType(type)}, but is ${formatType(handle.type)}. Convert it with astype('${dtype}').`,
   );
+}
+
+/** Checks the sizes that are known. `sizes` holds those of the names met so far, where names are to be trusted. */
+function checkShape(input: Value, { type }: Handle, sizes: Map<string, number> | undefined): void {
+  const given = shapeOf(type);
+  if (!given || !input.shape) return;
+  const misfit = (remedy: string): ShapeError =>
+    new ShapeError(
+      `the input "${input.name}" must be ${formatType(input.type)}, but is ${formatType(type)}. ${remedy}`,
+    );
+  if (input.shape.length !== given.length) throw misfit('Reshape it, or give nx.array(data, { shape }).');
+  input.shape.forEach((dim, axis) => {
+    const size = given[axis];
+    if (typeof size !== 'number') return;
+    if (typeof dim === 'number' && dim >= 0 && dim !== size)
+      throw misfit(`Axis ${axis} needs the size ${dim}.`);
+    if (typeof dim !== 'string') return;
+    if ((sizes?.get(dim) ?? size) !== size)
+      throw misfit(`${dim} is ${sizes?.get(dim)} elsewhere, and must agree.`);
+    sizes?.set(dim, size);
+  });
+}
+
+/**
+ * What `open` finds in the array for each of the graph's inputs, which may be traced; undefined for an input that
+ * keeps its stored default.
+ */
+export function readHandles<T extends Handle>(
+  model: IrModel,
+  feeds: unknown,
+  open: (x: NDArray) => T,
+): (T | Tensor | undefined)[] {
+  const handles = new Map<Value, T | Tensor>();
+  // Our graphs rely on equal names being equal sizes. Other producers reuse a name such as "?" for any size.
+  const sizes = model.producerName === PRODUCER_NAME ? new Map<string, number>() : undefined;
+  for (const [input, feed] of match(model, feeds)) {
+    const handle = readFeed(input, feed, open);
+    checkShape(input, handle, sizes);
+    handles.set(input, handle);
+  }
+  return model.graph.inputs.map((input) => handles.get(input));
 }
 
 /** The tensor for each of the graph's inputs; undefined for one that keeps its stored default. */
 export function readFeeds(model: IrModel, feeds: unknown): (Tensor | undefined)[] {
-  const tensors = new Map<Value, Tensor>();
-  // Our graphs rely on equal names being equal sizes. Other producers reuse a name such as "?" for any size.
-  const sizes = model.producerName === PRODUCER_NAME ? new Map<string, number>() : undefined;
-  for (const [input, feed] of match(model, feeds)) {
-    const tensor = readFeed(input, feed);
-    const { shape = tensor.shape } = input;
-    const misfit = (remedy: string): ShapeError =>
-      new ShapeError(
-        `the input "${input.name}" must be ${formatType(input.type)}, but is ${formatType(tensor.type)}. ${remedy}`,
-      );
-    if (shape.length !== tensor.shape.length) throw misfit('Reshape it, or give nx.array(data, { shape }).');
-    shape.forEach((dim, axis) => {
-      const size = tensor.shape[axis];
-      if (typeof dim === 'number' && dim >= 0 && dim !== size)
-        throw misfit(`Axis ${axis} needs the size ${dim}.`);
-      if (typeof dim !== 'string') return;
-      if ((sizes?.get(dim) ?? size) !== size)
-        throw misfit(`${dim} is ${sizes?.get(dim)} elsewhere, and must agree.`);
-      sizes?.set(dim, size);
-    });
-    tensors.set(input, tensor);
-  }
-  return model.graph.inputs.map((input) => tensors.get(input));
+  return readHandles(model, feeds, tensorOf);
 }

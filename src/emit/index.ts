@@ -1,22 +1,27 @@
 /** Turns a model in newest forms into one at a target opset that onnxruntime computes rightly. */
 import {
+  allGraphs,
   assignNames,
   bindOutputs,
   bindSubgraphOutputs,
   graphsUnder,
   outputPorts,
   removeDeadCode,
+  rootGraphs,
   type Graph,
   type IrModel,
 } from '../ir/index.js';
-import { isStandardDomain, lowestIrVersion } from '../ops/index.js';
+import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } from '../ops/index.js';
 import { adaptDown } from './adapters/down.js';
 import { OPSET_RULES } from './adapters/rules.js';
 import { compressConstants, shareConstants } from './constants.js';
+import { rewriteFunctions } from './functions.js';
 import { legalize } from './legalize.js';
 import { opsetOf, type Target } from './rule.js';
 import { MISSING_KERNELS, WRONG_RESULTS } from './workarounds/index.js';
 
+export { restoreDeclarations, withoutSizes, type Declared } from './adapters/raise/declarations.js';
+export { raiseModel } from './adapters/raise/index.js';
 export type { Target } from './rule.js';
 
 const RULES = [...WRONG_RESULTS, ...OPSET_RULES, ...MISSING_KERNELS];
@@ -24,11 +29,14 @@ const RULES = [...WRONG_RESULTS, ...OPSET_RULES, ...MISSING_KERNELS];
 function emitGraph(graph: Graph, target: Target): void {
   const ports = outputPorts(graph);
   removeDeadCode(graph);
-  legalize(graph, RULES, target);
+  // Rules leave nodes that nothing reads, which must not be refused.
+  if (legalize(graph, RULES, target)) removeDeadCode(graph);
   adaptDown(graph, target);
   removeDeadCode(graph);
-  shareConstants(graph);
-  compressConstants(graph);
+  if (!target.keepConstants) {
+    shareConstants(graph);
+    compressConstants(graph);
+  }
   bindOutputs(graph, ports);
   bindSubgraphOutputs(graph);
   assignNames(graph);
@@ -46,15 +54,36 @@ function opsetsOf(root: Graph, target: Target, declared: ReadonlyMap<string, num
   return opsets;
 }
 
+/** ai.onnx.ml 5 withdrew the older trees, so a model that holds one stays at 4 unless it is told otherwise. */
+function withMlOpset(model: IrModel, target: Target): Target {
+  const released = opsetOf(target, ML_DOMAIN);
+  if (target.mlOpset !== undefined) return target;
+  for (const graph of allGraphs(model)) {
+    for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
+      if (node.domain === ML_DOMAIN && schemaAt(ML_DOMAIN, node.opType, released)?.deprecated)
+        return { ...target, mlOpset: released - 1 };
+    }
+  }
+  return target;
+}
+
 /** Lowers a model in place. Throws `OpsetError`, leaving the model unusable, if the target cannot express it. */
-export function emit(model: IrModel, target: Target): void {
+export function emit(model: IrModel, wanted: Target): void {
+  const target = withMlOpset(model, wanted);
+  const functions = rewriteFunctions(
+    model,
+    (fn) => emitGraph(fn.body, target),
+    () => {
+      for (const root of rootGraphs(model)) inferGraph(root, { functions: model.functions });
+    },
+  );
   emitGraph(model.graph, target);
   const opsets = opsetsOf(model.graph, target, model.opsets);
-  for (const fn of model.functions) {
-    emitGraph(fn.body, target);
+  for (const fn of functions) {
     fn.opsets = opsetsOf(fn.body, target, new Map([...model.opsets, ...fn.opsets]));
     for (const [domain, version] of fn.opsets) opsets.set(domain, version);
   }
+  model.functions = functions;
   model.opsets = opsets;
   model.irVersion = lowestIrVersion(model);
 }

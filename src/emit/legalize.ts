@@ -8,8 +8,9 @@ import { succeed } from './succeed.js';
 
 const NO_RULES: readonly Rule[] = [];
 
-/** Rewrites the nodes under `root` by the first rule that applies, and then the new nodes by the others. */
-export function legalize(root: Graph, rules: readonly Rule[], target: Target): void {
+/** Rewrites the nodes under `root` by the first rule that applies, and then the new nodes by the others. False if none did. */
+export function legalize(root: Graph, rules: readonly Rule[], target: Target): boolean {
+  let changed = false;
   const rewriter = new Rewriter(root);
   const byOperator = new Map<string, readonly Rule[]>();
 
@@ -40,10 +41,12 @@ export function legalize(root: Graph, rules: readonly Rule[], target: Target): v
       if (!values) continue;
       const next = node.after;
       succeed(node, values);
+      changed = true;
       return visitBetween(previous, next, [...applied, rule]);
     }
     for (const { returns } of node.subgraphs) visitBetween(returns, returns, applied);
   }
 
   visitBetween(root.returns, root.returns, NO_RULES);
+  return changed;
 }

@@ -10,6 +10,8 @@ export interface Target {
   readonly mlOpset?: number;
   /** Floats are assumed finite, so guards for NaN and infinity are left out. */
   readonly finite?: boolean;
+  /** Constants stay as they are: equal ones are not merged, and uniform ones do not become nodes. */
+  readonly keepConstants?: boolean;
 }
 
 /** The target's version of a standard domain. */

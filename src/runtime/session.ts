@@ -18,6 +18,7 @@ import {
 import { disableTelemetry, loadRuntime } from './load-runtime.js';
 import { withModelSource } from './model-files.js';
 import type { OrtSession, OrtTensor, RuntimeOptions } from './ort.js';
+import { withoutZipMaps } from './zip-map.js';
 
 type TensorConstructor = new (type: string, data: unknown, dims: readonly number[]) => OrtTensor;
 
@@ -81,7 +82,8 @@ export class Session {
     private readonly outputNames: readonly string[],
   ) {}
 
-  static async open(model: IrModel, options: RuntimeOptions = {}): Promise<Session> {
+  static async open(original: IrModel, options: RuntimeOptions = {}): Promise<Session> {
+    const model = withoutZipMaps(original);
     requireTensorPorts(model);
     disableTelemetry();
     const runtime = options.runtime ?? (await loadRuntime());

@@ -56,14 +56,6 @@ const roiAlign: Respell = (node, older) => {
   node.setAttribute(name, undefined);
 };
 
-const withdrawnResizeMode: Respell = (node, older) => {
-  const mode = node.attributes.get('coordinate_transformation_mode')?.value;
-  if (mode === 'tf_half_pixel_for_nn' && older.since >= 13)
-    throw new OpsetError(
-      `opset 13 withdrew the mode "${mode}" of Resize, and no other mode gives its results.`,
-    );
-};
-
 const fourierAxis: Respell = (node, older) => {
   if (older.since >= 20 || node.inputs[2]) return;
   node.setAttribute('axis', toAttribute('axis', (node.inputs[0]?.shape?.length ?? 0) - 2));
@@ -81,7 +73,7 @@ export const SPELLINGS: ReadonlyMap<string, readonly Respell[]> = new Map([
   ['Pad', [newWords('mode', ['wrap'], 19)]],
   ['QuantizeLinear', [idle('saturate')]],
   ['Range', [idle('stash_type')]],
-  ['Resize', [newWords('coordinate_transformation_mode', ['half_pixel_symmetric'], 19), withdrawnResizeMode]],
+  ['Resize', [newWords('coordinate_transformation_mode', ['half_pixel_symmetric'], 19)]],
   ['RoiAlign', [roiAlign]],
   ['ScatterElements', scatters],
   ['ScatterND', scatters],

@@ -56,8 +56,15 @@ export function lower(model, opset, mlOpset?) {
 
 /** Expects a newest-form graph to give the same outputs at older opsets. */
 export async function expectLowers(feeds, build, options = {}) {
-  const { opsets = [11, 13], shapes = ['static', 'dynamic'], ml, expected, ...tolerance } = options;
-  const wanted = expected?.map((t) => new nx.NDArray(t)) ?? (await run(modelAt(26, feeds, build), feeds));
+  const {
+    opsets = [11, 13],
+    shapes = ['static', 'dynamic'],
+    judge = 26,
+    ml,
+    expected,
+    ...tolerance
+  } = options;
+  const wanted = expected?.map((t) => new nx.NDArray(t)) ?? (await run(modelAt(judge, feeds, build), feeds));
   for (const kind of shapes) {
     for (const opset of opsets) {
       const model = lower(modelAt(26, feeds, build, { shapes: kind }), opset, ml);

@@ -1,0 +1,149 @@
+/** Conversion keeps the meaning: of each backend case that onnxruntime runs, and of the networks when inlined. */
+import { convertOpset, inline, Model, spec, toOnnx, checkModel, type DType } from '../../../src/index.js';
+import { messageOf, OpsetError, Tensor, type IrModel } from '../../../src/ir/index.js';
+import { Session } from '../../../src/runtime/session.js';
+import {
+  difference,
+  fedInputs,
+  listCases,
+  listNetworks,
+  readData,
+  readModel,
+  type CaseValue,
+} from '../backend-cases.js';
+import type { Check } from '../check.js';
+
+/** Each route is a list of opsets, converted to in turn. Every stop on it must give the expected outputs. */
+const ROUTES = [[21], [26], [11, 21], [13, 21], [18, 21]];
+const INLINE_OPSETS = [13, 18, 21];
+const ONE_THREAD = { sessionOptions: { intraOpNumThreads: 1 } };
+
+/** What became of the cases on one leg of a route. */
+interface Tally {
+  passed: number;
+  readonly refusals: Map<string, number>;
+  /** Valid results that hold an operator for which onnxruntime has no kernel at that opset. */
+  readonly unloadable: Map<string, number>;
+}
+
+async function run(model: IrModel, inputs: readonly CaseValue[]): Promise<Tensor[]> {
+  const fed = fedInputs(model);
+  const session = await Session.open(model, ONE_THREAD);
+  try {
+    return await session.run(
+      model.graph.inputs.map((input) => inputs[fed.indexOf(input)] as Tensor | undefined),
+    );
+  } finally {
+    await session.release();
+  }
+}
+
+const faultOf = (
+  model: IrModel,
+  inputs: readonly CaseValue[],
+  expected: CaseValue,
+): Promise<string | undefined> =>
+  run(model, inputs).then((outputs) => difference(outputs, expected), messageOf);
+
+/** A refusal without what is particular to one case. */
+function causeOf({ message }: Error): string {
+  return message
+    .replace(/^convertOpset: (\w+) node .*?: /, '')
+    .replace(/\[[^\]]*\]/g, '')
+    .replace(/"\w+" of \w+ cannot be ([\w(]+).*/, 'the type $1')
+    .replace(/Reduce\w+/, 'a reduction');
+}
+
+function count(counts: Map<string, number>, key: string): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
+}
+
+function report(leg: string, { passed, refusals, unloadable }: Tally): string[] {
+  const total = (counts: Map<string, number>): number => [...counts.values()].reduce((a, b) => a + b, 0);
+  const lines = (counts: Map<string, number>): string[] =>
+    [...counts].sort((a, b) => b[1] - a[1]).map(([cause, times]) => `  ${times}: ${cause}`);
+  return [
+    `to ${leg}: ${passed} give their outputs, ${total(refusals)} are refused, ${total(unloadable)} lack a kernel`,
+    ...lines(refusals),
+    ...lines(unloadable),
+  ];
+}
+
+async function checkCases(folder: string, failures: string[]): Promise<string[]> {
+  const tallies = new Map<string, Tally>();
+  let running = 0;
+  for (const testCase of listCases(folder)) {
+    const original = readModel(testCase);
+    const { inputs, outputs } = readData(testCase, original);
+    if (await faultOf(original, inputs, outputs)) continue;
+    running++;
+    for (const route of ROUTES) {
+      let model = new Model(original);
+      for (const [i, opset] of route.entries()) {
+        const leg = route.slice(0, i + 1).join(', then ');
+        const tally = tallies.get(leg) ?? { passed: 0, refusals: new Map(), unloadable: new Map() };
+        tallies.set(leg, tally);
+        try {
+          model = Model.fromBytes(convertOpset(model, opset).toBytes());
+          checkModel(model);
+        } catch (error) {
+          // What an older opset could say, a newer one can.
+          if (error instanceof OpsetError && i === 0) count(tally.refusals, causeOf(error));
+          else failures.push(`${testCase.name} to ${leg}: ${messageOf(error)}`);
+          break;
+        }
+        const fault = await faultOf(model.ir, inputs, outputs);
+        const lacking = /Could not find an implementation for (\w+)\((\d+)\)/.exec(fault ?? '');
+        // Only an operator of the case's own is the runtime's gap. One that conversion brought in is our fault.
+        if (lacking && original.graph.nodes.some((node) => node.is(lacking[1])))
+          count(tally.unloadable, `onnxruntime has no kernel for ${lacking[1]} ${lacking[2]}`);
+        else if (fault) failures.push(`${testCase.name} to ${leg}: ${fault}`);
+        else tally.passed++;
+      }
+    }
+  }
+  return [
+    `onnxruntime gives the outputs of ${running} cases`,
+    ...[...tallies].flatMap(([leg, tally]) => report(leg, tally)),
+  ];
+}
+
+/** With constant weights every class is equally likely, so the scores before Softmax are compared as well. */
+function withScores(model: IrModel): IrModel {
+  const last = model.graph.outputs[0].producer;
+  if (last?.is('Softmax')) {
+    last.inputs[0]!.type = model.graph.outputs[0].type;
+    model.graph.addOutput(last.inputs[0]!);
+  }
+  return model;
+}
+
+async function checkNetworks(folder: string, failures: string[]): Promise<string> {
+  const networks = listNetworks(folder);
+  let same = 0;
+  for (const network of networks) {
+    const model = new Model(withScores(readModel(network)));
+    const [{ dtype, shape }] = model.inputs;
+    const sizes = shape as number[];
+    const pixels = Float32Array.from({ length: sizes.reduce((a, b) => a * b) }, (_, i) => Math.sin(i) + 0.5);
+    const inputs = [new Tensor(dtype, sizes, pixels)];
+    const expected = await run(model.ir, inputs);
+    for (const opset of INLINE_OPSETS) {
+      const joined = toOnnx((x) => inline(model, [x]), [spec(dtype as DType, sizes)], { opset });
+      const fault = await faultOf(joined.ir, inputs, expected);
+      if (fault) failures.push(`${network.name} inlined at ${opset}: ${fault}`);
+      else same++;
+    }
+  }
+  return `${same} of ${networks.length * INLINE_OPSETS.length} networks inlined at ${INLINE_OPSETS.join(', ')} give the same outputs`;
+}
+
+const check: Check = async (folder) => {
+  const failures: string[] = [];
+  return {
+    figures: [...(await checkCases(folder, failures)), await checkNetworks(folder, failures)],
+    failures,
+  };
+};
+
+export default check;

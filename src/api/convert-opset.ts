@@ -1,0 +1,42 @@
+import { emit, raiseModel, restoreDeclarations } from '../emit/index.js';
+import { cloneModel, OpsetError } from '../ir/index.js';
+import { MAX_ML_OPSET } from '../ops/index.js';
+import { describeValue } from './array/from-js.js';
+import { explain } from './array/label.js';
+import { readOptions } from './array/options.js';
+import { checkOpset } from './compile.js';
+import { irOf, Model } from './model.js';
+
+/** The options of `convertOpset`. */
+export interface ConvertOpsetOptions {
+  /** The ai.onnx.ml opset, from 1 to 5. By default the one released with `opset`, or 4 for trees that 5 withdrew. */
+  readonly mlOpset?: number;
+}
+
+function checkMlOpset(opset: number | undefined): number | undefined {
+  if (opset === undefined || (Number.isInteger(opset) && opset >= 1 && opset <= MAX_ML_OPSET)) return opset;
+  throw new OpsetError(
+    `mlOpset must be a whole number from 1 to ${MAX_ML_OPSET}, not ${describeValue(opset)}.`,
+  );
+}
+
+/**
+ * A model of opset 7 or later at another opset, from 11 to 27, with the same meaning. Names, metadata, doc strings,
+ * functions and custom nodes are kept. Throws an `OpsetError` that names the node if the opset cannot express it.
+ *
+ * @example
+ * const converted = convertOpset(await Model.load('old.onnx'), 21);
+ */
+export function convertOpset(model: Model, opset: number, options?: ConvertOpsetOptions): Model {
+  try {
+    const { mlOpset } = readOptions<ConvertOpsetOptions>(['mlOpset'], options);
+    const target = { opset: checkOpset(opset), mlOpset: checkMlOpset(mlOpset), keepConstants: true };
+    const ir = cloneModel(irOf(model));
+    const declared = raiseModel(ir);
+    emit(ir, target);
+    restoreDeclarations(ir, declared);
+    return new Model(ir, model.calling);
+  } catch (error) {
+    throw explain(error, 'convertOpset');
+  }
+}

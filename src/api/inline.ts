@@ -1,0 +1,143 @@
+/** An existing model as a step of a traced function. */
+import { evaluateGraph } from '../evaluate/index.js';
+import { raiseModel, withoutSizes } from '../emit/index.js';
+import {
+  cloneGraph,
+  cloneModel,
+  cloneNodes,
+  copyFacts,
+  DTypeError,
+  formatType,
+  graphsUnder,
+  OpsetError,
+  Tensor,
+  Value,
+  type Graph,
+  type IrModel,
+  type ValueMap,
+} from '../ir/index.js';
+import { inferGraph, isStandardDomain, mergeTypes, typesDiffer } from '../ops/index.js';
+import { withoutZipMaps } from '../runtime/zip-map.js';
+import { activeTape, concrete, inlineCalls, valueOn, type Tape } from '../trace/index.js';
+import { labelled } from './array/label.js';
+import { NDArray } from './array/ndarray.js';
+import { readHandles, type Feeds } from './feeds.js';
+import { irOf, type Model } from './model.js';
+import { toPairs } from './array/apply.js';
+
+const prepared = new WeakMap<IrModel, IrModel>();
+
+/** The model in newest forms, as one graph: with no functions, two models' definitions cannot clash. */
+function prepare(original: IrModel): IrModel {
+  let model = prepared.get(original);
+  if (model) return model;
+  model = cloneModel(withoutZipMaps(original));
+  raiseModel(model);
+  inlineCalls(model, { keepTypes: true });
+  const odd = model.graph.outputs.find(({ type }) => type && type.kind !== 'tensor');
+  if (odd)
+    throw new DTypeError(
+      `the output "${odd.name}" is ${formatType(odd.type)}, and an array cannot hold that.`,
+    );
+  prepared.set(original, model);
+  return model;
+}
+
+function carryOpsets({ opsets }: Tape, model: IrModel): void {
+  const used = new Set(graphsUnder(model.graph).flatMap((graph) => graph.nodes.map((node) => node.domain)));
+  for (const [domain, version] of model.opsets) {
+    if (isStandardDomain(domain) || !used.has(domain)) continue;
+    if ((opsets.get(domain) ?? version) !== version) {
+      throw new OpsetError(
+        `the model uses version ${version} of the domain "${domain}", but this function already uses ${opsets.get(domain)}.`,
+      );
+    }
+    opsets.set(domain, version);
+  }
+}
+
+/**
+ * A runtime refuses an input whose size is not the declared one, and the model may count on that. Where only a run
+ * knows the size, a Reshape that changes nothing makes the same check.
+ */
+function pinSizes(tape: Tape, x: Value, { shape: declared }: Value): Value {
+  if (!declared) return x;
+  if (!x.shape) {
+    const sizes = tape.op('Reshape', [tape.op('Shape', [x]), Tensor.ints([declared.length])]);
+    x = tape.op('Reshape', [x, sizes]);
+  }
+  return declared.reduce<Value>((y, size, axis) => {
+    if (typeof size !== 'number' || size === 0 || y.shape?.[axis] === size) return y;
+    return tape.op('Reshape', [y, declared.map((_, i) => (i === axis ? size : 0))]);
+  }, x);
+}
+
+/** A copy of the graph whose types follow from these arguments, and so are in the caller's names for sizes. */
+function specialize(graph: Graph, args: readonly (Value | undefined)[]): Graph {
+  const copy = cloneGraph(graph);
+  copy.inputs.forEach((input, i) => {
+    const given = args[i] ?? (input.initializer instanceof Tensor ? input.initializer : undefined);
+    if (!given) return;
+    input.type = given.type;
+    input.constant = given.constant;
+    input.symbolic = args[i]?.symbolic;
+  });
+  inferGraph(copy, { keepDeclared: false });
+  copy.outputs.forEach((output, i) => {
+    const declared = withoutSizes(graph.outputs[i].type);
+    if (output.producer && !typesDiffer(output.type, declared))
+      output.type = mergeTypes(output.type, declared);
+  });
+  return copy;
+}
+
+/** Weights go to the outermost graph, where every call finds them by identity. */
+function storedOn(tape: Tape, value: Value): Value {
+  if (value.initializer instanceof Tensor) return tape.constant(value.initializer);
+  const sparse = copyFacts(value, new Value());
+  sparse.graph = tape.root.graph;
+  sparse.graph.initializers.add(sparse);
+  return sparse;
+}
+
+function record(tape: Tape, model: IrModel, given: readonly (Value | undefined)[]): Value[] {
+  carryOpsets(tape, model);
+  const args = given.map((x, i) => x && pinSizes(tape, x, model.graph.inputs[i]));
+  const graph = specialize(model.graph, args);
+  const values: ValueMap = new Map();
+  for (const value of graph.initializers) values.set(value, storedOn(tape, value));
+  graph.inputs.forEach((input, i) => args[i] && values.set(input, args[i]));
+  const origin = { call: 'inline', ...tape.origin, foreign: true };
+  for (const inner of graphsUnder(graph)) for (const node of inner) node.origin = origin;
+  cloneNodes(graph.nodes, tape.graph, values);
+  return graph.outputs.map((output) => values.get(output)!);
+}
+
+/**
+ * Applies a model to arrays, and gives its outputs as a list. In a traced function, branch or loop, the model's nodes
+ * become part of the graph; outside one, the reference kernels compute it at once. `inputs` go in order or by name.
+ * An output that ZipMap makes is given as the tensor of probabilities.
+ *
+ * @example
+ * const net = await Model.load('classifier.onnx');
+ * toOnnx((x) => inline(net, [x.div(255)])[0], [spec('uint8', ['N', 4])]);
+ */
+export const inline: (model: Model, inputs: Feeds) => NDArray[] = labelled(
+  'inline',
+  (model: Model, inputs: Feeds) => {
+    const ir = prepare(irOf(model));
+    const handles = readHandles(ir, inputs, (x) => toPairs(x).handle);
+    const tape = activeTape();
+    const outputs = tape
+      ? record(
+          tape,
+          ir,
+          handles.map((handle) => handle && valueOn(tape, handle)),
+        )
+      : (evaluateGraph(
+          ir.graph,
+          handles.map((handle) => handle && concrete(handle)),
+        ) as Tensor[]);
+    return outputs.map((output) => new NDArray(output));
+  },
+);

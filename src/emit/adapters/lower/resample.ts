@@ -1,0 +1,146 @@
+/** Resize spelled out, one axis at a time, for the filters and coordinates that older opsets lack. */
+import { integerRange, isInteger, OpsetError, range, type Value } from '../../../ir/index.js';
+import type { AttributeReader } from '../../../ops/index.js';
+import type { Rewriter } from '../../../trace/index.js';
+import { rankOf, sizeAt, transpose, typeOf } from '../build.js';
+
+/** One axis, as float32 scalars: its size before and after, and the scale that coordinates follow. */
+interface Stretch {
+  readonly from: Value;
+  readonly to: Value;
+  readonly scale: Value;
+}
+
+function stretchesOf(
+  b: Rewriter,
+  a: AttributeReader,
+  before: Value[],
+  scales?: Value,
+  sizes?: Value,
+): Stretch[] {
+  const asked = before.map((_, i) => b.cast(b.op('Gather', [scales ?? sizes, i]), 'float32'));
+  if (scales)
+    return before.map((from, i) => ({
+      from,
+      to: b.op('Floor', [b.op('Mul', [from, asked[i]])]),
+      scale: asked[i],
+    }));
+  const ratios = before.map((from, i) => b.op('Div', [asked[i], from]));
+  const policy = a.string('keep_aspect_ratio_policy');
+  if (policy === 'stretch') return before.map((from, i) => ({ from, to: asked[i], scale: ratios[i] }));
+  const scale = b.op(policy === 'not_larger' ? 'Min' : 'Max', ratios);
+  return before.map((from) => ({
+    from,
+    to: b.op('Floor', [b.op('Add', [b.op('Mul', [from, scale]), 0.5])]),
+    scale,
+  }));
+}
+
+/** Where in the input each output element lies. */
+function coordinatesOf(b: Rewriter, mode: string, { from, to, scale }: Stretch): Value {
+  const steps = b.op('Range', [0, to, 1]);
+  const centred = b.op('Sub', [b.op('Div', [b.op('Add', [steps, 0.5]), scale]), 0.5]);
+  switch (mode) {
+    case 'half_pixel':
+      return centred;
+    case 'pytorch_half_pixel':
+      return b.op('Where', [b.op('Greater', [to, 1]), centred, 0]);
+    case 'asymmetric':
+      return b.op('Div', [steps, scale]);
+    case 'align_corners':
+      return b.op('Div', [
+        b.op('Mul', [steps, b.op('Sub', [from, 1])]),
+        b.op('Max', [b.op('Sub', [to, 1]), 1]),
+      ]);
+    case 'tf_half_pixel_for_nn':
+      return b.op('Where', [
+        b.op('Equal', [scale, 1]),
+        steps,
+        b.op('Div', [b.op('Add', [steps, 0.5]), scale]),
+      ]);
+    case 'half_pixel_symmetric':
+      return b.op('Add', [centred, b.op('Div', [b.op('Sub', [from, b.op('Div', [to, scale])]), 2])]);
+    default:
+      throw new OpsetError(`the mode "${mode}" of Resize, with these options, needs opset 18.`);
+  }
+}
+
+function nearest(b: Rewriter, mode: string, at: Value): Value {
+  if (mode === 'round_prefer_floor') return b.op('Ceil', [b.op('Sub', [at, 0.5])]);
+  if (mode === 'round_prefer_ceil') return b.op('Floor', [b.op('Add', [at, 0.5])]);
+  return b.op(mode === 'floor' ? 'Floor' : 'Ceil', [at]);
+}
+
+/** The filter's weight at each distance. */
+function weightAt(b: Rewriter, a: AttributeReader, distance: Value): Value {
+  if (a.string('mode') === 'linear') return b.op('Max', [b.op('Sub', [1, distance]), 0]);
+  const c = a.float('cubic_coeff_a');
+  const t = b.op('Min', [distance, 2]);
+  const cubic = ([first, ...rest]: number[]): Value | number =>
+    rest.reduce<Value | number>((sum, term) => b.op('Add', [b.op('Mul', [t, sum]), term]), first);
+  return b.op('Where', [
+    b.op('Less', [t, 1]),
+    cubic([c + 2, -c - 3, 0, 1]),
+    cubic([c, -5 * c, 8 * c, -4 * c]),
+  ]);
+}
+
+/** Resamples the last axis. Each output reads only the inputs under its filter. */
+function filterLastAxis(
+  b: Rewriter,
+  a: AttributeReader,
+  x: Value,
+  at: Value,
+  { from, scale }: Stretch,
+): Value {
+  const narrowing = a.flag('antialias') ? b.op('Min', [scale, 1]) : b.op('Div', [scale, scale]);
+  const radius = b.op('Ceil', [b.op('Div', [a.string('mode') === 'linear' ? 1 : 2, narrowing])]);
+  const column = b.op('Unsqueeze', [at, [1]]);
+  const offsets = b.op('Range', [b.op('Sub', [1, radius]), b.op('Add', [radius, 1]), 1]);
+  const taps = b.op('Add', [b.op('Floor', [column]), offsets]);
+  const inside = b.op('Clip', [taps, 0, b.op('Sub', [from, 1])]);
+  let weights = weightAt(b, a, b.op('Mul', [b.op('Abs', [b.op('Sub', [taps, column])]), narrowing]));
+  if (a.flag('exclude_outside')) weights = b.op('Where', [b.op('Equal', [taps, inside]), weights, 0]);
+  weights = b.cast(b.op('Div', [weights, b.op('ReduceSum', [weights, [1]])]), x.dtype);
+  const read = b.op('Gather', [x, b.cast(inside, 'int64')], { axis: -1 });
+  return b.op('ReduceSum', [b.op('Mul', [read, weights]), [x.shape?.length ?? -1]], { keepdims: 0 });
+}
+
+/** A Resize of `x` by `scales` or to `sizes`. */
+export function resample(b: Rewriter, a: AttributeReader, x: Value, scales?: Value, sizes?: Value): Value {
+  const count = a.has('axes') ? undefined : (scales ?? sizes)?.shape?.[0];
+  const rank = typeof count === 'number' ? count : rankOf(x);
+  const dtype = typeOf(x);
+  const axes = a.ints('axes', range(rank)).map((axis) => (axis + rank) % rank);
+  const before = axes.map((axis) => b.cast(sizeAt(b, x, axis), 'float32'));
+  const picks = a.string('mode') === 'nearest';
+  const rounds = !picks && isInteger(dtype);
+  // Pillow's filter, which "antialias" follows, rounds after each axis and starts with the last.
+  const whole = (y: Value): Value => b.op('Clip', [b.op('Round', [y]), ...integerRange(dtype).map(Number)]);
+  if (rounds && !(a.flag('antialias') && dtype === 'uint8'))
+    throw new OpsetError(
+      `interpolating ${dtype} with these options of Resize needs a later opset. Cast it to float32 first.`,
+    );
+  let y = picks || dtype === 'float64' ? x : b.cast(x, 'float32');
+  const stretches = stretchesOf(b, a, before, scales, sizes);
+  for (const i of range(axes.length).sort((p, q) => axes[q] - axes[p])) {
+    const [stretch, axis] = [stretches[i], axes[i]];
+    if (stretch.scale.constant?.numbers()[0] === 1) continue;
+    const at = coordinatesOf(b, a.string('coordinate_transformation_mode'), stretch);
+    if (picks) {
+      const places = b.op('Clip', [
+        nearest(b, a.string('nearest_mode'), at),
+        0,
+        b.op('Sub', [stretch.from, 1]),
+      ]);
+      y = b.op('Gather', [y, b.cast(places, 'int64')], { axis });
+      continue;
+    }
+    const swap = range(rank)
+      .with(axis, rank - 1)
+      .with(-1, axis);
+    y = transpose(b, filterLastAxis(b, a, transpose(b, y, swap), at, stretch), swap);
+    if (rounds) y = whole(y);
+  }
+  return b.cast(y, dtype);
+}
