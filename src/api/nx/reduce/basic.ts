@@ -1,37 +1,35 @@
-/** Sums, means, spreads and extremes along axes. */
+/** Sums, means and extremes along axes. */
 import { ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, inFloat, promote, real, type ArrayLike } from '../../array/coerce.js';
-import { checkDType, type DType } from '../../array/dtypes.js';
+import { inFloat, promote, real, type ArrayLike } from '../../array/coerce.js';
+import { isComplex, type DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { product, sizeArray, sizesOf } from '../../array/sizes.js';
-import { divide, maximum, square, subtract } from '../elementwise/arithmetic.js';
-import { sqrt } from '../elementwise/math.js';
+import { subtract } from '../elementwise/arithmetic.js';
 import { ravel, reshape } from '../shape/reshape.js';
 import {
   accumulatorType,
+  inDType,
+  inPolarForm,
   readReduction,
   reduce,
   type ReduceArgument,
   type ReduceOptions,
 } from './reduction.js';
 
-/** The options of `sum` and `prod`. */
+/** The options of `sum`, `prod` and `mean`. */
 export interface SumOptions extends ReduceOptions {
   /** The type in which to accumulate. */
   dtype?: DType;
 }
 
-/** The options of `var` and `std`. */
-export interface SpreadOptions extends ReduceOptions {
-  /** The divisor is the count less this. 1 gives the sample variance. */
-  ddof?: number;
-}
-
 function accumulate(opType: string, x: ArrayLike, given: ReduceArgument<SumOptions> | undefined): NDArray {
   const [a] = promote([x]);
   const options = readReduction(a, given, ['dtype']);
-  return reduce(opType, cast(a, checkDType(options.dtype ?? accumulatorType(a.dtype))), options);
+  const terms = inDType(a, options.dtype ?? accumulatorType(a.dtype));
+  const complexProduct = opType === 'ReduceProd' && isComplex(terms.dtype);
+  return complexProduct
+    ? inPolarForm(terms, (kind, part) => reduce(`Reduce${kind}`, part, options))
+    : reduce(opType, terms, options);
 }
 
 /** The sum. Integers and bool are summed in 64 bits. */
@@ -45,24 +43,10 @@ export function prod(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArra
 }
 
 /** The arithmetic mean. That of nothing is NaN. */
-export function mean(x: ArrayLike, options?: ReduceArgument): NDArray {
-  return inFloat([x], (a) => reduce('ReduceMean', a, readReduction(a, options)));
-}
-
-/** The variance, from the deviations, so that a large mean costs no digits. */
-function variance(x: ArrayLike, given?: ReduceArgument<SpreadOptions>): NDArray {
-  return inFloat([x], (a) => {
-    const { axes, keepdims, ddof = 0 } = readReduction(a, given, ['ddof']);
-    const squares = square(subtract(a, mean(a, { axis: axes, keepdims: true })));
-    if (ddof === 0) return mean(squares, { axis: axes, keepdims });
-    const count = cast(sizeArray(product(sizesOf(a, axes))), a.dtype);
-    return divide(sum(squares, { axis: axes, keepdims }), maximum(subtract(count, ddof), 0));
-  });
-}
-
-/** The standard deviation. */
-export function std(x: ArrayLike, options?: ReduceArgument<SpreadOptions>): NDArray {
-  return inFloat([x], (a) => sqrt(variance(a, options)));
+export function mean(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
+  const [a] = promote([x]);
+  const reduction = readReduction(a, options, ['dtype']);
+  return inFloat([inDType(a, reduction.dtype)], (wide) => reduce('ReduceMean', wide, reduction));
 }
 
 function requireElements(x: NDArray, axes: readonly number[]): void {
@@ -77,14 +61,27 @@ function extreme(opType: string, x: ArrayLike, given: ReduceArgument | undefined
   return reduce(opType, a, options);
 }
 
-/** The greatest element. NaN propagates. */
+/**
+ * The greatest element. NaN propagates.
+ *
+ * @remarks A dynamic axis that turns out empty gives the dtype's least value, where NumPy raises an error.
+ */
 export function max(x: ArrayLike, options?: ReduceArgument): NDArray {
   return extreme('ReduceMax', x, options);
 }
 
-/** The least element. NaN propagates. */
+/**
+ * The least element. NaN propagates.
+ *
+ * @remarks A dynamic axis that turns out empty gives the dtype's greatest value, where NumPy raises an error.
+ */
 export function min(x: ArrayLike, options?: ReduceArgument): NDArray {
   return extreme('ReduceMin', x, options);
+}
+
+/** The range of values along an axis. NaN propagates. */
+export function ptp(x: ArrayLike, options?: ReduceArgument): NDArray {
+  return subtract(max(x, options), min(x, options));
 }
 
 function argExtreme(opType: string, x: ArrayLike, given: ReduceArgument | undefined): NDArray {
@@ -112,4 +109,4 @@ export function argmin(x: ArrayLike, options?: ReduceArgument): NDArray {
   return argExtreme('ArgMin', x, options);
 }
 
-export { max as amax, min as amin, variance as var };
+export { max as amax, min as amin };

@@ -1,10 +1,14 @@
 /** What all reductions share. */
 import { ELEMENTS } from '../../../ir/index.js';
-import { apply } from '../../array/apply.js';
-import { numeric } from '../../array/coerce.js';
-import type { DType } from '../../array/dtypes.js';
+import { apply, fromParts } from '../../array/apply.js';
+import { cast, numeric } from '../../array/coerce.js';
+import { checkDType, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { axesOf, readOptions, type Axes } from '../../array/options.js';
+import { product, sizeArray, sizesOf } from '../../array/sizes.js';
+import { abs, multiply } from '../elementwise/arithmetic.js';
+import { angle } from '../elementwise/complex.js';
+import { cos, sin } from '../elementwise/trigonometry.js';
 
 /** Which axes a reduction removes. */
 export interface ReduceOptions {
@@ -43,4 +47,20 @@ export function reduce(opType: string, x: NDArray, { axes, keepdims }: Reduction
 export function accumulatorType(dtype: DType): DType {
   const { kind } = ELEMENTS[numeric(dtype)];
   return kind === 'uint' ? 'uint64' : kind === 'int' || kind === 'bool' ? 'int64' : dtype;
+}
+
+/** `x` in the dtype that an option names, if it names one. */
+export function inDType(x: NDArray, dtype: DType | undefined): NDArray {
+  return dtype === undefined ? x : cast(x, checkDType(dtype));
+}
+
+/** How many elements go into each result, as an int64 scalar. */
+export function countOf(x: NDArray, axes: readonly number[]): NDArray {
+  return sizeArray(product(sizesOf(x, axes)));
+}
+
+/** Multiplies complex numbers along axes: their magnitudes multiply, and their angles add. */
+export function inPolarForm(z: NDArray, combine: (kind: 'Prod' | 'Sum', part: NDArray) => NDArray): NDArray {
+  const [magnitude, turn] = [combine('Prod', abs(z)), combine('Sum', angle(z))];
+  return fromParts(multiply(magnitude, cos(turn)), multiply(magnitude, sin(turn)));
 }
