@@ -15,3 +15,6 @@ export * as fft from './fft/index.js';
 export * from './fft/windows.js';
 export * from './control/index.js';
 export * as random from './random/index.js';
+export * from './sorting/index.js';
+export * from './statistics/index.js';
+export * as linalg from './linalg/index.js';

@@ -1,1 +1,3 @@
+export * from './einsum.js';
 export * from './matmul.js';
+export * from './tensor.js';

@@ -1,0 +1,139 @@
+/** Products of vectors and tensors. */
+import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
+import { apply } from '../../array/apply.js';
+import { numeric, promote, type ArrayLike } from '../../array/coerce.js';
+import type { DType } from '../../array/dtypes.js';
+import { describe, type NDArray } from '../../array/ndarray.js';
+import { axesOf, axisOf, readOptions, wholeNumber, type Axes } from '../../array/options.js';
+import { agreed, positions, sizeAt, sizesOf, times } from '../../array/sizes.js';
+import { multiply, subtract } from '../elementwise/arithmetic.js';
+import { conj } from '../elementwise/complex.js';
+import { sum } from '../reduce/basic.js';
+import { moveaxis } from '../shape/axes.js';
+import { diagonal } from '../shape/triangles.js';
+import { expandDims, ravel, reshape, squeeze } from '../shape/reshape.js';
+import { contract } from './contract.js';
+import { matmul } from './matmul.js';
+
+/** Which axes `tensordot` sums over: the last n of `a` with the first n of `b`, or a pair of lists. */
+export type TensordotAxes = number | readonly [Axes, Axes];
+
+/** The sum of products over pairs of axes; by default the last two of `a` and the first two of `b`. */
+export function tensordot(
+  a: ArrayLike,
+  b: ArrayLike,
+  options?: TensordotAxes | { axes?: TensordotAxes },
+): NDArray {
+  const { axes = 2 } = readOptions<{ axes: TensordotAxes }>(['axes'], options);
+  const [x, y] = promote([a, b], numeric);
+  const count = Array.isArray(axes) ? undefined : wholeNumber('axes', axes, 0);
+  const pair =
+    count === undefined ? (axes as readonly Axes[]) : [range(count).map((i) => i - count), range(count)];
+  const [left, right] = [x, y].map((array, i) => ({
+    array,
+    batch: [],
+    summed: axesOf(array, pair[i] ?? []),
+  }));
+  if (pair.length === 2 && left.summed.length === right.summed.length) return contract(left, right);
+  throw new ArgumentError('axes must be a count, or two lists of one length.');
+}
+
+/** The sum of products over the last axis of both. */
+export function inner(a: ArrayLike, b: ArrayLike): NDArray {
+  const [x, y] = promote([a, b], numeric);
+  return x.ndim === 0 || y.ndim === 0 ? multiply(x, y) : tensordot(x, y, [-1, -1]);
+}
+
+/** The product of every element of `a` with every element of `b`, as a matrix. */
+export function outer(a: ArrayLike, b: ArrayLike): NDArray {
+  const [x, y] = promote([a, b], numeric);
+  return multiply(expandDims(ravel(x), 1), ravel(y));
+}
+
+/** The dot product of vectors along an axis, by default the last. The other axes broadcast, and `a` is conjugated. */
+export function vecdot(a: ArrayLike, b: ArrayLike, options?: number | { axis?: number }): NDArray {
+  const { axis = -1 } = readOptions<{ axis: number }>(['axis'], options);
+  const [x, y] = promote([a, b], numeric).map((operand) => moveaxis(operand, axis, -1));
+  return squeeze(matmul(expandDims(conjugated(x), -2), expandDims(y, -1)), [-2, -1]);
+}
+
+/** `conj` would make bool an integer type. */
+const conjugated = (x: NDArray): NDArray => (x.dtype === 'bool' ? x : conj(x));
+
+/** The dot product of the flattened arrays, with `a` conjugated. */
+export function vdot(a: ArrayLike, b: ArrayLike): NDArray {
+  const [x, y] = promote([a, b], numeric);
+  return vecdot(ravel(x), ravel(y));
+}
+
+/** Each matrix times its vector. The leading axes broadcast. */
+export function matvec(matrix: ArrayLike, vector: ArrayLike): NDArray {
+  const [m, v] = promote([matrix, vector], numeric);
+  return squeeze(matmul(m, expandDims(v, -1)), -1);
+}
+
+/** Each vector, conjugated, times its matrix. The leading axes broadcast. */
+export function vecmat(vector: ArrayLike, matrix: ArrayLike): NDArray {
+  const [v, m] = promote([vector, matrix], numeric);
+  return squeeze(matmul(expandDims(conjugated(v), -2), m), -2);
+}
+
+/** The Kronecker product: a block for each element of `a`, which is that element times `b`. */
+export function kron(a: ArrayLike, b: ArrayLike): NDArray {
+  const operands = promote([a, b], numeric);
+  const rank = Math.max(operands[0].ndim, operands[1].ndim);
+  const [x, y] = operands.map((operand) => expandDims(operand, range(rank - operand.ndim)));
+  const blocks = multiply(
+    expandDims(
+      x,
+      range(rank).map((i) => 2 * i + 1),
+    ),
+    expandDims(
+      y,
+      range(rank).map((i) => 2 * i),
+    ),
+  );
+  return reshape(
+    blocks,
+    sizesOf(x).map((size, axis) => times(size, sizeAt(y, axis))),
+  );
+}
+
+/**
+ * The cross product of 3-vectors along an axis, by default the last.
+ *
+ * @remarks Vectors of 2 elements, which NumPy has deprecated, are refused.
+ */
+export function cross(a: ArrayLike, b: ArrayLike, options?: number | { axis?: number }): NDArray {
+  const { axis = -1 } = readOptions<{ axis: number }>(['axis'], options);
+  const [x, y] = promote([a, b], numeric).map((operand) => {
+    const fault = (): Error => new ShapeError(`axis ${axis} of ${describe(operand)} must have 3 elements.`);
+    // Gathering by a range of the checked size makes a wrong dynamic size fail the run.
+    const three = agreed(3, sizeAt(operand, axisOf(operand, axis)), fault);
+    const vectors = moveaxis(operand, axis, -1);
+    const checked = three === 3 ? vectors : apply('Gather', [vectors, positions(three)], { axis: -1 });
+    return [
+      [1, 2, 0],
+      [2, 0, 1],
+    ].map((order) => apply('Gather', [checked, order], { axis: -1 }));
+  });
+  return moveaxis(subtract(multiply(x[0], y[1]), multiply(x[1], y[0])), -1, axis);
+}
+
+/** The options of `trace`. */
+export interface TraceOptions {
+  /** How far above the main diagonal. */
+  offset?: number;
+  /** The axis of the rows; by default the first. */
+  axis1?: number;
+  /** The axis of the columns; by default the second. */
+  axis2?: number;
+  /** The type in which to sum. */
+  dtype?: DType;
+}
+
+/** The sum along a diagonal. */
+export function trace(x: ArrayLike, options?: number | TraceOptions): NDArray {
+  const { dtype, ...which } = readOptions<TraceOptions>(['offset', 'axis1', 'axis2', 'dtype'], options);
+  return sum(diagonal(x, which), { axis: -1, dtype });
+}

@@ -1,0 +1,73 @@
+/** Convolution and correlation of vectors. */
+import { isFloat, ShapeError } from '../../../ir/index.js';
+import { apply } from '../../array/apply.js';
+import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
+import type { NDArray } from '../../array/ndarray.js';
+import { oneOf, readOptions } from '../../array/options.js';
+import {
+  atLeast,
+  larger,
+  minus,
+  over,
+  plus,
+  sizeArray,
+  sizeAt,
+  sizeVector,
+  smaller,
+  toSize,
+  type Size,
+} from '../../array/sizes.js';
+import { less } from '../elementwise/comparison.js';
+import { conj } from '../elementwise/complex.js';
+import { matmul } from '../products/matmul.js';
+import { atleast1d } from '../shape/broadcast.js';
+import { flip } from '../shape/reorder.js';
+import { slidingWindowView } from '../shape/repeat.js';
+import { expandDims, squeeze } from '../shape/reshape.js';
+import { vectorOf } from '../sorting/search.js';
+
+/** Which overlaps to keep: all, as many as the longer vector has elements, or only the complete ones. */
+export type ConvolveMode = 'full' | 'same' | 'valid';
+
+type ModeArgument = ConvolveMode | { mode?: ConvolveMode };
+
+function slide(x: ArrayLike, y: ArrayLike, given: ModeArgument | undefined, convolves: boolean): NDArray {
+  const { mode = convolves ? 'full' : 'valid' } = readOptions<{ mode: ConvolveMode }>(['mode'], given);
+  const [a, v] = promote([x, y], numeric).map((operand) => vectorOf(atleast1d(operand), 'each operand'));
+  const [n, m] = [sizeAt(a, 0), sizeAt(v, 0)];
+  const overlap = minus(
+    atLeast(smaller(n, m), 1, () => new ShapeError('the vectors must not be empty.')),
+    1,
+  );
+  // NumPy correlates with the longer vector first and reverses the result, which moves the centre of an even window.
+  const lean = (): Size => (convolves ? 0 : toSize(cast(less(sizeArray(n), sizeArray(m)), 'int64')));
+  const spans: Record<ConvolveMode, () => [start: Size, length: Size]> = {
+    full: () => [0, plus(larger(n, m), overlap)],
+    same: () => [over(plus(overlap, lean()), 2), larger(n, m)],
+    valid: () => [overlap, minus(larger(n, m), overlap)],
+  };
+  const [start, length] = spans[oneOf('mode', mode, ['full', 'same', 'valid'])]();
+  const pads = [minus(minus(m, 1), start), minus(plus(length, start), n)];
+  const signal = pads.every((pad) => pad === 0) ? a : apply('Pad', [a, sizeVector(pads)]);
+  const kernel = convolves ? flip(v) : conj(v);
+  if (!isFloat(a.dtype)) return matmul(slidingWindowView(signal, m), kernel);
+  return squeeze(apply('Conv', [expandDims(signal, [0, 1]), expandDims(kernel, [0, 1])]), [0, 1]);
+}
+
+/** The linear convolution of two vectors. The default mode is `'full'`. */
+export function convolve(
+  a: ArrayLike,
+  v: ArrayLike,
+  options?: ConvolveMode | { mode?: ConvolveMode },
+): NDArray {
+  return slide(a, v, options, true);
+}
+
+/** The cross-correlation of two vectors. The default mode is `'valid'`. */
+export function correlate(
+  a: ArrayLike,
+  v: ArrayLike,
+  options?: ConvolveMode | { mode?: ConvolveMode },
+): NDArray {
+  return slide(a, v, options, false);
+}

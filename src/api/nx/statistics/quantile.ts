@@ -1,0 +1,149 @@
+/** Order statistics. */
+import { ArgumentError, isFloat, range } from '../../../ir/index.js';
+import { apply } from '../../array/apply.js';
+import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import type { NDArray } from '../../array/ndarray.js';
+import { oneOf } from '../../array/options.js';
+import { sizeArray, sizeAt, sizesOf, unless } from '../../array/sizes.js';
+import { full } from '../creation/filled.js';
+import { add, divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
+import { greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
+import { isnan } from '../elementwise/floats.js';
+import { inRealFloat } from '../elementwise/lift.js';
+import { logicalAnd, logicalNot } from '../elementwise/logic.js';
+import { ceil, floor, rint } from '../elementwise/rounding.js';
+import { sum } from '../reduce/basic.js';
+import { all } from '../reduce/logical.js';
+import { readReduction, type ReduceArgument, type ReduceOptions } from '../reduce/reduction.js';
+import { moveaxis } from '../shape/axes.js';
+import { expandDims, ravel, reshape, squeeze } from '../shape/reshape.js';
+import { mergeAxes, sliceAxis } from '../shape/spans.js';
+import { sort } from '../sorting/sort.js';
+
+const METHODS = ['linear', 'lower', 'higher', 'nearest', 'midpoint'] as const;
+
+/** The options of `quantile` and `percentile`. */
+export interface QuantileOptions extends ReduceOptions {
+  /** What to give between two elements. By default `'linear'`. */
+  method?: 'linear' | 'lower' | 'higher' | 'nearest' | 'midpoint';
+}
+
+type Method = (typeof METHODS)[number];
+
+/** The quantiles `q`, a float64 vector, of each lane of the last axis. They come out along that axis. */
+function ofLanes(lanes: NDArray, q: NDArray, method: Method, skipNan: boolean): NDArray {
+  const sorted = sort(lanes);
+  const last = lanes.ndim - 1;
+  const hasNan = isFloat(lanes.dtype);
+  const ragged = skipNan && hasNan;
+  const count = ragged
+    ? sum(logicalNot(isnan(lanes)), { axis: last, keepdims: true })
+    : sizeArray(sizeAt(lanes, last));
+  const position = multiply(q, maximum(subtract(cast(count, 'float64'), 1), 0));
+  const at = (whole: NDArray): NDArray =>
+    apply(ragged ? 'GatherElements' : 'Gather', [sorted, cast(whole, 'int64')], { axis: last });
+
+  function pick(): NDArray {
+    if (method !== 'linear' && method !== 'midpoint')
+      return at({ lower: floor, higher: ceil, nearest: rint }[method](position));
+    const below = floor(position);
+    const [a, b] = [at(below), at(ceil(position))];
+    if (method === 'midpoint') return add(multiply(a, 0.5), multiply(b, 0.5));
+    // From the nearer end, so that the ends come out exactly.
+    const [t, gap] = [cast(subtract(position, below), a.dtype), subtract(b, a)];
+    return where(less(t, 0.5), add(a, multiply(gap, t)), subtract(b, multiply(gap, subtract(1, t))));
+  }
+
+  // NaN sorts last.
+  return hasNan && !skipNan ? where(isnan(sliceAxis(sorted, last, -1)), NaN, pick()) : pick();
+}
+
+function quantiles(
+  x: ArrayLike,
+  q: NDArray,
+  given: ReduceArgument<QuantileOptions> | undefined,
+  skipNan: boolean,
+): NDArray {
+  const [a] = promote([x], real);
+  const { axes, keepdims, method = 'linear' } = readReduction(a, given, ['method']);
+  oneOf('method', method, METHODS);
+  const kept = range(a.ndim).filter((axis) => !axes.includes(axis));
+  const outside = logicalNot(all(logicalAnd(greaterEqual(q, 0), lessEqual(q, 1))));
+  const fault = (): Error =>
+    new ArgumentError('quantiles must be from 0 to 1, and percentiles from 0 to 100.');
+  const levels = reshape(q, [unless(outside, sizeAt(ravel(q), 0), fault)]);
+
+  function compute(values: NDArray): NDArray {
+    if (axes.some((axis) => a.shape[axis] === 0))
+      return multiply(full([...sizesOf(q), ...sizesOf(a, kept)], 0, values.dtype), NaN);
+    const moved = moveaxis(
+      values,
+      axes,
+      axes.map((_, i) => kept.length + i),
+    );
+    const lanes = axes.length === 0 ? expandDims(values, -1) : mergeAxes(moved, kept.length, axes.length);
+    const found = ofLanes(lanes, levels, method, skipNan);
+    if (q.ndim === 0) return squeeze(found, -1);
+    return q.ndim === 1
+      ? moveaxis(found, -1, 0)
+      : reshape(moveaxis(found, -1, 0), [...sizesOf(q), ...sizesOf(a, kept)]);
+  }
+
+  const result = method === 'linear' || method === 'midpoint' ? inRealFloat([a], compute) : compute(a);
+  return keepdims
+    ? expandDims(
+        result,
+        axes.map((axis) => axis + q.ndim),
+      )
+    : result;
+}
+
+const fractions = (q: ArrayLike): NDArray => toNDArray(q, 'float64');
+const percents = (q: ArrayLike): NDArray => divide(fractions(q), 100);
+
+function middle(x: ArrayLike, given: ReduceArgument | undefined, skipNan: boolean): NDArray {
+  const { axes, keepdims } = readReduction(toNDArray(x), given);
+  return quantiles(x, fractions(0.5), { axis: axes, keepdims, method: 'midpoint' }, skipNan);
+}
+
+/**
+ * The value below which the fraction `q` of the elements lie. The axes of `q` come first in the result.
+ *
+ * @remarks The methods are `linear`, `lower`, `higher`, `nearest` and `midpoint`. The dtype of `q` does not widen the result.
+ */
+export function quantile(x: ArrayLike, q: ArrayLike, options?: ReduceArgument<QuantileOptions>): NDArray {
+  return quantiles(x, fractions(q), options, false);
+}
+
+/** As `quantile`, with `q` from 0 to 100. */
+export function percentile(x: ArrayLike, q: ArrayLike, options?: ReduceArgument<QuantileOptions>): NDArray {
+  return quantiles(x, percents(q), options, false);
+}
+
+/**
+ * The middle value, or the mean of the middle two. NaN propagates.
+ *
+ * @remarks A dynamic axis that turns out empty fails the run, where NumPy gives NaN.
+ */
+export function median(x: ArrayLike, options?: ReduceArgument): NDArray {
+  return middle(x, options, false);
+}
+
+/** The `quantile` of the elements that are not NaN. */
+export function nanquantile(x: ArrayLike, q: ArrayLike, options?: ReduceArgument<QuantileOptions>): NDArray {
+  return quantiles(x, fractions(q), options, true);
+}
+
+/** The `percentile` of the elements that are not NaN. */
+export function nanpercentile(
+  x: ArrayLike,
+  q: ArrayLike,
+  options?: ReduceArgument<QuantileOptions>,
+): NDArray {
+  return quantiles(x, percents(q), options, true);
+}
+
+/** The `median` of the elements that are not NaN. */
+export function nanmedian(x: ArrayLike, options?: ReduceArgument): NDArray {
+  return middle(x, options, true);
+}
