@@ -3,6 +3,7 @@ import {
   DTypeError,
   ELEMENTS,
   formatShape,
+  isBigInt,
   isFloat,
   LimitError,
   ShapeError,
@@ -105,7 +106,7 @@ export function doubles(x: Tensor): Float64Array {
   if (x.dtype === 'string') throw unsupported(x.dtype);
   const values = read(x);
   const out = newDoubles(x.size);
-  if (typeof values[0] === 'bigint') for (let i = 0; i < out.length; i++) out[i] = Number(values[i]);
+  if (isBigInt(x.dtype)) for (let i = 0; i < out.length; i++) out[i] = Number(values[i]);
   else out.set(values as Items<number>);
   return out;
 }

@@ -18,7 +18,8 @@ function elementsOf({ dtype, data }) {
 
 const arrayOf = (tensor) => nx.array(elementsOf(tensor), { dtype: tensor.dtype, shape: tensor.shape });
 
-function evaluate(expr, inputs) {
+/** The result of a case's call. */
+export function evaluate(expr, inputs) {
   if (Array.isArray(expr)) return expr.map((item) => evaluate(item, inputs));
   if (typeof expr !== 'object' || expr === null) return expr;
   if ('input' in expr) return inputs[expr.input];
