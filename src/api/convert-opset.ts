@@ -30,7 +30,12 @@ function checkMlOpset(opset: number | undefined): number | undefined {
 export function convertOpset(model: Model, opset: number, options?: ConvertOpsetOptions): Model {
   try {
     const { mlOpset } = readOptions<ConvertOpsetOptions>(['mlOpset'], options);
-    const target = { opset: checkOpset(opset), mlOpset: checkMlOpset(mlOpset), keepConstants: true };
+    const target = {
+      opset: checkOpset(opset),
+      mlOpset: checkMlOpset(mlOpset),
+      keepConstants: true,
+      keepFunctions: true,
+    };
     const ir = cloneModel(irOf(model));
     const declared = raiseModel(ir);
     emit(ir, target);

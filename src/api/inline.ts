@@ -58,7 +58,7 @@ function carryOpsets({ opsets }: Tape, model: IrModel): void {
 
 /**
  * A runtime refuses an input whose size is not the declared one, and the model may count on that. Where only a run
- * knows the size, a Reshape that changes nothing makes the same check.
+ * knows the size, a Split into one part of that size makes the same check.
  */
 function pinSizes(tape: Tape, x: Value, { shape: declared }: Value): Value {
   if (!declared) return x;
@@ -67,8 +67,8 @@ function pinSizes(tape: Tape, x: Value, { shape: declared }: Value): Value {
     x = tape.op('Reshape', [x, sizes]);
   }
   return declared.reduce<Value>((y, size, axis) => {
-    if (typeof size !== 'number' || size === 0 || y.shape?.[axis] === size) return y;
-    return tape.op('Reshape', [y, declared.map((_, i) => (i === axis ? size : 0))]);
+    const unchecked = typeof size === 'number' && y.shape?.[axis] !== size;
+    return unchecked ? tape.op('Split', [y, [size]], { axis }) : y;
   }, x);
 }
 

@@ -12,6 +12,7 @@ import {
   type IrModel,
 } from '../ir/index.js';
 import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } from '../ops/index.js';
+import { removeUnusedFunctions } from '../trace/index.js';
 import { adaptDown } from './adapters/down.js';
 import { OPSET_RULES } from './adapters/rules.js';
 import { compressConstants, shareConstants } from './constants.js';
@@ -69,6 +70,10 @@ function withMlOpset(model: IrModel, target: Target): Target {
 
 /** Lowers a model in place. Throws `OpsetError`, leaving the model unusable, if the target cannot express it. */
 export function emit(model: IrModel, wanted: Target): void {
+  if (model.functions.length > 0 && !wanted.keepFunctions) {
+    rootGraphs(model).forEach(removeDeadCode);
+    removeUnusedFunctions(model);
+  }
   const target = withMlOpset(model, wanted);
   const functions = rewriteFunctions(
     model,

@@ -12,6 +12,8 @@ export interface Target {
   readonly finite?: boolean;
   /** Constants stay as they are: equal ones are not merged, and uniform ones do not become nodes. */
   readonly keepConstants?: boolean;
+  /** Functions that nothing calls stay in the model. */
+  readonly keepFunctions?: boolean;
 }
 
 /** The target's version of a standard domain. */

@@ -145,6 +145,11 @@ it.each(['static', 'dynamic', 'unknown'])('keeps an old Softmax one node on %s s
   }
 });
 
+it('keeps an old even Split one node on dynamic shapes', () => {
+  const model = modelAt(9, cube, node('Split', {}, [], { outputs: 2 }), { shapes: 'dynamic' });
+  expect(convertOpset(model, 11).nodes.map(({ opType }) => opType)).toEqual(['Split']);
+});
+
 it('turns Constant nodes into constants, and marks every node foreign', () => {
   const ir = cloneModel(
     modelAt(9, cube, (t, x) =>

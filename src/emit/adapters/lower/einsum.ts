@@ -1,6 +1,6 @@
 /** Einsum as transposes, sums and matrix products, two operands at a time. */
-import { range, sameDim, Tensor, type Value } from '../../../ir/index.js';
-import { einsumLabels } from '../../../ops/index.js';
+import { range, sameDim, Tensor, type Node, type Value } from '../../../ir/index.js';
+import { attributesOf, einsumLabels } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import { FAR, inputsOf, joined, productOfSizes, rankOf, reshape, transpose } from '../build.js';
 import { decomposed } from '../lowering.js';
@@ -78,10 +78,10 @@ function contract(b: Rewriter, left: Term, right: Term, needed: readonly string[
   return { x: reshape(b, product, joined(b, sizesAt(b, product, range(batch.length)), ...free)), labels };
 }
 
-/** The rule for Einsum. */
-export const einsumRule = decomposed(12, 'Einsum', (node, b, a) => {
+/** An Einsum node's result, from other operators. */
+export function spellOutEinsum(node: Node, b: Rewriter): Value {
   const operands = inputsOf(node);
-  const { inputs, output } = einsumLabels(a.string('equation'), operands.map(rankOf));
+  const { inputs, output } = einsumLabels(attributesOf(node).string('equation'), operands.map(rankOf));
   const terms = operands.map((x, i) => {
     const elsewhere = [...output, ...inputs.toSpliced(i, 1).flat()];
     return sumAllBut(b, diagonals(b, { x, labels: inputs[i] }), elsewhere);
@@ -90,4 +90,7 @@ export const einsumRule = decomposed(12, 'Einsum', (node, b, a) => {
     contract(b, sofar, term, [...output, ...inputs.slice(i + 1).flat()]),
   );
   return transpose(b, result.x, axesOf(result, output));
-});
+}
+
+/** The rule for Einsum. */
+export const einsumRule = decomposed(12, 'Einsum', spellOutEinsum);

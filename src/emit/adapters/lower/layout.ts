@@ -3,6 +3,7 @@ import { range, Tensor, type Node, type Value } from '../../../ir/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import type { Rule } from '../../rule.js';
 import { FAR, fromFront, inputsOf, iota, joined, rankOf, restate, scalarLike, sizeAt } from '../build.js';
+import { splitsEvenly } from '../even-parts.js';
 import { before, decomposed } from '../lowering.js';
 
 /** The sizes that `num_outputs` stands for: all alike, but for a shorter last one. */
@@ -68,7 +69,8 @@ export const layoutRules: readonly Rule[] = [
       const axis = a.int('axis');
       const size = x.shape?.at(axis);
       const count = node.outputs.length;
-      if (!given && (count === 1 || (typeof size === 'number' && size % count === 0))) return undefined;
+      if (!given && (count === 1 || splitsEvenly(node) || (typeof size === 'number' && size % count === 0)))
+        return undefined;
       const sizes = given ?? chunkSizes(b, sizeAt(b, x, axis), count);
       if (opset < 13 && !sizes.constant) return splitBySlices(b, node, sizes, axis);
       return given ? undefined : restate(b, node, [x, sizes], { num_outputs: undefined });

@@ -2,7 +2,8 @@
 import { Tensor, type Node, type Value } from '../../../ir/index.js';
 import { newestSchema, type AttributeReader } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
-import { setAttributes, type Raise, type Raisers } from './step.js';
+import { evenParts } from '../even-parts.js';
+import type { Raise, Raisers } from './step.js';
 
 function move(node: Node, attribute: string, value: Value | undefined, input = attribute): void {
   node.setAttribute(attribute, undefined);
@@ -59,7 +60,7 @@ export const inputRaisers: Raisers = {
       lists('split')(node, b, old);
       if (node.inputs[1] && node.inputs[1].shape?.[0] !== 0) return;
       node.setInputs(node.inputs.slice(0, 1));
-      setAttributes(node, { num_outputs: node.outputs.length });
+      node.setAttribute('num_outputs', evenParts(node.outputs.length));
     },
   ],
   Dropout: [
