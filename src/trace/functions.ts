@@ -2,18 +2,20 @@
 import {
   cloneFunction,
   functionKey,
-  graphsUnder,
+  NameTable,
+  rootGraphs,
   shapeOf,
   Tensor,
   tensorsEqual,
   Graph,
   type Attribute,
   type IrFunction,
+  type IrModel,
   type Node,
   type Value,
 } from '../ir/index.js';
 import { eitherType, typeKey } from '../ops/index.js';
-import { calleeAmong } from './inline-functions.js';
+import { calleeAmong, nodesUnder } from './inline-functions.js';
 import type { Tape } from './tape.js';
 
 /** Walks two bodies side by side, and pairs their values. Sizes may differ; element types and ranks may not. */
@@ -117,8 +119,27 @@ export function importFunctions(tape: Tape, functions: readonly IrFunction[]): (
   };
   for (const fn of functions) {
     const copy = cloneFunction(fn);
-    for (const graph of graphsUnder(copy.body)) graph.nodes.forEach(repoint);
+    nodesUnder(copy.body).forEach(repoint);
     imported.set(fn, addFunction(tape, copy));
   }
   return repoint;
+}
+
+/**
+ * onnxruntime forgets the overload of a call that lies within a function, and runs the function of the same name
+ * that has none. So each overload that a function calls gets a name of its own instead.
+ */
+export function renameNestedOverloads(model: IrModel): void {
+  if (!model.functions.some((fn) => fn.overload)) return;
+  const calleeOf = calleeAmong(model.functions);
+  const nested = new Set(model.functions.flatMap((fn) => nodesUnder(fn.body).map(calleeOf)));
+  const nodes = rootGraphs(model).flatMap(nodesUnder);
+  const callees = nodes.map(calleeOf);
+  const names = new NameTable();
+  for (const { opType } of nodes) names.reserve(opType);
+  for (const { name } of model.functions) names.reserve(name);
+  for (const fn of nested) {
+    if (fn?.overload) [fn.name, fn.overload] = [names.fresh(`${fn.name}_${fn.overload}`), ''];
+  }
+  callees.forEach((fn, i) => fn && ([nodes[i].opType, nodes[i].overload] = [fn.name, fn.overload]));
 }

@@ -42,7 +42,10 @@ export function calleeAmong(functions: Iterable<IrFunction>): Callee {
     names.has(opType) ? byKey.get(functionKey(domain, opType, overload)) : undefined;
 }
 
-const nodesUnder = (root: Graph): Node[] => graphsUnder(root).flatMap((graph) => graph.nodes);
+/** The nodes of a graph and its subgraphs. */
+export function nodesUnder(root: Graph): Node[] {
+  return graphsUnder(root).flatMap((graph) => graph.nodes);
+}
 
 /** The functions that `root` calls, directly or through others, in their given order. */
 export function functionsUsedBy(root: Graph, functions: readonly IrFunction[]): IrFunction[] {
