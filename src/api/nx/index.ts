@@ -18,3 +18,5 @@ export * as random from './random/index.js';
 export * from './sorting/index.js';
 export * from './statistics/index.js';
 export * as linalg from './linalg/index.js';
+export * as strings from './strings/index.js';
+export * from './strings/lookup.js';

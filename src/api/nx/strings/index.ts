@@ -1,0 +1,2 @@
+export * from './match.js';
+export * from './text.js';
