@@ -40,6 +40,18 @@ export interface Methods {
   gt: Method<typeof nx.greater>;
   /** `this >= other`. */
   ge: Method<typeof nx.greaterEqual>;
+  /** `this % other`, with the sign of `other`. */
+  mod: Method<typeof nx.remainder>;
+  /** `this / other`, rounded down. */
+  floorDiv: Method<typeof nx.floorDivide>;
+  /** `this && other`, by element. */
+  and: Method<typeof nx.logicalAnd>;
+  /** `this || other`, by element. */
+  or: Method<typeof nx.logicalOr>;
+  /** Whether exactly one of `this` and `other` is true, by element. */
+  xor: Method<typeof nx.logicalXor>;
+  /** `!this`, by element. */
+  not: Method<typeof nx.logicalNot>;
   /** The same elements in a new shape: `x.reshape([2, -1])` or `x.reshape(2, -1)`. */
   reshape(...shape: [ShapeLike] | SizeLike[]): NDArray;
   /** See `nx.abs`. */
@@ -98,4 +110,50 @@ export interface Methods {
   repeat: Method<typeof nx.repeat>;
   /** See `nx.swapaxes`. */
   swapaxes: Method<typeof nx.swapaxes>;
+  /** See `nx.clip`. */
+  clip: Method<typeof nx.clip>;
+  /** See `nx.round`. */
+  round: Method<typeof nx.round>;
+  /** See `nx.floor`. */
+  floor: Method<typeof nx.floor>;
+  /** See `nx.ceil`. */
+  ceil: Method<typeof nx.ceil>;
+  /** See `nx.sign`. */
+  sign: Method<typeof nx.sign>;
+  /** See `nx.sin`. */
+  sin: Method<typeof nx.sin>;
+  /** See `nx.cos`. */
+  cos: Method<typeof nx.cos>;
+  /** See `nx.tanh`. */
+  tanh: Method<typeof nx.tanh>;
+  /** See `nx.real`. */
+  real: Method<typeof nx.real>;
+  /** See `nx.imag`. */
+  imag: Method<typeof nx.imag>;
+  /** See `nx.conj`. */
+  conj: Method<typeof nx.conj>;
+  /** See `nx.cumsum`. */
+  cumsum: Method<typeof nx.cumsum>;
+  /** See `nx.cumprod`. */
+  cumprod: Method<typeof nx.cumprod>;
+  /** See `nx.all`. */
+  all: Method<typeof nx.all>;
+  /** See `nx.any`. */
+  any: Method<typeof nx.any>;
+  /** See `nx.ptp`. */
+  ptp: Method<typeof nx.ptp>;
+  /** See `nx.sort`. It returns a sorted copy. */
+  sort: Method<typeof nx.sort>;
+  /** See `nx.argsort`. */
+  argsort: Method<typeof nx.argsort>;
+  /** See `nx.nonzero`. */
+  nonzero: Method<typeof nx.nonzero>;
+  /** See `nx.diagonal`. */
+  diagonal: Method<typeof nx.diagonal>;
+  /** See `nx.trace`. */
+  trace: Method<typeof nx.trace>;
+  /** See `nx.broadcastTo`. */
+  broadcastTo: Method<typeof nx.broadcastTo>;
+  /** See `nx.copy`. */
+  copy: Method<typeof nx.copy>;
 }

@@ -16,6 +16,11 @@ const METHODS = {
   sum: 'sum', prod: 'prod', mean: 'mean', var: 'var', std: 'std', max: 'max', min: 'min', argmax: 'argmax', argmin: 'argmin',
   astype: 'astype', dim: 'dim', ravel: 'ravel', transpose: 'transpose', squeeze: 'squeeze', expandDims: 'expandDims',
   slice: 'slice', with: 'with', take: 'take', flatten: 'flatten', repeat: 'repeat', swapaxes: 'swapaxes',
+  mod: 'remainder', floorDiv: 'floorDivide', and: 'logicalAnd', or: 'logicalOr', xor: 'logicalXor', not: 'logicalNot',
+  clip: 'clip', round: 'round', floor: 'floor', ceil: 'ceil', sign: 'sign', sin: 'sin',
+  cos: 'cos', tanh: 'tanh', real: 'real', imag: 'imag', conj: 'conj', cumsum: 'cumsum',
+  cumprod: 'cumprod', all: 'all', any: 'any', ptp: 'ptp', sort: 'sort', argsort: 'argsort',
+  nonzero: 'nonzero', diagonal: 'diagonal', trace: 'trace', broadcastTo: 'broadcastTo', copy: 'copy',
 } satisfies Record<Exclude<keyof Methods, 'T' | 'mT' | 'reshape' | symbol>, keyof typeof nx>;
 
 function define(

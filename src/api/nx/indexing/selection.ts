@@ -1,5 +1,5 @@
 /** What an index selects: which item applies to which axis. Reading and writing both start from this. */
-import { IndexError, range, sameShape } from '../../../ir/index.js';
+import { broadcastShapes, IndexError, range, sameShape, type Shape } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { constantOf, describe, NDArray } from '../../array/ndarray.js';
 import { agreed, sizeAt, sizeVector, withKnownShape } from '../../array/sizes.js';
@@ -58,6 +58,13 @@ function checkRange(x: NDArray, axis: number, index: NDArray): void {
     throw new IndexError(`index ${stray} is out of range for axis ${axis}, which has size ${size}.`);
 }
 
+function checkBroadcast(picks: readonly Pick[]): void {
+  const arrays = picks.filter((pick) => !isMask(pick)).map(({ index }) => index);
+  if (arrays.reduce((common: Shape | undefined, { shape }) => common && broadcastShapes(common, shape), []))
+    return;
+  throw new IndexError(`the index arrays ${arrays.map(describe).join(', ')} do not broadcast to one shape.`);
+}
+
 /** Applies NumPy's rules to an index of `x`. */
 export function select(x: NDArray, index: readonly IndexItem[]): Selection & { newAxes: number[] } {
   const items = Array.from(index).flatMap(readItems);
@@ -82,6 +89,7 @@ export function select(x: NDArray, index: readonly IndexItem[]): Selection & { n
       axis += widthOf(item);
     }
   }
+  checkBroadcast(picks);
   const source = expandDims(x, newAxes);
   // Integers count as arrays here. If anything stands between two of them, their axes go to the front.
   const isPick = (item: Item): boolean => item instanceof NDArray;

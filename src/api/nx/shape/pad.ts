@@ -22,6 +22,7 @@ import {
 import { zeros } from '../creation/filled.js';
 import { linspace } from '../creation/spaced.js';
 import { max, mean, min } from '../reduce/index.js';
+import { median } from '../statistics/quantile.js';
 import { concat } from './join.js';
 import { flip } from './reorder.js';
 import { broadcastTo } from './reshape.js';
@@ -41,6 +42,7 @@ const MODES = [
   'maximum',
   'minimum',
   'mean',
+  'median',
   'empty',
 ] as const;
 
@@ -59,7 +61,7 @@ export interface PadOptions {
   statLength?: PerSide<SizeLike>;
 }
 
-const STATISTICS = { maximum: max, minimum: min, mean };
+const STATISTICS = { maximum: max, minimum: min, mean, median };
 
 type Pair<T> = readonly [before: T, after: T];
 

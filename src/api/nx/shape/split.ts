@@ -2,7 +2,8 @@
 import { LimitError, range, ShapeError } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
-import { describe, type NDArray } from '../../array/ndarray.js';
+import { isTypedArray } from '../../array/from-js.js';
+import { describe, NDArray } from '../../array/ndarray.js';
 import { axisOf, readOptions, wholeNumber } from '../../array/options.js';
 import {
   agreed,
@@ -14,6 +15,7 @@ import {
   staticSizeAt,
   times,
   toSizes,
+  type ShapeLike,
   type Size,
   type SizeLike,
 } from '../../array/sizes.js';
@@ -36,11 +38,11 @@ function cutAt(x: NDArray, axis: number, cuts: readonly Size[]): NDArray[] {
 }
 
 function divide(x: NDArray, sections: Sections, axis: number, evenly: boolean): NDArray[] {
-  if (typeof sections === 'object' && (sections as NDArray).ndim !== 0)
-    return cutAt(x, axis, toSizes(sections));
+  if (Array.isArray(sections) || isTypedArray(sections) || (sections instanceof NDArray && sections.ndim > 0))
+    return cutAt(x, axis, toSizes(sections as ShapeLike));
   const count = wholeNumber(
     'the number of parts',
-    typeof sections === 'object' ? Number(sections) : sections,
+    sections instanceof NDArray ? Number(sections) : sections,
     1,
   );
   if (count > MAX_PARTS)
