@@ -107,8 +107,11 @@ function record(tape: Tape, model: IrModel, given: readonly (Value | undefined)[
   const values: ValueMap = new Map();
   for (const value of graph.initializers) values.set(value, storedOn(tape, value));
   graph.inputs.forEach((input, i) => args[i] && values.set(input, args[i]));
-  const origin = { call: 'inline', ...tape.origin, foreign: true };
-  for (const inner of graphsUnder(graph)) for (const node of inner) node.origin = origin;
+  const location = tape.origin?.location;
+  for (const inner of graphsUnder(graph)) {
+    for (const node of inner)
+      node.origin = { call: `inline: ${node.origin?.call ?? node.opType}`, location, foreign: true };
+  }
   cloneNodes(graph.nodes, tape.graph, values);
   return graph.outputs.map((output) => values.get(output)!);
 }

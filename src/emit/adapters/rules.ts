@@ -2,6 +2,7 @@
 import type { Rule } from '../rule.js';
 import { activationRules } from './lower/activations.js';
 import { attentionRules } from './lower/attention.js';
+import { settledBranchRule } from './lower/branches.js';
 import { einsumRule } from './lower/einsum.js';
 import { elementwiseRules } from './lower/elementwise.js';
 import { imageRules } from './lower/images.js';
@@ -12,12 +13,15 @@ import { normalizationRules } from './lower/normalization.js';
 import { quantizationRule } from './lower/quantization.js';
 import { reductionRules } from './lower/reductions.js';
 import { reshapeRule } from './lower/reshape.js';
+import { roiAlignRule } from './lower/roi-align.js';
 import { sequenceRules } from './lower/sequences.js';
 
 /** Every rule that lowers a newest-form node for an older opset. */
 export const OPSET_RULES: readonly Rule[] = [
+  settledBranchRule,
   reshapeRule,
   einsumRule,
+  roiAlignRule,
   quantizationRule,
   ...layoutRules,
   ...reductionRules,

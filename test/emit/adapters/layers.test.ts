@@ -203,6 +203,27 @@ it.each([
   ),
 );
 
+it.each([
+  ['avg', 0],
+  ['avg', 2],
+  ['max', 0],
+])('lowers RoiAlign on pixel centres (%s, ratio %i)', async (mode, sampling_ratio) => {
+  const build = node('RoiAlign', {
+    mode,
+    sampling_ratio,
+    output_height: 2,
+    output_width: 3,
+    spatial_scale: 0.5,
+  });
+  const boxes = tensor('float32', [1, 2, 15, 9, -7, -5, 30, 21, 4, 4, 4, 5], [3, 4]);
+  const options = { opsets: [11], judge: 21 };
+  await expectLowers([floats(2, 2, 7, 9), boxes, Tensor.ints([1, 0, 1])], build, options);
+  await expectLowers([floats(2, 2, 7, 9), floats(0, 4), Tensor.ints([])], build, {
+    ...options,
+    expected: [floats(0, 2, 2, 3)],
+  });
+});
+
 it('lowers an LSTM whose batch comes first', async () => {
   const [x, h] = [floats(2, 3, 4), floats(2, 1, 5)];
   const weights = [floats(1, 20, 4), floats(1, 20, 5), undefined, undefined];
@@ -231,7 +252,6 @@ it('lowers SequenceMap', () =>
 
 describe('refuses what an opset cannot say', () => {
   it.each([
-    [15, [...image, floats(1, 4), Tensor.ints([0])], node('RoiAlign'), /half_pixel.*opset 16/],
     [19, [floats(1, 1, 2, 2, 2), floats(1, 1, 1, 1, 3)], node('GridSample'), /opset 20/],
     [11, [floats(3), tensor('float32', 0.5), tensor('bool', 1)], node('Dropout'), /opset 12/],
     [25, [floats(3)], node('BitCast', { to: 'int32' }), /opset 26/],

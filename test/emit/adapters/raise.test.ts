@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { raiseModel } from '../../../src/emit/index.js';
 import { checkModel, convertOpset, Model } from '../../../src/index.js';
 import { allGraphs, cloneModel, Graph, Tensor, tensorType } from '../../../src/ir/index.js';
+import { toAttributes } from '../../../src/ops/index.js';
 import { Tape } from '../../../src/trace/index.js';
 import { expectSame, floats, modelAt, node, run, tensor } from './support.js';
 
@@ -191,4 +192,23 @@ describe('a sloppy declaration is no fact', () => {
     const converted = convertOpset(Model.fromBytes(new Model(ir).toBytes()), 13);
     expect(converted.ir.graph.inputs.map(({ name }) => name)).toEqual(['x0']);
   });
+});
+
+it('converts a model whose untaken branch does not fit its shapes', async () => {
+  const feeds = [floats(5)];
+  const model = modelAt(18, feeds, (t, x) => {
+    const [then_branch, else_branch] = [new Graph(), new Graph()];
+    const [quarter] = then_branch.addNode(
+      '',
+      'Split',
+      [x],
+      toAttributes(undefined, { num_outputs: 4 }),
+      4,
+    ).outputs;
+    quarter.type = tensorType('float32', [null]);
+    then_branch.addOutput(quarter);
+    else_branch.addOutput(new Tape({ graph: else_branch, parent: t }).op('Neg', [x]));
+    return t.op('If', [t.op('Equal', [t.op('Size', [x]), 4])], { then_branch, else_branch });
+  });
+  expect((await run(convertOpset(model, 13), feeds))[0].toArray()).toEqual(feeds[0].numbers().map((x) => -x));
 });

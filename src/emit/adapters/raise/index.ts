@@ -26,7 +26,7 @@ import {
   type OpSchema,
 } from '../../../ops/index.js';
 import { Rewriter } from '../../../trace/index.js';
-import { blame } from '../../blame.js';
+import { blame, nodeLabel } from '../../blame.js';
 import { rewriteFunctions } from '../../functions.js';
 import { succeed } from '../../succeed.js';
 import { distrustDeclarations, type Declared } from './declarations.js';
@@ -45,7 +45,9 @@ const NEWEST: Opsets = new Map([
   [ML_DOMAIN, MAX_ML_OPSET],
 ]);
 const RAISERS: Raisers = { ...inputRaisers, ...imageRaisers, ...layerRaisers, Scan: [9, raiseScan] };
-const FOREIGN: Origin = { call: '', foreign: true };
+
+/** It names the node as the file does, which holds for whatever replaces the node. */
+const originOf = (node: Node): Origin => ({ call: nodeLabel(node), foreign: true });
 
 /** The form that a node of a standard domain is in. */
 function formOf({ domain, opType }: Node, opsets: Opsets): OpSchema {
@@ -86,7 +88,7 @@ function raiseGraph(root: Graph, opsets: Opsets, functions: readonly IrFunction[
   // Inner graphs first: a replacement may take them over.
   for (const graph of graphsUnder(root).reverse()) {
     for (const node of graph.nodes) {
-      node.origin = FOREIGN;
+      node.origin = originOf(node);
       try {
         // Runtimes add operators of their own to the standard domains. Those stay as they are.
         const known = isStandardDomain(node.domain) && schemaVersions(node.domain, node.opType).length > 0;
@@ -103,7 +105,7 @@ function raiseGraph(root: Graph, opsets: Opsets, functions: readonly IrFunction[
     type: typesDiffer(type, ports[i].type) ? type : mergeTypes(type, ports[i].type),
   }));
   bindOutputs(root, typed);
-  for (const { producer } of root.outputs) if (producer) producer.origin = FOREIGN;
+  for (const { producer } of root.outputs) if (producer) producer.origin ??= originOf(producer);
 }
 
 const newest = (opsets: Opsets): Map<string, number> =>
