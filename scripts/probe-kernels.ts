@@ -38,8 +38,11 @@ const SKIPPED =
 function oneNode(schema: OpSchema, opset: number, dtype: ElementType): Uint8Array {
   const graph = new Graph('probe');
   const data = schema.inputs[dataIndex(schema.name)].type;
-  const count =
-    /^(Clip|Resize)$/.test(schema.name) ? 3 : schema.name === 'Unsqueeze' ? schema.inputs.length : schema.minInputs;
+  const count = /^(Clip|Resize)$/.test(schema.name)
+    ? 3
+    : schema.name === 'Unsqueeze'
+      ? schema.inputs.length
+      : schema.minInputs;
   const inputs = schema.inputs.slice(0, count).map(({ type }) => {
     const allowed = schema.types.get(type)!;
     const choices: ElementType[] = type === data ? [dtype] : ['int64', dtype, 'float32', 'bool'];

@@ -21,7 +21,7 @@ export const KERNELS: Readonly<Record<string, readonly number[]>> = {
   BitwiseXor: [18, 12540], // 18: i8 i16 i32 i64 u8 u16 u32 u64
   Ceil: [11, 3074], // 11: f16 f32 f64
   Celu: [12, 2], // 12: f32
-  Clip: [11, 1026, 12, 15566, 13, 15614], // 11: f16 f32 | 12: i8 i32 i64 u8 u32 u64 f16 f32 f64 | 13: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64
+  Clip: [11, 1026, 12, 15566], // 11: f16 f32 | 12: i8 i32 i64 u8 u32 u64 f16 f32 f64
   Compress: [11, 16382], // 11: bool i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64 string
   Concat: [11, 16382], // 11: bool i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64 string
   Conv: [11, 1026], // 11: f16 f32
@@ -49,7 +49,6 @@ export const KERNELS: Readonly<Record<string, readonly number[]>> = {
   Gelu: [20, 1026], // 20: f16 f32
   Gemm: [11, 3074], // 11: f16 f32 f64
   GlobalAveragePool: [11, 1026], // 11: f16 f32
-  GlobalLpPool: [11, 1026, 22, 0], // 11: f16 f32 | 22: none
   GlobalMaxPool: [11, 1026], // 11: f16 f32
   Greater: [11, 15614], // 11: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64
   GreaterOrEqual: [12, 15614], // 12: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64

@@ -1,10 +1,7 @@
 /** What a node's static shapes say of its axes, and nodes for the sizes that only a run knows. */
-import { range, Tensor, type Node, type Shape, type Value } from '../../ir/index.js';
+import { range, type Node, type Shape, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
 import type { Rewriter } from '../../trace/index.js';
-
-/** The end of a slice that runs to the end of its axis. */
-export const TO_END = 2n ** 63n - 1n;
 
 /** The axes that a reduction reduces, ascending and not negative. Undefined if only a run can tell. */
 export function reducedAxes(node: Node): number[] | undefined {
@@ -25,18 +22,6 @@ export function mayBeEmpty(shape: Shape | undefined, axes?: readonly number[]): 
 /** Whether a value is known to have exactly one element. */
 export function isSingle(value: Value): boolean {
   return value.shape?.every((dim) => dim === 1) ?? false;
-}
-
-/** The size of an axis, as a vector of one element. */
-export function sizeAt(b: Rewriter, x: Value, axis: number): Value {
-  const dim = x.shape?.at(axis);
-  if (typeof dim === 'number') return b.constant(Tensor.ints([dim]));
-  return b.op('Gather', [b.op('Shape', [x]), [axis]]);
-}
-
-/** A value of one element, with rank 0. */
-export function asScalar(b: Rewriter, x: Value): Value {
-  return x.shape?.length === 0 ? x : b.op('Squeeze', [x]);
 }
 
 /** `x` with `value` added `count` times at the end of an axis. The rank must be known. */

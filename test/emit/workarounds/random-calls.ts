@@ -9,11 +9,26 @@ const NUMBERS = [...INTEGERS, ...FLOATS];
 const REAL = ['bool', ...NUMBERS];
 const ALL = [...REAL, 'string'];
 
-const FLOAT_EDGES = [0, 0, 1, 0.5, 2, 2.5, 17, 88.5, 100, 709.9, 740, 1e-5, 1e-10, 1e-30, 1e-42, 1e-200, 1e-310]
+const FLOAT_EDGES = [
+  0, 0, 1, 0.5, 2, 2.5, 17, 88.5, 100, 709.9, 740, 1e-5, 1e-10, 1e-30, 1e-42, 1e-200, 1e-310,
+]
   .concat([1e5, 1e10, 1e20, 3e38, 1e200, 1.7e308, Math.PI, Math.PI / 2, 1 - 1e-7, 1 + 1e-13, 1 - 1e-13])
   .concat([Infinity, Infinity, NaN, NaN]);
-const INTEGER_EDGES = [0n, 0n, 1n, 1n, 7n, 8n, 31n, 32n, 63n, 64n, 2n ** 24n + 1n, 2n ** 31n, 2n ** 31n + 1n]
-  .concat([2n ** 32n - 1n, 2n ** 32n + 5n, 2n ** 53n + 1n, 2n ** 62n + 3n]);
+const INTEGER_EDGES = [
+  0n,
+  0n,
+  1n,
+  1n,
+  7n,
+  8n,
+  31n,
+  32n,
+  63n,
+  64n,
+  2n ** 24n + 1n,
+  2n ** 31n,
+  2n ** 31n + 1n,
+].concat([2n ** 32n - 1n, 2n ** 32n + 5n, 2n ** 53n + 1n, 2n ** 62n + 3n]);
 
 /** The random choices that a call is made of. */
 function chooser(seed) {
@@ -29,9 +44,12 @@ function chooser(seed) {
     if (dtype === 'string') return pick(['', 'a', 'ab', 'b', 'B', 'é', '\uffee', '😀']);
     if (dtype === 'bool') return int(0, 1);
     const sign = pick([1, -1]);
-    if (isFloat(dtype) && tame) return edge ? pick([0, NaN, Infinity, -Infinity]) : pick([0.5, 1, 1, 2]) * sign;
+    if (isFloat(dtype) && tame)
+      return edge ? pick([0, NaN, Infinity, -Infinity]) : pick([0.5, 1, 1, 2]) * sign;
     if (isFloat(dtype)) return sign * (edge ? pick(FLOAT_EDGES) : next() * pick([1, 1, 6, 30]));
-    const value = edge ? pick([...integerRange(dtype), BigInt(sign) * pick(INTEGER_EDGES), -1n]) : BigInt(int(-2, 9));
+    const value = edge
+      ? pick([...integerRange(dtype), BigInt(sign) * pick(INTEGER_EDGES), -1n])
+      : BigInt(int(-2, 9));
     return isBigInt(dtype) ? value : Number(BigInt.asIntN(32, value));
   }
   const fill = (dtype, dims, f) => Tensor.of(dtype, dims, range(sizeOf(dims)).map(f));
@@ -223,14 +241,19 @@ const FAMILIES = [
   }],
 ];
 
-const MAKERS = new Map(FAMILIES.flatMap(([names, types, make]) => names.split(' ').map((name) => [name, { types, make }])));
+const MAKERS = new Map(
+  FAMILIES.flatMap(([names, types, make]) => names.split(' ').map((name) => [name, { types, make }])),
+);
 
 export const OPERATORS = [...MAKERS.keys()];
 
 /** Results that cancel, so that their error is relative to the inputs. */
 const CANCELLING = /^(Det|DFT|Range|LogSoftmax|ReduceLogSumExp|ReduceMean)$/;
+/** The absolute errors that docs/runtimes.md lists as left in place. */
+const UNGUARDED = { 'Sin float64': 1e-15, 'Cos float64': 1e-15, 'Tanh float32': 1e-42 };
 /** NumPy itself leaves open which of two zeros wins, and the sign of a sum of zeros. */
-const EITHER_ZERO = /Max|Min|Clip|Relu|Unique|Reduce|MatMul|Gemm|Einsum|Conv|Det|DFT|Scatter|CumSum|LogSoftmax/;
+const EITHER_ZERO =
+  /Max|Min|Clip|Relu|Unique|Reduce|MatMul|Gemm|Einsum|Conv|Det|DFT|Scatter|CumSum|LogSoftmax/;
 
 /** One call: `build` and `inputs` for the harness, the options to lower and compare it with, and a description. */
 export function randomCall(opType, seed) {
@@ -242,10 +265,19 @@ export function randomCall(opType, seed) {
   const constant = operands.map(() => operands.length > 1 && r.int(0, 2) === 0);
   if (constant.every(Boolean)) constant[0] = false;
   const options = { opset: r.int(11, 26), dynamic: r.flag() === 1, level: r.pick(['all', 'disabled']) };
-  const atol = CANCELLING.test(opType) ? { float16: 0.02, float32: 3e-5, float64: 1e-13 }[dtype] : 0;
+  const atol = CANCELLING.test(opType)
+    ? { float16: 0.02, float32: 3e-5, float64: 1e-13 }[dtype]
+    : UNGUARDED[`${opType} ${dtype}`];
   const operandText = operands.map((x, i) => `${constant[i] ? 'const ' : ''}${x.dtype}[${x.shape}]`);
   return {
-    build: (b, ...values) => b.opMulti(opType, [...operands.map((x, i) => (constant[i] ? x : values.shift())), ...fixed], attributes, { outputs }),
+    build(b, ...values) {
+      const inputs = [...operands.map((x, i) => (constant[i] ? x : values.shift())), ...fixed];
+      const results = b.opMulti(opType, inputs, attributes, { outputs });
+      // The runtime's optimiser leaves alone the nodes that make a graph's outputs.
+      return seed % 5 < 2
+        ? results
+        : results.map((result) => b.op('Concat', [b.op('Unsqueeze', [result, [0]])], { axis: 0 }));
+    },
     inputs: operands.filter((_, i) => !constant[i]),
     operands,
     options,

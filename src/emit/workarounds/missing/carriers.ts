@@ -4,7 +4,8 @@ import type { ElementType, Node, Value } from '../../../ir/index.js';
 import { newestSchema, parameterAt } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import type { Rule } from '../../rule.js';
-import { dataIndex, each, loads, whereMissing, type Rewrite } from '../kernels.js';
+import { dataIndex, loads } from '../kernels.js';
+import { each, only, whereMissing, type Rewrite } from '../row.js';
 import { KERNELS } from '../kernels.generated.js';
 import { mayBeEmpty, reducedAxes } from '../sizes.js';
 
@@ -12,7 +13,7 @@ import { mayBeEmpty, reducedAxes } from '../sizes.js';
 const CARRIERS: readonly ElementType[] = ['int8', 'uint8', 'int32', 'float32', 'float64', 'int64'];
 
 /** The bits of a float's significand. */
-const PRECISION: Partial<Record<ElementType, number>> = { float16: 11, float32: 24, float64: 53 };
+export const PRECISION: Partial<Record<ElementType, number>> = { float16: 11, float32: 24, float64: 53 };
 
 /** Whether every value of `from` is one of `to`. */
 export function holds(to: ElementType, from: ElementType): boolean {
@@ -116,7 +117,7 @@ export const CARRIER_ROWS: readonly Rule[] = [
       ),
     ),
   }),
-  whereMissing('No wider type holds uint64.', (dtype) => dtype === 'uint64', {
+  whereMissing('No wider type holds uint64.', only('uint64'), {
     ...each('ArgMax ArgMin ReduceMax ReduceMin TopK Unique', withSignFlipped),
     Range: (_, b, node) => castAround(node, b, 'int64'),
   }),

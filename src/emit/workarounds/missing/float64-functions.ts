@@ -3,11 +3,14 @@ import { range, Tensor, type Value } from '../../../ir/index.js';
 import { attributesOf, type AttributeReader } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import type { Rule } from '../../rule.js';
-import { each, whereMissing, type Rewrite } from '../kernels.js';
+import { each, only, whereMissing, type Rewrite } from '../row.js';
 import { notation, proven } from '../notation.js';
 
 /** Past this, `x * x + 1` rounds to `x * x`. */
 const HUGE = 2 ** 28;
+
+/** π/2 as a part so short that small multiples of it are exact, and the rest. */
+const QUARTER_TURN = [1.5707963267948912, 5.390302858158119e-15];
 
 /** Erf is tabled at this many knots to a unit, up to where it rounds to 1. */
 const [ERF_KNOTS, ERF_END] = [64, 6];
@@ -22,7 +25,8 @@ const QUADRATURE = [
 type Formula = (x: Value, attributes: AttributeReader) => Value;
 
 function formulas(b: Rewriter): Record<string, Formula> {
-  const { Abs, Add, Cos, Div, Exp, Greater, Less, Log, Max, Min, Mul, Neg, Sin, Sqrt, Sub } = notation(b);
+  const { Abs, Add, And, Cos, Div, Exp, Greater, Less, Log, Max, Min, Mul, Neg, Sin, Sqrt, Sub } =
+    notation(b);
   const call = (opType: string, x: Value): Value => b.op(opType, [x]);
   /** Only `otherwise` may be -0. */
   const choose = (test: Value, then: Value | number, otherwise: Value | number): Value =>
@@ -52,7 +56,14 @@ function formulas(b: Rewriter): Record<string, Formula> {
     choose(Greater(x, HUGE), Add(Log(x), Math.LN2), near);
 
   return {
-    Tan: (x) => Div(Sin(x), Cos(x)),
+    Tan(x) {
+      // Below 16, Sin and Cos lose digits near their zeros, so the argument is reduced here.
+      const size = Abs(x);
+      const quarters = choose(And(Greater(size, 1), Less(size, 16)), call('Round', Mul(x, 2 / Math.PI)), 0);
+      const rest = Sub(Sub(x, Mul(quarters, QUARTER_TURN[0])), Mul(quarters, QUARTER_TURN[1]));
+      const [tangent, half] = [Div(Sin(rest), Cos(rest)), Mul(quarters, 0.5)];
+      return choose(Less(call('Floor', half), half), Div(-1, tangent), tangent);
+    },
     Atan(unbounded) {
       // The tangent of a first guess's error follows from the angle-difference identity. It is so small that it
       // equals the error itself to 21 digits.
@@ -122,7 +133,7 @@ const FUNCTIONS = `Acos Acosh Asin Asinh Atan Atanh Celu Cosh Elu Erf Gelu HardS
 /** The row for elementwise functions of float64. */
 export const FLOAT64_FUNCTION_ROW: Rule = whereMissing(
   'There is no float64 kernel, and the float32 one would lose half the digits.',
-  (dtype) => dtype === 'float64',
+  only('float64'),
   {
     ...each(FUNCTIONS, byFormula),
     PRelu: ([x, slope], b) => b.op('Where', [b.op('Less', [x, 0]), b.op('Mul', [x, slope]), x]),

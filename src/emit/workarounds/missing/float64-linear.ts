@@ -1,28 +1,26 @@
 /** Determinants and convolutions in float64, as loops. */
-import { range, Tensor, tensorType, type Value } from '../../../ir/index.js';
+import { range, Tensor, type Value } from '../../../ir/index.js';
 import { attributesOf, type AttributeReader } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
+import { FAR, joined, productOfSizes, reshape, sizeAt, sizesOf } from '../../adapters/build.js';
 import type { Rule } from '../../rule.js';
-import { whereMissing, type Rewrite } from '../kernels.js';
-import { loop } from '../loop.js';
+import { only, whereMissing, type Rewrite } from '../row.js';
+import { loop } from '../control.js';
 import { notation, proven } from '../notation.js';
-import { asScalar, sizeAt, TO_END } from '../sizes.js';
 
 const filled = (b: Rewriter, value: number, shape: Value): Value =>
   b.op('Expand', [Tensor.scalar('float64', value), shape]);
-
-const joined = (b: Rewriter, ...parts: (Value | number[])[]): Value => b.op('Concat', parts, { axis: 0 });
 
 /** One step of Gaussian elimination with partial pivoting. It leaves matrices that are one row and column smaller. */
 function eliminate(b: Rewriter, [m, product]: readonly Value[]): Value[] {
   const { Abs, Div, Equal, Expand, Mul, Neg, Shape, Slice, Sub, Unsqueeze, Where } = notation(b);
   const first = (x: Value, axis: number): Value => Slice(x, [0], [1], [axis]);
-  const others = (x: Value, axis: number): Value => Slice(x, [1], [TO_END], [axis]);
+  const others = (x: Value, axis: number): Value => Slice(x, [1], [FAR], [axis]);
   const axis = m.shape!.length - 2;
   const best = b.op('ArgMax', [Abs(first(m, -1))], { axis });
   const top = first(m, -2);
   const row = b.op('GatherElements', [m, Expand(best, Shape(top))], { axis });
-  const places = Unsqueeze(b.op('Range', [1, asScalar(b, sizeAt(b, m, -1)), 1]), [1]);
+  const places = Unsqueeze(b.op('Range', [1, sizeAt(b, m, -1), 1]), [1]);
   const rest = proven(Where(Equal(places, best), top, others(m, -2)));
   const pivot = first(row, -1);
   const factors = Div(first(rest, -1), Where(Equal(pivot, 0), 1, pivot));
@@ -34,14 +32,14 @@ function eliminate(b: Rewriter, [m, product]: readonly Value[]): Value[] {
 
 const determinant: Rewrite = ([x], b) => {
   if (!x.shape) return undefined;
-  const { Add, Shape, Slice, Squeeze } = notation(b);
+  const { Add, Squeeze } = notation(b);
   const batch = x.shape.slice(0, -2);
-  const ones = filled(b, 1, joined(b, Slice(Shape(x), [0], [-2]), [1, 1]));
+  const ones = filled(b, 1, joined(b, sizesOf(b, x, 0, -2), [1, 1]));
   const shapes = [
     [...batch, null, null],
     [...batch, 1, 1],
   ];
-  const [, product] = loop(b, { turns: asScalar(b, sizeAt(b, x, -1)), state: [x, ones], shapes }, eliminate);
+  const [, product] = loop(b, { turns: sizeAt(b, x, -1), state: [x, ones], shapes }, eliminate);
   // Adding zero clears the sign of a singular matrix's determinant.
   return Add(Squeeze(product, [batch.length, batch.length + 1]), 0);
 };
@@ -61,42 +59,45 @@ function paddingOf(b: Rewriter, a: AttributeReader, sizes: Value, span: Value, s
 const convolution: Rewrite = ([x, weights, bias], b, node) => {
   const rank = (x.shape ?? weights.shape)?.length;
   if (rank === undefined) return undefined;
-  const { Add, Div, Mul, Reshape, Shape, Slice, Sub } = notation(b);
+  const { Add, Div, Mul, Reshape, Slice, Sub } = notation(b);
   const a = attributesOf(node);
   const axes = range(rank).slice(2);
   const ones = axes.map(() => 1);
   const [strides, dilations, groups] = [a.ints('strides', ones), a.ints('dilations', ones), a.int('group')];
-  const spatial = (value: Value): Value => Slice(Shape(value), [2], [rank]);
-  const product = (sizes: Value): Value => proven(b.op('ReduceProd', [sizes]));
+  const spatial = (value: Value): Value => sizesOf(b, value, 2);
+  const product = (sizes: Value): Value => productOfSizes(b, sizes);
 
   const kernel = spatial(weights);
   const span = Add(Mul(Sub(kernel, 1), dilations), 1);
   const pads = paddingOf(b, a, spatial(x), span, strides);
-  const [before, after] = [Slice(pads, [0], [axes.length]), Slice(pads, [axes.length], [TO_END])];
+  const [before, after] = [Slice(pads, [0], [axes.length]), Slice(pads, [axes.length], [FAR])];
   const padded = b.op('Pad', [x, joined(b, [0, 0], before, [0, 0], after)]);
   const reach = Add(Sub(spatial(padded), span), 1);
   const sizes = Add(Div(Sub(reach, 1), strides), 1);
   const [batch, filters, channels] = [sizeAt(b, x, 0), sizeAt(b, weights, 0), sizeAt(b, weights, 1)];
   const taps = Reshape(weights, joined(b, [groups], Div(filters, groups), channels, [-1]));
-  const steps = joined(b, ...axes.map((_, i) => product(Slice(kernel, [i + 1], [TO_END]))));
+  const steps = joined(b, ...axes.map((_, i) => product(Slice(kernel, [i + 1], [FAR]))));
   const windowShape = joined(b, batch, [groups], channels, product(sizes));
   const zeros = filled(b, 0, joined(b, batch, [groups], Div(filters, groups), product(sizes)));
 
-  const plan = { turns: asScalar(b, product(kernel)), state: [zeros], shapes: [[null, groups, null, null]] };
+  const plan = {
+    turns: b.op('Squeeze', [product(kernel)]),
+    state: [zeros],
+    shapes: [[null, groups, null, null]],
+  };
   const [sum] = loop(b, plan, (body, [total], tap) => {
     const { Add, Div, Mod, Mul, Reshape, Slice } = notation(body);
     const starts = Mul(proven(Mod(proven(Div(tap, steps)), kernel)), dilations);
     const window = Reshape(Slice(padded, starts, Add(starts, reach), axes, strides), windowShape);
-    return [Add(total, proven(body.op('MatMul', [body.op('Gather', [taps, tap], { axis: 3 }), window])))];
+    return [Add(total, body.op('MatMul', [body.op('Gather', [taps, tap], { axis: 3 }), window]))];
   });
-  const result = Reshape(sum, joined(b, batch, filters, sizes));
-  result.type = tensorType('float64', node.outputs[0].shape);
+  const result = reshape(b, sum, joined(b, batch, filters, sizes));
   return bias ? Add(result, Reshape(bias, [-1, ...ones])) : result;
 };
 
 /** The row for linear algebra in float64. */
 export const FLOAT64_LINEAR_ROW: Rule = whereMissing(
   'Det and Conv have no float64 kernel.',
-  (dtype) => dtype === 'float64',
+  only('float64'),
   { Det: determinant, Conv: convolution },
 );

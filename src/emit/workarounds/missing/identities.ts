@@ -3,8 +3,11 @@ import { isInteger, Tensor, type ElementType, type Node, type Value } from '../.
 import { attributesOf } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import type { Rule } from '../../rule.js';
-import { each, inputsOf, loads, whereMissing, type Rewrite } from '../kernels.js';
+import { inputsOf } from '../../adapters/build.js';
+import { loads } from '../kernels.js';
+import { anyType, each, only, whereMissing, type Rewrite } from '../row.js';
 import { notation, proven } from '../notation.js';
+import { integerPower } from '../wrong/integer-power.js';
 import { holds } from './carriers.js';
 
 const as =
@@ -23,11 +26,6 @@ export function clipByExtremes([x, low, high]: readonly Value[], b: Rewriter): V
   return high ? b.op('Min', [raised, high]) : raised;
 }
 
-/** Hides a Not from onnxruntime's optimiser, which would fold it into a Where by swapping the branches. */
-export function opposite(b: Rewriter, test: Value): Value {
-  return b.op('Xor', [test, true]);
-}
-
 const isWhole = (dtype: ElementType): boolean => dtype === 'bool' || isInteger(dtype);
 
 const POWER_EXPONENTS: readonly ElementType[] = ['int32', 'int64', 'float32', 'float64'];
@@ -35,7 +33,7 @@ const ONE_HOT_VALUES: readonly ElementType[] = ['int64', 'float32', 'string'];
 
 /** Rows that replace an operator by others on the same type. */
 export const IDENTITY_ROWS: readonly Rule[] = [
-  whereMissing('Arithmetic on bool is logic.', (dtype) => dtype === 'bool', {
+  whereMissing('Arithmetic on bool is logic.', only('bool'), {
     ...each('Add BitwiseOr Max', as('Or')),
     ...each('Mul BitwiseAnd Min', as('And')),
     BitwiseXor: as('Xor'),
@@ -50,7 +48,7 @@ export const IDENTITY_ROWS: readonly Rule[] = [
     ...each('Ceil Floor Round', ([x]) => x),
     ...each('IsInf IsNaN', ([x], b) => b.op('Expand', [Tensor.scalar('bool', false), b.op('Shape', [x])])),
   }),
-  whereMissing('The operator is short for others that have kernels.', (dtype) => dtype !== 'undefined', {
+  whereMissing('The operator is short for others that have kernels.', anyType, {
     ...each('Max Min', (inputs, b, node) =>
       /^u?int64$/.test(inputs[0].dtype) ? extremeByComparing(inputs, b, node) : undefined,
     ),
@@ -60,8 +58,6 @@ export const IDENTITY_ROWS: readonly Rule[] = [
     Mean: (inputs, b) => b.op('Div', [b.op('Sum', inputs), inputs.length]),
     NonZero: ([x], b) =>
       b.op('NonZero', [x.dtype === 'string' ? b.op('Not', [b.op('Equal', [x, ''])]) : b.cast(x, 'bool')]),
-    ReduceL1: ([x, axes], b, { attributes }) =>
-      b.op('ReduceSum', [b.op('Abs', [x]), axes], Object.fromEntries(attributes)),
     Gemm: ([x, y, bias], b, node) => {
       if (!isInteger(x.dtype)) return undefined;
       const a = attributesOf(node);
@@ -94,6 +90,8 @@ export const IDENTITY_ROWS: readonly Rule[] = [
       const [x, y] = inputsOf(node);
       if (x.dtype === 'undefined' || y.dtype === 'undefined') return undefined;
       const paired = x.dtype === y.dtype || (target.opset > 11 && POWER_EXPONENTS.includes(y.dtype));
+      if (isInteger(x.dtype) && isInteger(y.dtype) && !(paired && loads('Pow', x.dtype, target)))
+        return integerPower(b, x, y);
       if (x.dtype === 'bfloat16' || (paired && loads('Pow', x.dtype, target))) return undefined;
       const common = x.dtype.startsWith('float') && holds(x.dtype, y.dtype) ? x.dtype : 'float64';
       return b.cast(b.op('Pow', [b.cast(x, common), b.cast(y, common)]), x.dtype);
@@ -101,13 +99,17 @@ export const IDENTITY_ROWS: readonly Rule[] = [
   },
   {
     operators: ['OneHot'],
-    reason: 'Kernels exist for few triples of types.',
+    reason: 'Kernels exist for few triples of types, and none for an index of rank 0.',
     rewrite(node, b) {
       const [indices, depth, values] = inputsOf(node);
       const direct = ONE_HOT_VALUES.includes(values.dtype) || values.dtype === 'undefined';
-      if (direct && indices.dtype === 'int64' && depth.dtype === 'int64') return undefined;
+      const lone = indices.shape?.length === 0;
+      if (direct && !lone && indices.dtype === 'int64' && depth.dtype === 'int64') return undefined;
       const pair = direct ? values : Tensor.ints([0, 1]);
-      const [hot] = b.repeat(node, [b.cast(indices, 'int64'), b.cast(depth, 'int64'), pair]);
+      const [places, count] = [b.cast(indices, 'int64'), b.cast(depth, 'int64')];
+      const hot = lone
+        ? b.op('Squeeze', [b.op('OneHot', [b.op('Unsqueeze', [places, [0]]), count, pair]), [0]])
+        : b.repeat(node, [places, count, pair])[0];
       return direct ? hot : b.op('Gather', [values, hot]);
     },
   },

@@ -1,7 +1,7 @@
 import { ELEMENTS, isInteger, Tensor, type Value } from '../../../ir/index.js';
 import { attributesOf } from '../../../ops/index.js';
 import type { Rule } from '../../rule.js';
-import { whereMissing } from '../kernels.js';
+import { whereMissing } from '../row.js';
 import { notation } from '../notation.js';
 
 /** Shifts the integers that have no kernel as unsigned ones. A negative count becomes a huge one. */

@@ -1,26 +1,27 @@
 /** Compares, sorts and pads strings as their ranks, which Unique gives at every opset. */
-import { Tensor, type Value } from '../../../ir/index.js';
+import { Tensor, tensorType, type Value } from '../../../ir/index.js';
+import { flat, reshape } from '../../adapters/build.js';
 import type { Rule } from '../../rule.js';
-import { each, whereMissing, type Rewrite } from '../kernels.js';
+import { each, only, whereMissing, type Rewrite } from '../row.js';
 import { notation } from '../notation.js';
 import { carry, ORDERING } from './carriers.js';
 
 const throughRanks: Rewrite = (_, b, node) => {
-  const { Add, Max, Min, Reshape, Shape, Slice, Sub } = notation(b);
+  const { Add, Max, Min, Shape, Slice, Sub } = notation(b);
   // The empty string gets rank 0, which is what Pad and Trilu fill with. These two also result from reducing nothing.
   const ends = node.is('ReduceMin') ? ['', '\u{10ffff}'] : [''];
   let words: Value;
   function encode(data: Value[]): Value[] {
-    const flat = data.map((value) => Reshape(value, [-1]));
-    const all = b.op('Concat', [Tensor.of('string', [ends.length], ends), ...flat], { axis: 0 });
+    const vectors = data.map((value) => flat(b, value));
+    const all = b.op('Concat', [Tensor.of('string', [ends.length], ends), ...vectors], { axis: 0 });
     const [sorted, , ranks] = b.opMulti('Unique', [all], undefined, { outputs: 3 });
     words = sorted;
     let end = b.constant(Tensor.ints([ends.length]));
     return data.map((value, i) => {
       const start = end;
-      end = Add(start, Shape(flat[i]));
-      const part = b.op('Reshape', [Slice(ranks, start, end), Shape(value)], { allowzero: 1 });
-      part.type = value.shape ? { kind: 'tensor', dtype: 'int64', shape: value.shape } : part.type;
+      end = Add(start, Shape(vectors[i]));
+      const part = reshape(b, Slice(ranks, start, end), Shape(value));
+      part.type = tensorType('int64', value.shape);
       return b.cast(part, 'int32');
     });
   }
@@ -35,6 +36,6 @@ const throughRanks: Rewrite = (_, b, node) => {
 /** The row for operators that take no strings, or not at this opset. */
 export const STRING_ROW: Rule = whereMissing(
   'Strings cannot be ordered or padded, nor compared before opset 19.',
-  (dtype) => dtype === 'string',
+  only('string'),
   each(`${ORDERING} Equal Pad Trilu`, throughRanks),
 );

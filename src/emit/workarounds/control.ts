@@ -1,3 +1,4 @@
+/** Loops and branches for formulas. */
 import { Tensor, tensorType, type Shape, type Value } from '../../ir/index.js';
 import { Rewriter } from '../../trace/index.js';
 
@@ -32,4 +33,17 @@ export function loop(
   const last = b.opMulti('Loop', [turns, start, ...state], { body: body.graph }, { outputs: state.length });
   last.forEach((value, i) => (value.type = types[i]));
   return last;
+}
+
+/** Records the values of one side of a branch. */
+export type Branch = (b: Rewriter) => readonly Value[];
+
+/** Records an If. Both sides give values of the same types. */
+export function branch(b: Rewriter, test: Value, then: Branch, otherwise: Branch): readonly Value[] {
+  const [then_branch, else_branch] = [then, otherwise].map((side) => {
+    const body = new Rewriter(undefined, b);
+    body.graph.outputs = side(body);
+    return body.graph;
+  });
+  return b.opMulti('If', [test], { then_branch, else_branch }, { outputs: then_branch.outputs.length });
 }
