@@ -6,6 +6,7 @@ import { FLOAT64_LINEAR_ROW } from './missing/float64-linear.js';
 import { IDENTITY_ROWS } from './missing/identities.js';
 import { RANDOM_ROW } from './missing/random.js';
 import { SHIFT_ROW } from './missing/shifts.js';
+import { SIGNATURE_ROWS } from './missing/signatures.js';
 import { STRING_ROW } from './missing/strings.js';
 import { ACCURACY_ROWS, FLOAT16_ROW } from './wrong/accuracy.js';
 import { EMPTY_ROWS } from './wrong/empty.js';
@@ -41,6 +42,7 @@ export const WRONG_RESULTS: readonly Rule[] = [
 /** Rows for element types that the opset forbids or the runtime has no kernel for. They run after the opset's rules. */
 export const MISSING_KERNELS: readonly Rule[] = [
   ...IDENTITY_ROWS,
+  ...SIGNATURE_ROWS,
   SHIFT_ROW,
   STRING_ROW,
   RANDOM_ROW,

@@ -17,7 +17,8 @@ export type Rewrite = (
 type Rewrites = Readonly<Record<string, Rewrite>>;
 type TypeTest = (dtype: ElementType) => boolean;
 
-function row(
+/** A row for the nodes that `applies` picks, by their data's type or otherwise. */
+export function row(
   reason: string,
   rewrites: Rewrites,
   applies: (dtype: ElementType, node: Node, target: Target) => boolean,

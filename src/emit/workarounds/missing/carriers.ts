@@ -10,7 +10,7 @@ import { KERNELS } from '../kernels.generated.js';
 import { mayBeEmpty, reducedAxes } from '../sizes.js';
 
 /** Narrow types first. The runtime orders floats faster than int64, and rightly. */
-const CARRIERS: readonly ElementType[] = ['int8', 'uint8', 'int32', 'float32', 'float64', 'int64'];
+const CARRIERS: readonly ElementType[] = ['uint8', 'int8', 'int32', 'float32', 'float64', 'int64'];
 
 /** The bits of a float's significand. */
 export const PRECISION: Partial<Record<ElementType, number>> = { float16: 11, float32: 24, float64: 53 };
@@ -54,7 +54,7 @@ function clampIdentity(node: Node, b: Rewriter, result: Value): Value {
   const { dtype, shape } = node.inputs[0]!;
   const end = ['ReduceMax', 'ReduceMin'].indexOf(node.opType);
   if (end < 0 || isFloat(dtype) || !mayBeEmpty(shape, reducedAxes(node))) return result;
-  if (dtype === 'bool' && end === 1) return result;
+  if (dtype === 'bool' && (end === 1 || result.dtype === 'uint8')) return result;
   return b.op(end ? 'Min' : 'Max', [result, dtype === 'bool' ? 0 : Number(integerRange(dtype)[end])]);
 }
 

@@ -31,30 +31,32 @@ function uniforms(
   return b.op('MatMul', [b.cast(tosses, dtype), weights]);
 }
 
+const fromTosses: Rule['rewrite'] = (node, b, target) => {
+  const { dtype } = node.outputs[0];
+  const bits = PRECISION[dtype];
+  if (!bits || loads('RandomUniformLike', 'float32', target)) return undefined;
+  const { Add, Cos, Log, Mul, Shape, Sqrt, Sub } = notation(b);
+  const a = attributesOf(node);
+  const shape = node.inputs[0] ? Shape(node.inputs[0]) : joined(b, a.ints('shape'));
+  const wide = dtype === 'float64' ? dtype : 'float32';
+  const nth = (drawn: Value, i: number): Value => b.op('Gather', [drawn, i]);
+  const moved = (x: Value, scale: number, offset: number): Value =>
+    b.cast(scale === 1 && offset === 0 ? x : proven(Add(Mul(x, scale), offset)), dtype);
+  if (node.opType.startsWith('RandomUniform'))
+    return moved(
+      nth(uniforms(b, node, 1, shape, wide, bits), 0),
+      a.float('high') - a.float('low'),
+      a.float('low'),
+    );
+  // The Box-Muller transform.
+  const drawn = uniforms(b, node, 2, shape, wide, PRECISION[wide]!);
+  const radius = Sqrt(Mul(Log(Sub(1, nth(drawn, 0))), -2));
+  return moved(Mul(radius, Cos(Mul(nth(drawn, 1), 2 * Math.PI))), a.float('scale'), a.float('mean'));
+};
+
 /** The row for random operators. */
 export const RANDOM_ROW: Rule = {
   operators: ['RandomNormal', 'RandomNormalLike', 'RandomUniform', 'RandomUniformLike'],
   reason: 'Their versions of opset 22 have no kernels.',
-  rewrite(node, b, target) {
-    const { dtype } = node.outputs[0];
-    const bits = PRECISION[dtype];
-    if (!bits || loads('RandomUniformLike', 'float32', target)) return undefined;
-    const { Add, Cos, Log, Mul, Shape, Sqrt, Sub } = notation(b);
-    const a = attributesOf(node);
-    const shape = node.inputs[0] ? Shape(node.inputs[0]) : joined(b, a.ints('shape'));
-    const wide = dtype === 'float64' ? dtype : 'float32';
-    const nth = (drawn: Value, i: number): Value => b.op('Gather', [drawn, i]);
-    const moved = (x: Value, scale: number, offset: number): Value =>
-      b.cast(scale === 1 && offset === 0 ? x : proven(Add(Mul(x, scale), offset)), dtype);
-    if (node.opType.startsWith('RandomUniform'))
-      return moved(
-        nth(uniforms(b, node, 1, shape, wide, bits), 0),
-        a.float('high') - a.float('low'),
-        a.float('low'),
-      );
-    // The Box-Muller transform.
-    const drawn = uniforms(b, node, 2, shape, wide, PRECISION[wide]!);
-    const radius = Sqrt(Mul(Log(Sub(1, nth(drawn, 0))), -2));
-    return moved(Mul(radius, Cos(Mul(nth(drawn, 1), 2 * Math.PI))), a.float('scale'), a.float('mean'));
-  },
+  rewrite: fromTosses,
 };

@@ -4,6 +4,7 @@ import { attributesOf } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import { joined, restate, sizeAt, sizesOf, transpose } from '../../adapters/build.js';
 import type { Rule } from '../../rule.js';
+import { loads } from '../kernels.js';
 import { castAround } from '../missing/carriers.js';
 import { anyType, each, edgeGuard, guard, only, type Rewrite } from '../row.js';
 import { mayBeEmpty, reducedAxes } from '../sizes.js';
@@ -93,6 +94,13 @@ export const EMPTY_ROWS: readonly Rule[] = [
     ...each(REDUCTIONS, positiveAxes),
     ...each('ArgMax ArgMin', positiveAxis),
   }),
+  guard(
+    'The greatest or least of no bools fails the run.',
+    only('bool'),
+    each('ReduceMax ReduceMin', ([x], b, node, target) =>
+      mayBeEmpty(x.shape) && loads(node.opType, 'uint8', target) ? castAround(node, b, 'uint8') : undefined,
+    ),
+  ),
   edgeGuard('The mean of nothing is 0.', isFloat, { ReduceMean: meanAsQuotient }),
   guard('An inner size of 0 fails the run for unsigned types.', only('uint32', 'uint64'), {
     MatMul: ([x], b, node) =>
