@@ -12,7 +12,7 @@ import {
   type IrModel,
 } from '../ir/index.js';
 import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } from '../ops/index.js';
-import { removeUnusedFunctions } from '../trace/index.js';
+import { removeUnusedFunctions, renameNestedOverloads } from '../trace/index.js';
 import { adaptDown } from './adapters/down.js';
 import { OPSET_RULES } from './adapters/rules.js';
 import { compressConstants, shareConstants } from './constants.js';
@@ -83,12 +83,14 @@ export function emit(model: IrModel, wanted: Target): void {
     },
   );
   emitGraph(model.graph, target);
+  model.functions = functions;
+  if (!target.keepFunctions) removeUnusedFunctions(model);
+  renameNestedOverloads(model);
   const opsets = opsetsOf(model.graph, target, model.opsets);
-  for (const fn of functions) {
+  for (const fn of model.functions) {
     fn.opsets = opsetsOf(fn.body, target, new Map([...model.opsets, ...fn.opsets]));
     for (const [domain, version] of fn.opsets) opsets.set(domain, version);
   }
-  model.functions = functions;
   model.opsets = opsets;
   model.irVersion = lowestIrVersion(model);
 }
