@@ -80,6 +80,12 @@ export function nextafter(a: ArrayLike, b: ArrayLike): NDArray {
   });
 }
 
+/** The step from `x` to the next float away from zero. */
+export function spacing(x: ArrayLike): NDArray {
+  const [a] = promote([x], realFloat);
+  return o.sub(nextafter(a, o.where(o.lt(a, 0), o.like(a, -Infinity), Infinity)), a);
+}
+
 /** What `nanToNum` puts in place of each special value. */
 export interface NanToNumOptions {
   /** By default 0. */

@@ -4,6 +4,7 @@ export * from './comparison.js';
 export * from './complex.js';
 export * from './constants.js';
 export * from './division.js';
+export * from './exponents.js';
 export * from './floats.js';
 export * from './logic.js';
 export * from './math.js';

@@ -1,5 +1,5 @@
 /** Logic on truth values, where any number but 0 is true, and on the bits of integers. */
-import { DTypeError, isInteger } from '../../../ir/index.js';
+import { DTypeError, ELEMENTS, isInteger } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import type { DType } from '../../array/dtypes.js';
@@ -75,6 +75,19 @@ export function bitwiseLeftShift(a: ArrayLike, b: ArrayLike): NDArray {
 /** `a >> b`, keeping the sign. A count that is negative, or the width or more, shifts every bit out. */
 export function bitwiseRightShift(a: ArrayLike, b: ArrayLike): NDArray {
   return apply('BitShift', integers([a, b], 'int8'), { direction: 'RIGHT' });
+}
+
+/** The number of 1 bits in the absolute value, as uint8. */
+export function bitwiseCount(x: ArrayLike): NDArray {
+  const [a] = integers([x], 'uint8');
+  const { kind, bits } = ELEMENTS[a.dtype];
+  let counts = kind === 'int' ? cast(apply('Abs', [a]), `uint${bits}` as DType) : a;
+  // Each round adds neighbouring fields of counts into fields twice as wide.
+  for (let width = 1n; width < bits; width *= 2n) {
+    const mask = ((1n << BigInt(bits)) - 1n) / ((1n << width) + 1n);
+    counts = apply('Add', [bitwiseAnd(counts, mask), bitwiseAnd(bitwiseRightShift(counts, width), mask)]);
+  }
+  return cast(counts, 'uint8');
 }
 
 export {
