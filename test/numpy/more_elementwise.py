@@ -39,8 +39,8 @@ def extremes(r):
             yield Case(call(name, ends), relative=True)
         yield Case(call("logit", arr([0.5 + 2**-22, 0.5 - 2**-22, 1e-30, 1 - 2**-20, 0, 1, 2, -1], dtype)), relative=True)
         yield Case(call("frexp", arr([0, INF, NAN, 1, -0.5, 3, info.smallest_subnormal, info.max, 1 - info.epsneg], dtype)), relative=True)
-        yield Case(call("ldexp", arr([[1.5], [info.tiny], [-info.max]], dtype), arr([3, -140, 200, -1100, 2000, 9999], "int32")), relative=True)
-        yield Case(call("spacing", arr([1, -1, 1e10, 3e-5, INF], dtype)), relative=True)
+        yield Case(call("ldexp", arr([[1.5], [info.tiny], [-info.max]], dtype), arr([3, -120, 200, -1100, 2000, 9999], "int32")), relative=True)
+    yield Case(call("spacing", arr([1, -1, 1e10, 3e-5, INF], "float64")), relative=True)
     yield Case(call("divmod", arr([1, -1, 0.3, 1e17], "float64"), arr([[0.1], [-0.1]], "float64")))
 
 

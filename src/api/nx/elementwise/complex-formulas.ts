@@ -22,10 +22,7 @@ function turn(p: NDArray, q: NDArray, x: NDArray, y: NDArray, exponent: NDArray)
   const exact = o.or(endless, o.and(noAngle, o.eq(x, 0)));
   const times = (size: NDArray, wave: NDArray): NDArray =>
     o.where(o.and(exact, o.eq(size, 0)), 0, o.mul(o.mul(size, wave), rest));
-  return [
-    times(p, o.where(endless, 1, cos)),
-    o.where(o.eq(y, 0), real.withSignOf(y, q), times(q, sin)),
-  ];
+  return [times(p, o.where(endless, 1, cos)), o.where(o.eq(y, 0), real.withSignOf(y, q), times(q, sin))];
 }
 
 export const exp: ComplexFormula = (x, y) => {

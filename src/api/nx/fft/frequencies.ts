@@ -4,7 +4,16 @@ import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coer
 import type { FloatDType } from '../../array/dtypes.js';
 import { describe, NDArray } from '../../array/ndarray.js';
 import { axesOf, readOptions, type Axes } from '../../array/options.js';
-import { over, plus, positions, sizeArray, sizeAt, toSize, type Size, type SizeLike } from '../../array/sizes.js';
+import {
+  over,
+  plus,
+  positions,
+  sizeArray,
+  sizeAt,
+  toSize,
+  type Size,
+  type SizeLike,
+} from '../../array/sizes.js';
 import * as o from '../elementwise/operators.js';
 import { roll } from '../shape/index.js';
 import { sampled } from './samples.js';

@@ -3,7 +3,16 @@ import { apply, fromPairs, fromParts, partsOf, toPairs } from '../../array/apply
 import { cast } from '../../array/coerce.js';
 import { isComplex, partType, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { over, plus, positions, product, sizeArray, sizeAt, sizeVector, type Size } from '../../array/sizes.js';
+import {
+  over,
+  plus,
+  positions,
+  product,
+  sizeArray,
+  sizeAt,
+  sizeVector,
+  type Size,
+} from '../../array/sizes.js';
 import { conj, divide, multiply } from '../elementwise/index.js';
 import * as o from '../elementwise/operators.js';
 
