@@ -21,8 +21,9 @@ function floatQuotient(a: NDArray, b: NDArray): NDArray {
   const nearlyWhole = roundedDown(o.div(o.sub(a, rest), b), rest, b);
   const floor = o.floor(nearlyWhole);
   const whole = o.add(floor, cast(o.gt(o.sub(nearlyWhole, floor), 0.5), a.dtype));
-  if (isPositive(b)) return o.where(o.eq(a, 0), a, whole);
-  return o.where(o.or(o.eq(a, 0), o.eq(b, 0)), o.div(a, b), whole);
+  // With a zero on either side the plain quotient is right, and has the right sign.
+  if (isPositive(b)) return o.where(o.gt(o.abs(a), 0), whole, a);
+  return o.where(o.and(o.gt(o.abs(a), 0), o.gt(o.abs(b), 0)), whole, o.div(a, b));
 }
 
 function floatRemainder(a: NDArray, b: NDArray): NDArray {

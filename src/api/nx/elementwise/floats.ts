@@ -74,9 +74,11 @@ export function nextafter(a: ArrayLike, b: ArrayLike): NDArray {
     // Scaling by the float just under 1 moves a normal number by one step. Subnormals are evenly spaced.
     const larger = o.max(o.div(size, 1 - eps / 2), o.add(size, smallestSubnormal));
     const smaller = o.min(o.min(o.mul(size, 1 - eps / 2), o.sub(size, smallestSubnormal)), max);
-    const sign = o.sign(o.where(o.eq(from, 0), to, from));
-    const next = o.mul(o.where(o.gt(o.mul(to, sign), size), larger, smaller), sign);
-    return o.where(o.or(o.eq(from, to), o.isNaN(to)), to, next);
+    const negative = o.or(o.lt(from, 0), o.and(o.eq(from, 0), formulas.signbit(to)));
+    const sign = o.where(negative, o.like(from, -1), 1);
+    const goal = o.mul(to, sign);
+    const reached = o.or(o.eq(goal, size), o.isNaN(to));
+    return o.mul(o.where(reached, goal, o.where(o.gt(goal, size), larger, smaller)), sign);
   });
 }
 

@@ -86,9 +86,8 @@ export function cbrt(x: ArrayLike): NDArray {
   return inRealFloat([x], (a) => {
     const size = o.abs(a);
     const root = o.pow(size, 1 / 3);
-    const rough = o.mul(root, o.sign(a));
     // One step of Newton's method makes up for the rounding of 1 / 3. It would turn 0 and Infinity into NaN.
-    const refined = o.sub(rough, o.div(o.sub(rough, o.div(a, o.square(root))), 3));
-    return o.where(o.eq(root, size), a, refined);
+    const excess = o.div(o.sub(root, o.div(size, o.square(root))), 3);
+    return real.withSignOf(o.sub(root, o.where(o.eq(root, size), 0, excess)), a);
   });
 }

@@ -17,14 +17,14 @@ export function log1p(x: NDArray): NDArray {
   const sum = o.add(x, 1);
   const [kept, log] = [o.sub(sum, 1), o.log(sum)];
   // The two are equal just where the result is x itself: at Infinity, and for x too small to matter.
-  return o.where(o.eq(log, kept), x, o.mul(log, o.div(x, kept)));
+  return o.mul(x, o.where(o.eq(log, kept), 1, o.div(log, kept)));
 }
 
 /** `exp(x) - 1`. Near 0 the quotient undoes the rounding of `exp(x)`. */
 export function expm1(x: NDArray): NDArray {
   const exp = o.exp(x);
   const plain = o.sub(exp, 1);
-  const near = o.where(o.eq(exp, 1), x, o.mul(plain, o.div(x, o.log(exp))));
+  const near = o.mul(x, o.where(o.eq(exp, 1), 1, o.div(plain, o.log(exp))));
   return o.where(o.gt(o.abs(x), 1), plain, near);
 }
 
