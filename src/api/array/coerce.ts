@@ -128,7 +128,10 @@ export function inFloat(
   compute: (...operands: NDArray[]) => NDArray,
 ): NDArray {
   let half = false;
-  const wide = promote(operands, (dtype) => ((half = dtype === 'float16') ? 'float32' : floating(dtype)));
+  const wide = promote(operands, (dtype) => {
+    half = dtype === 'float16';
+    return half ? 'float32' : floating(dtype);
+  });
   const result = compute(...wide);
   return half && isFloat(result.dtype) ? cast(result, 'float16') : result;
 }
