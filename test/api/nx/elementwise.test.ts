@@ -134,7 +134,7 @@ it('reads plain numbers as integers where only those make sense', () => {
 
 it('refuses bad input', () => {
   const x = nx.array([1, 2]);
-  expect(() => nx.bitwiseAnd(x, 1)).toThrow(/only integers and bool have bits/);
+  expect(() => nx.bitwiseAnd(x, 1)).toThrow(/integers are needed/);
   expect(() => nx.ldexp(x, x)).toThrow(DTypeError);
   expect(() => nx.log1p(['a'])).toThrow(DTypeError);
   expect(() => nx.positive([true])).toThrow(DTypeError);

@@ -6,6 +6,7 @@ export * from './constants.js';
 export * from './division.js';
 export * from './exponents.js';
 export * from './floats.js';
+export { gcd, lcm } from './integers.js';
 export * from './logic.js';
 export * from './math.js';
 export * from './power.js';

@@ -1,10 +1,9 @@
 /** Logic on truth values, where any number but 0 is true, and on the bits of integers. */
-import { DTypeError, ELEMENTS, isInteger } from '../../../ir/index.js';
+import { ELEMENTS } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
-import type { DType } from '../../array/dtypes.js';
-import { isScalar } from '../../array/from-js.js';
 import type { NDArray } from '../../array/ndarray.js';
+import { integers, magnitude } from './integers.js';
 
 function truth(x: ArrayLike): NDArray {
   // As float32, a tiny plain number would become 0.
@@ -30,16 +29,6 @@ export function logicalXor(a: ArrayLike, b: ArrayLike): NDArray {
 /** Whether each element is false. */
 export function logicalNot(x: ArrayLike): NDArray {
   return apply('Not', [truth(x)]);
-}
-
-/** Operands as integers, with bool as `boolAs`. Plain numbers alone are read as int64, not as float32. */
-function integers(operands: readonly ArrayLike[], boolAs: DType): NDArray[] {
-  return promote(operands, (dtype) => {
-    if (dtype === 'bool') return boolAs;
-    if (isInteger(dtype)) return dtype;
-    if (operands.every(isScalar)) return 'int64';
-    throw new DTypeError(`only integers and bool have bits, not ${dtype}. Convert with astype('int32').`);
-  });
 }
 
 function bitwise(opType: 'And' | 'Or' | 'Xor' | 'Not', ...operands: ArrayLike[]): NDArray {
@@ -80,8 +69,8 @@ export function bitwiseRightShift(a: ArrayLike, b: ArrayLike): NDArray {
 /** The number of 1 bits in the absolute value, as uint8. */
 export function bitwiseCount(x: ArrayLike): NDArray {
   const [a] = integers([x], 'uint8');
-  const { kind, bits } = ELEMENTS[a.dtype];
-  let counts = kind === 'int' ? cast(apply('Abs', [a]), `uint${bits}` as DType) : a;
+  const { bits } = ELEMENTS[a.dtype];
+  let counts = magnitude(a);
   // Each round adds neighbouring fields of counts into fields twice as wide.
   for (let width = 1n; width < bits; width *= 2n) {
     const mask = ((1n << BigInt(bits)) - 1n) / ((1n << width) + 1n);
