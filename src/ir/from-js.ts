@@ -52,6 +52,21 @@ export function isOrtTensor(value: unknown): value is RuntimeTensor {
   return typeof tensor?.type === 'string' && Array.isArray(tensor.dims) && 'data' in tensor;
 }
 
+/** A canvas's `ImageData`, or anything else that holds rows of RGBA bytes in the same way. */
+export interface ImageDataLike {
+  readonly data: Uint8ClampedArray | Uint8Array;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Goes by the fields, since each canvas library has its own class. */
+export function isImageData(value: unknown): value is ImageDataLike {
+  if (typeof value !== 'object' || value === null || !('width' in value)) return false;
+  const { data, width, height } = value as ImageDataLike;
+  const sized = [width, height].every((size) => Number.isInteger(size) && size >= 0);
+  return sized && viewType(data) === 'uint8' && data.length === 4 * width * height;
+}
+
 export function isScalar(value: unknown): value is Scalar {
   const type = typeof value;
   return type === 'number' || type === 'bigint' || type === 'boolean' || type === 'string';

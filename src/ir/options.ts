@@ -1,12 +1,16 @@
 /** Reads options objects. A misspelt option is an error, never ignored. */
 import { ArgumentError } from './errors.js';
-import { isOrtTensor } from './from-js.js';
+import { isImageData, isOrtTensor } from './from-js.js';
 
 /** An object literal, from any realm. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
-  return (prototype === null || Object.getPrototypeOf(prototype) === null) && !isOrtTensor(value);
+  return (
+    (prototype === null || Object.getPrototypeOf(prototype) === null) &&
+    !isOrtTensor(value) &&
+    !isImageData(value)
+  );
 }
 
 /**

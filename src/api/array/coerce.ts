@@ -3,11 +3,18 @@ import { ArgumentError, DTypeError, isFloat, isInteger, Tensor, type Scalar } fr
 import type { OrtTensor } from '../../runtime/ort.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
-import { describeValue, isScalar, listTensor, viewTensor, type TypedArray } from './from-js.js';
+import {
+  describeValue,
+  isScalar,
+  listTensor,
+  viewTensor,
+  type ImageDataLike,
+  type TypedArray,
+} from './from-js.js';
 import { describe, NDArray } from './ndarray.js';
 
-/** Whatever `nx` takes as an array: an array, a scalar, nested lists, a typed array or an onnxruntime tensor. */
-export type ArrayLike = NDArray | Scalar | TypedArray | OrtTensor | readonly ArrayLike[];
+/** Whatever `nx` takes as an array: an array, a scalar, nested lists, a typed array, an onnxruntime tensor or an `ImageData`. */
+export type ArrayLike = NDArray | Scalar | TypedArray | OrtTensor | ImageDataLike | readonly ArrayLike[];
 
 function holdsArrays(list: unknown, depth = 0): boolean {
   if (list instanceof NDArray) return true;

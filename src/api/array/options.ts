@@ -20,6 +20,12 @@ export function wholeNumber(name: string, value: unknown, least = -Infinity): nu
   throw new ArgumentError(`${name} must be a whole number${bound}, not ${describeValue(value)}.`);
 }
 
+/** Checks that an option is a finite number. */
+export function finiteNumber(name: string, value: unknown): number {
+  if (Number.isFinite(value)) return value as number;
+  throw new ArgumentError(`${name} must be a finite number, not ${describeValue(value)}.`);
+}
+
 /** One axis or several. Negative ones count from the end. */
 export type Axes = number | readonly number[];
 

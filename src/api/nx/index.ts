@@ -20,3 +20,4 @@ export * from './statistics/index.js';
 export * as linalg from './linalg/index.js';
 export * as strings from './strings/index.js';
 export * from './strings/lookup.js';
+export * as audio from './audio/index.js';
