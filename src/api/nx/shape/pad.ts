@@ -5,25 +5,13 @@ import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { isTypedArray } from '../../array/from-js.js';
 import { describe, NDArray } from '../../array/ndarray.js';
 import { oneOf, readOptions } from '../../array/options.js';
-import {
-  atLeast,
-  larger,
-  minus,
-  plus,
-  sizeArray,
-  sizeAt,
-  sizesOf,
-  sizeVector,
-  times,
-  toSize,
-  type Size,
-  type SizeLike,
-} from '../../array/sizes.js';
+import { atLeast, minus, sizesOf, sizeVector, toSize, type Size, type SizeLike } from '../../array/sizes.js';
 import { zeros } from '../creation/filled.js';
 import { linspace } from '../creation/spaced.js';
 import { max, mean, min } from '../reduce/index.js';
 import { median } from '../statistics/quantile.js';
 import { concat } from './join.js';
+import { padByCopying, padOddly } from './pad-periodic.js';
 import { flip } from './reorder.js';
 import { broadcastTo } from './reshape.js';
 import { sliceAxis } from './spans.js';
@@ -57,11 +45,20 @@ export interface PadOptions {
   constantValues?: PerSide<ArrayLike>;
   /** For `'linear_ramp'`: the outermost values, by default 0. */
   endValues?: PerSide<ArrayLike>;
+  /** For `'reflect'` and `'symmetric'`: `'odd'` mirrors values in the edge's value too. */
+  reflectType?: 'even' | 'odd';
   /** For the statistics: how many elements at each edge they cover, by default all. */
   statLength?: PerSide<SizeLike>;
 }
 
 const STATISTICS = { maximum: max, minimum: min, mean, median };
+
+const SETTINGS: Partial<Record<PadMode, Exclude<keyof PadOptions, 'mode'>>> = {
+  constant: 'constantValues',
+  linear_ramp: 'endValues',
+  reflect: 'reflectType',
+  symmetric: 'reflectType',
+};
 
 type Pair<T> = readonly [before: T, after: T];
 
@@ -88,22 +85,6 @@ function perSide<T>(name: string, given: PerSide<T>, rank: number): Pair<T>[] {
 function padNode(x: NDArray, widths: readonly Pair<Size>[], mode: string, value?: NDArray): NDArray {
   const pads = sizeVector([0, 1].flatMap((side) => widths.map((pair) => pair[side])));
   return apply('Pad', [x, pads, value], mode === 'constant' ? undefined : { mode });
-}
-
-/** Modes that copy elements, as one Gather. Unlike Pad, it takes margins wider than the axis at every opset. */
-function padByCopying(x: NDArray, axis: number, [before, after]: Pair<Size>, mode: PadMode): NDArray {
-  const size = sizeAt(x, axis);
-  const at = apply('Range', [sizeArray(minus(0, before)), sizeArray(plus(size, after)), sizeArray(1)]);
-  const period = mode === 'wrap' ? size : minus(times(size, 2), mode === 'reflect' ? 2 : 0);
-  const least = (a: NDArray, b: Size): NDArray => apply('Min', [a, sizeArray(b)]);
-  let index =
-    mode === 'edge'
-      ? least(apply('Max', [at, 0]), minus(size, 1))
-      : apply('Mod', [at, sizeArray(larger(period, 1))]);
-  // The second half of a period runs back.
-  if (mode === 'reflect' || mode === 'symmetric')
-    index = least(index, apply('Sub', [sizeArray(minus(period, mode === 'reflect' ? 0 : 1)), index]));
-  return apply('Gather', [x, index], { axis });
 }
 
 /** The margin on one side, before it is broadcast to its width. */
@@ -141,14 +122,7 @@ function margin(
 
 /** The option that belongs to a mode. Any other would be ignored, so it is refused. */
 function settingFor(mode: PadMode, settings: Omit<PadOptions, 'mode'>): [name: string, value: unknown] {
-  const name =
-    mode === 'constant'
-      ? 'constantValues'
-      : mode === 'linear_ramp'
-        ? 'endValues'
-        : mode in STATISTICS
-          ? 'statLength'
-          : undefined;
+  const name = mode in STATISTICS ? 'statLength' : SETTINGS[mode];
   const stray = Object.entries(settings).find(([key, value]) => key !== name && value !== undefined);
   if (stray) throw new ArgumentError(`${stray[0]} does not go with the mode '${mode}'.`);
   return [name ?? '', name && settings[name]];
@@ -161,7 +135,7 @@ function settingFor(mode: PadMode, settings: Omit<PadOptions, 'mode'>): [name: s
  * nx.pad(x, 1);                                     // a border of zeros
  * nx.pad(x, [[0, 0], [2, 2]], { mode: 'reflect' }); // two mirrored columns on each side
  *
- * @remarks There is no `reflectType: 'odd'`, and the mode cannot be a function. `'empty'` pads with zeros.
+ * @remarks The mode cannot be a function. `'empty'` pads with zeros.
  */
 export function pad(
   x: ArrayLike,
@@ -171,7 +145,7 @@ export function pad(
 ): NDArray {
   const a = toNDArray(x);
   const { mode: named = 'constant', ...settings } = readOptions<PadOptions>(
-    ['mode', 'constantValues', 'endValues', 'statLength'],
+    ['mode', 'constantValues', 'endValues', 'reflectType', 'statLength'],
     modeOrOptions,
     options,
   );
@@ -191,6 +165,8 @@ export function pad(
   if (mode !== 'constant' && empty !== undefined)
     throw new ShapeError(`axis ${empty} of ${describe(a)} is empty, so only the mode 'constant' can pad it.`);
 
+  if (name === 'reflectType' && oneOf(name, setting ?? 'even', ['even', 'odd']) === 'odd')
+    return axes.reduce((padded, axis) => padOddly(padded, axis, widths[axis], mode), a);
   if (a.dtype !== 'string') {
     if (mode === 'constant' && !itemsOf(setting))
       return padNode(
