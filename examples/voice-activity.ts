@@ -23,7 +23,7 @@ export function clipScorer(silero: Model, opset?: number): Model {
       (state: nx.NDArray, start: nx.NDArray) => {
         const input = padded.slice(nx.arange(CONTEXT + FRAME).add(start)).reshape([1, CONTEXT + FRAME]);
         const [probability, next] = inline(silero, { input, state, sr: SAMPLE_RATE });
-        return [next.reshape([2, 1, 128]), probability.reshape([])];
+        return [next, probability.reshape([])];
       },
       nx.zeros([2, 1, 128]),
       starts,

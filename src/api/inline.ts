@@ -1,6 +1,6 @@
 /** An existing model as a step of a traced function. */
 import { evaluateGraph } from '../evaluate/index.js';
-import { raiseModel, withoutSizes } from '../emit/index.js';
+import { pruneBranches, raiseModel, withoutSizes } from '../emit/index.js';
 import {
   cloneGraph,
   cloneModel,
@@ -83,6 +83,7 @@ function specialize(graph: Graph, args: readonly (Value | undefined)[]): Graph {
     input.symbolic = args[i]?.symbolic;
   });
   inferGraph(copy, { keepDeclared: false });
+  if (graphsUnder(copy).length > 1) pruneBranches(copy);
   copy.outputs.forEach((output, i) => {
     const declared = withoutSizes(graph.outputs[i].type);
     if (output.producer && !typesDiffer(output.type, declared))

@@ -22,6 +22,7 @@ import { opsetOf, type Target } from './rule.js';
 import { MISSING_KERNELS, WRONG_RESULTS } from './workarounds/index.js';
 
 export { restoreDeclarations, withoutSizes, type Declared } from './adapters/raise/declarations.js';
+export { pruneBranches } from './adapters/branches.js';
 export { raiseModel } from './adapters/raise/index.js';
 export type { Target } from './rule.js';
 

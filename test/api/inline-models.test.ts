@@ -40,3 +40,19 @@ it.each([
   },
   60_000,
 );
+
+it('loads when one branch cannot take the given sizes, and fails the run that chooses it', async () => {
+  const silero = await Model.load(join(vad, 'silero_vad_v5.onnx'));
+  // 576 samples are too many for the branch for 8 kHz.
+  const feeds = [floats(1, 576), floats(2, 1, 128), rate(16000)];
+  const joined = toOnnx(
+    (...inputs) => inline(silero, inputs),
+    feeds.map((feed) => spec(feed.dtype, feed.shape)),
+  );
+  expect(joined.outputs.map(({ shape }) => shape)).toEqual([
+    [1, 1],
+    [2, 1, 128],
+  ]);
+  expectSame(await run(joined, feeds), await run(silero, feeds), '16 kHz');
+  await expect(run(joined, feeds.with(2, rate(8000)))).rejects.toThrow(/could not run/);
+});

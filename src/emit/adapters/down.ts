@@ -114,6 +114,8 @@ export function adaptDown(root: Graph, target: Target): void {
         if (target.opset < 13) node = adaptSoftmax(node);
         const key = node.domain + node.opType;
         let plan = plans.get(key);
+        // Runtimes add operators of their own to the standard domains.
+        if (!plan && node.origin?.foreign && !newestSchema(node.domain, node.opType)) continue;
         if (!plan) plans.set(key, (plan = planFor(node, target)));
         adaptNode(node, plan);
       } catch (error) {

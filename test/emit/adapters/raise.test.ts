@@ -212,3 +212,16 @@ it('converts a model whose untaken branch does not fit its shapes', async () => 
   });
   expect((await run(convertOpset(model, 13), feeds))[0].toArray()).toEqual(feeds[0].numbers().map((x) => -x));
 });
+
+it.each(['LayerNormalization', 'SimplifiedLayerNormalization'])(
+  "converts onnxruntime's own %s",
+  async (opType) => {
+    const feeds = [floats(2, 4), floats(4)];
+    const ir = cloneModel(modelAt(17, feeds, node('LayerNormalization')).ir);
+    ir.opsets.set('', 12);
+    ir.graph.nodes[0].opType = opType;
+    const model = new Model(ir);
+    for (const opset of [13, 21])
+      expectSame(await run(convertOpset(model, opset), feeds), await run(model, feeds), opType);
+  },
+);

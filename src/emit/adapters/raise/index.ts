@@ -44,6 +44,8 @@ const NEWEST: Opsets = new Map([
   ['', MAX_OPSET],
   [ML_DOMAIN, MAX_ML_OPSET],
 ]);
+/** onnxruntime had these, with the same meaning, before ONNX did. Files that it has optimised hold them. */
+const EARLY = new Set(['LayerNormalization', 'ThresholdedRelu']);
 const RAISERS: Raisers = { ...inputRaisers, ...imageRaisers, ...layerRaisers, Scan: [9, raiseScan] };
 
 /** It names the node as the file does, which holds for whatever replaces the node. */
@@ -57,6 +59,7 @@ function formOf({ domain, opType }: Node, opsets: Opsets): OpSchema {
     throw new OpsetError(
       `opset ${opset} is newer than ${NEWEST.get(domain)}, the last whose meaning is known.`,
     );
+  if (EARLY.has(opType)) return schemaVersions(domain, opType)[0];
   const schema = schemaAt(domain, opType, opset) ?? requireSchema(domain, opType, opset);
   if (domain === '' && opset < OLDEST_OPSET && schema !== schemaAt(domain, opType, OLDEST_OPSET))
     throw new OpsetError(
@@ -65,7 +68,7 @@ function formOf({ domain, opType }: Node, opsets: Opsets): OpSchema {
   return schema;
 }
 
-/** Whether it replaced the node. */
+/** Whether the graph must be inferred again. */
 function raiseNode(node: Node, b: Rewriter, opsets: Opsets): boolean {
   const schema = formOf(node, opsets);
   const [{ constant, name } = { constant: undefined, name: undefined }] = node.outputs;
@@ -74,7 +77,7 @@ function raiseNode(node: Node, b: Rewriter, opsets: Opsets): boolean {
     return false;
   }
   const [until = 0, raise] = RAISERS[node.opType] ?? [];
-  if (schema.since >= until) return false;
+  if (schema.since >= until) return EARLY.has(node.opType);
   const values = raise(node, b.at(node), new AttributeReader(schema, node.attributes));
   if (values) succeed(node, values);
   return values !== undefined;
@@ -98,6 +101,7 @@ function raiseGraph(root: Graph, opsets: Opsets, functions: readonly IrFunction[
       }
     }
   }
+  // The old forms may have left types unknown.
   if (replaced) inferGraph(root, { functions, keepDeclared: false });
   // Where inference cannot tell an output's rank, the declared one is taken on trust.
   const typed = root.outputs.map(({ type }, i) => ({
