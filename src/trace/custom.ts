@@ -22,13 +22,13 @@ export interface CustomOperator {
   readonly opType: string;
   /** @internal How many outputs it has, if that is known before it is called. */
   readonly outputCount?: number;
-  /** @internal Records a call on a tape that is pinned to an opset. */
-  recordOn(tape: Tape, inputs: readonly TapeInput[], attributes: PlainAttributes): readonly Value[];
+  /** @internal For one that is written with `nx`: records a call on a tape that is pinned to an opset. */
+  recordOn?(tape: Tape, inputs: readonly TapeInput[], attributes: PlainAttributes): readonly Value[];
 }
 
 /** Whether this is a `CustomOperator`. */
 export function isCustomOperator(value: unknown): value is CustomOperator {
-  return typeof (value as Partial<CustomOperator> | undefined)?.recordOn === 'function';
+  return typeof (value as Partial<CustomOperator> | undefined)?.opType === 'string';
 }
 
 /**
@@ -140,3 +140,14 @@ export function importDomain({ opsets }: Tape, domain: string, opType: string, v
   versions.set(key, version);
   opsets.set(domain, Math.max(opsets.get(domain) ?? 1, version));
 }
+
+/** Imports on `target` the custom domains of the operators that `source` has called. */
+export function importDomainsOf(source: Tape, target: Tape): void {
+  for (const [key, version] of calledAt.get(source.opsets) ?? []) {
+    const [domain, opType] = JSON.parse(key) as string[];
+    importDomain(target, domain, opType, version);
+  }
+}
+
+/** The domain of a local function that names none. */
+export const LOCAL_DOMAIN = 'local';

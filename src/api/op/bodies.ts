@@ -5,13 +5,12 @@ import {
   dtypeOf,
   isScalar,
   formatType,
-  removeDeadCode,
   type Graph,
   type ValueType,
 } from '../../ir/index.js';
 import { eitherType, InferContext, typeKey, type OpSchema, type PlainAttributes } from '../../ops/index.js';
 import { firstTurnTypes } from '../../ops/infer/control-flow.js';
-import { activeTape, Tape, withTape } from '../../trace/index.js';
+import { discardSubgraph, traceSubgraph } from '../../trace/index.js';
 import { toNDArray, type ArrayLike } from '../array/coerce.js';
 import type { DType } from '../array/dtypes.js';
 import { heldBy, isOpValue, placeOn, wrap, type Held } from './container.js';
@@ -30,8 +29,7 @@ export interface Bodies {
 function traceBody(name: string, body: unknown, types: Types, expected: Types = []): [Graph, boolean] {
   if (typeof body !== 'function')
     throw new ArgumentError(`"${name}" must be a function, not ${describeValue(body)}.`);
-  const tape = new Tape({ parent: activeTape() });
-  const result: unknown = withTape(tape, () => {
+  const { tape, result } = traceSubgraph((tape) => {
     const returned: unknown = body(...types.map((type) => wrap(tape.input(type))));
     [returned].flat().forEach((item: unknown, i) => {
       if (item === undefined || item === null || item instanceof Promise)
@@ -58,8 +56,7 @@ function traceLoop(body: unknown, first: Types): Graph {
       return i >= 2 && typeKey(result) === typeKey(type) ? eitherType(type, result) : type;
     });
     if (next.every((type, i) => formatType(type) === formatType(types[i]))) return graph;
-    graph.outputs = [];
-    removeDeadCode(graph);
+    discardSubgraph(graph);
     types = next;
   }
 }
