@@ -2,6 +2,7 @@ import type { onnx } from 'onnx-proto';
 import { decodeModel, encodeModel } from '../ir/codec/index.js';
 import {
   ArgumentError,
+  cloneModel,
   formatModel,
   requiredInputs,
   type ElementType,
@@ -52,6 +53,17 @@ export interface Calling {
 const MAX_SESSIONS = 4;
 
 const portInfo = ({ name = '', dtype, shape, type }: Value): PortInfo => ({ name, dtype, shape, type });
+
+/** onnxruntime-node ignores a feed for an input that has a default, so it gets a model in which these have none. */
+function withoutDefaults(model: IrModel, inputs: readonly number[]): IrModel {
+  if (inputs.length === 0) return model;
+  const copy = cloneModel(model);
+  for (const input of inputs.map((index) => copy.graph.inputs[index])) {
+    input.initializer = input.constant = undefined;
+    copy.graph.initializers.delete(input);
+  }
+  return copy;
+}
 
 /** Checks metadata that a user gave. */
 export function toMetadata(metadata: unknown): [string, string][] {
@@ -170,10 +182,17 @@ export class Model {
     try {
       const options = readOptions<RuntimeOptions>(RUNTIME_OPTIONS, given);
       const inputs = readFeeds(this.ir, feeds);
-      const key = given
-        ? JSON.stringify([options.runtime && identityOf(options.runtime), options.sessionOptions])
-        : '';
-      const open = async (): Promise<Opened> => ({ session: await Session.open(this.ir, options) });
+      const overridden = this.ir.graph.inputs.flatMap((input, i) =>
+        input.initializer && inputs[i] ? [i] : [],
+      );
+      const key = JSON.stringify([
+        options.runtime && identityOf(options.runtime),
+        options.sessionOptions,
+        overridden,
+      ]);
+      const open = async (): Promise<Opened> => ({
+        session: await Session.open(withoutDefaults(this.ir, overridden), options),
+      });
       const found = this.#sessions.get(key) ?? this.#sessions.add(key, open());
       const { session } = found instanceof Promise ? await found : found;
       const outputs = await session.run(inputs);

@@ -3,6 +3,8 @@ import { Float16Array } from '@petamoriken/float16';
 import * as ort from 'onnxruntime-node';
 import { describe, expect, it } from 'vitest';
 import { ArgumentError, DTypeError, Model, nx, ShapeError, spec, toOnnx } from '../../src/index.js';
+import { newModel, Tensor, tensorType, Value } from '../../src/ir/index.js';
+import { Tape } from '../../src/trace/index.js';
 import { ONE_THREAD, runOnce } from '../support/check.js';
 
 const through = async (dtype, feed, fn = (x) => nx.concat([x, x]).slice('2:')) =>
@@ -81,4 +83,21 @@ it('keeps metadata, readable with no session', () => {
     { labels: 'ant,bee', more: '1' },
   ]);
   expect(() => model.withMetadata({ count: 1 })).toThrow(ArgumentError);
+});
+
+it('lets a feed override an input that has a default', async () => {
+  const tape = new Tape();
+  const [x, bias] = ['x', 'bias'].map((name) =>
+    tape.graph.addInput(new Value(tensorType('float32', [1]), name)),
+  );
+  bias.initializer = Tensor.of('float32', [1], [10]);
+  tape.graph.initializers.add(bias);
+  tape.graph.addOutput(tape.op('Add', [x, bias]));
+  const model = Model.fromBytes(
+    new Model({ ...newModel(tape.graph, new Map([['', 18]]), []), irVersion: 8 }).toBytes(),
+  );
+  const sum = async (feeds) => Object.values(await model.run(feeds, ONE_THREAD))[0].item();
+  expect([await sum({ x: [1] }), await sum({ x: [1], bias: [1] }), await sum({ x: [2] })]).toEqual([
+    11, 2, 12,
+  ]);
 });
