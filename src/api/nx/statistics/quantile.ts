@@ -4,8 +4,7 @@ import { apply } from '../../array/apply.js';
 import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { oneOf } from '../../array/options.js';
-import { sizeArray, sizeAt, sizesOf, unless } from '../../array/sizes.js';
-import { full } from '../creation/filled.js';
+import { larger, minus, sizeArray, sizeAt, sizesOf, sizeVector, unless } from '../../array/sizes.js';
 import { add, divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
 import { greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
@@ -32,13 +31,15 @@ type Method = (typeof METHODS)[number];
 
 /** The quantiles `q`, a float64 vector, of each lane of the last axis. They come out along that axis. */
 function ofLanes(lanes: NDArray, q: NDArray, method: Method, skipNan: boolean): NDArray {
-  const sorted = sort(lanes);
   const last = lanes.ndim - 1;
   const hasNan = isFloat(lanes.dtype);
+  const length = sizeAt(lanes, last);
+  // An empty lane gets one NaN, which is then its every quantile.
+  const lacking = hasNan ? larger(minus(1, length), 0) : 0;
+  const sorted =
+    lacking === 0 ? sort(lanes) : apply('Pad', [sort(lanes), sizeVector([0, lacking]), NaN, [last]]);
   const ragged = skipNan && hasNan;
-  const count = ragged
-    ? sum(logicalNot(isnan(lanes)), { axis: last, keepdims: true })
-    : sizeArray(sizeAt(lanes, last));
+  const count = ragged ? sum(logicalNot(isnan(lanes)), { axis: last, keepdims: true }) : sizeArray(length);
   const position = multiply(q, maximum(subtract(cast(count, 'float64'), 1), 0));
   const at = (whole: NDArray): NDArray =>
     apply(ragged ? 'GatherElements' : 'Gather', [sorted, cast(whole, 'int64')], { axis: last });
@@ -74,8 +75,6 @@ function quantiles(
   const levels = reshape(q, [unless(outside, sizeAt(ravel(q), 0), fault)]);
 
   function compute(values: NDArray): NDArray {
-    if (axes.some((axis) => a.shape[axis] === 0))
-      return multiply(full([...sizesOf(q), ...sizesOf(a, kept)], 0, values.dtype), NaN);
     const moved = moveaxis(
       values,
       axes,
@@ -120,11 +119,7 @@ export function percentile(x: ArrayLike, q: ArrayLike, options?: ReduceArgument<
   return quantiles(x, percents(q), options, false);
 }
 
-/**
- * The middle value, or the mean of the middle two. NaN propagates.
- *
- * @remarks A dynamic axis that turns out empty fails the run, where NumPy gives NaN.
- */
+/** The middle value, or the mean of the middle two. NaN propagates. */
 export function median(x: ArrayLike, options?: ReduceArgument): NDArray {
   return middle(x, options, false);
 }
