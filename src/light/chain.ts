@@ -4,6 +4,7 @@ import {
   ArgumentError,
   describeValue,
   formatType,
+  isTypedArray,
   type ElementType,
   type Shape,
   type Value,
@@ -190,6 +191,11 @@ export abstract class Group<Held extends 'one' | 'some'> extends Chain<Held> imp
     return this.values.map(({ name, type }) => `${name ?? '?'}: ${formatType(type)}`).join(', ');
   }
 
+  /** How the console shows it. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
   #each(
     type: TypeArguments,
     act: (target: Site['target'], value: Value, statement: Statement) => void,
@@ -250,8 +256,9 @@ export class Var extends Group<'one'> {
 
   /** A Reshape to these sizes, or to the shape that a value holds. As in ONNX, 0 copies a size. */
   reshape(shape: readonly (number | bigint)[] | Exclude<Operand, number>): Var {
-    if (!Array.isArray(shape)) return applyOperator(this, '', 'Reshape', [shape]) as Var;
-    const sizes = shape.slice();
+    if (!Array.isArray(shape) && !isTypedArray(shape))
+      return applyOperator(this, '', 'Reshape', [shape]) as Var;
+    const sizes = Array.from(shape as ArrayLike<number | bigint>);
     return this.made((target, resolve) => {
       const x = resolve(this.values[0]);
       // The first version of Reshape has the sizes as an attribute.

@@ -2,6 +2,7 @@
 import {
   ArgumentError,
   describeValue,
+  dtypeOf,
   graphsIn,
   isRecord,
   isScalar,
@@ -11,6 +12,7 @@ import {
   Tensor,
   type Attributes,
   type AttributeType,
+  type ElementType,
   type Scalar,
 } from '../ir/index.js';
 import {
@@ -49,19 +51,31 @@ export function spreadVariadic(
   return !formal.heterogeneous || list.some(isMember) ? inputs.slice(0, -1).concat(list) : inputs;
 }
 
-/** Plain numbers that are an operator's data are float32, as in `nx`. Range counts in whole numbers if it can. */
-function isFloatData(schema: OpSchema | undefined, inputs: readonly unknown[], index: number): boolean {
+/**
+ * The float type of plain numbers that no other operand types. An operator's data is float32, as in `nx`, unless
+ * that would drop digits that the result keeps. Undefined leaves the choice to `literalTensor`.
+ */
+function floatTypeOf(
+  schema: OpSchema | undefined,
+  inputs: readonly unknown[],
+  index: number,
+): ElementType | undefined {
   const formal = schema && parameterAt(schema.inputs, index);
-  if (!formal) return false;
-  const isData = formal.type === schema.inputs[0].type || formal.type === schema.outputs[0].type;
-  if (!isData || !schema.types.get(formal.type)?.has('float32')) return false;
+  const allowed = formal && schema.types.get(formal.type);
+  if (!formal || !allowed?.has('float32')) return undefined;
   const peers = formal.heterogeneous
     ? [inputs[index]]
     : inputs.filter((input, i) => input !== undefined && parameterAt(schema.inputs, i)?.type === formal.type);
-  if (!peers.every(isLiteral)) return false;
-  const items = peers.flat();
-  if (schema.name === 'Range' && items.every(Number.isInteger)) return false;
-  return items.every((item) => typeof item === 'number');
+  const items = peers.every(isLiteral) ? peers.flat() : [undefined];
+  if (!items.every((item) => typeof item === 'number')) return undefined;
+  const isData = formal.type === schema.inputs[0].type || formal.type === schema.outputs[0].type;
+  if ((!isData || schema.name === 'Range') && items.every(Number.isInteger) && allowed.has('int64'))
+    return undefined;
+  const keepsDigits = /^Cast(Like)?$/.test(schema.name)
+    ? index === 0
+    : !formal.heterogeneous && dtypeOf((inputs[0] as Operand | undefined)?.type) === 'float64';
+  const loses = items.some((item) => !Object.is(Math.fround(item), item));
+  return keepsDigits && loses && allowed.has('float64') ? 'float64' : 'float32';
 }
 
 /**
@@ -85,7 +99,8 @@ export function readInputs<T extends Operand>(
   // In place, so that later literals take the type of earlier ones.
   inputs.forEach((input, i) => {
     if (!isLiteral(input)) return;
-    const tensor = isFloatData(schema, inputs, i) ? listTensor(input) : literalTensor(schema, inputs, i);
+    const dtype = floatTypeOf(schema, inputs, i);
+    const tensor = dtype ? listTensor(input, dtype) : literalTensor(schema, inputs, i);
     inputs[i] = shapes.has(i) ? tensor.reshaped(shapes.get(i)!) : tensor;
   });
   const least = schema?.minInputs ?? 0;

@@ -5,11 +5,29 @@ import { callUndeclared } from './bare-node.js';
 import { callOperator } from './call.js';
 import type { Op } from './types.js';
 
+type Call = (...args: unknown[]) => unknown;
+
+const callOf =
+  (domain: string, name: string): Call =>
+  (...args) =>
+    callOperator(newestSchema(domain, name)!, args);
+
+/** Operators that ONNX withdrew before any opset that we write. Their successors compute the same. */
+const WITHDRAWN: Readonly<Record<string, Call>> = {
+  Scatter: callOf('', 'ScatterElements'),
+  Upsample: (x, scales, attributes) =>
+    callOf('', 'Resize')(x, undefined, scales, {
+      ...(attributes as object | undefined),
+      coordinate_transformation_mode: 'asymmetric',
+      nearest_mode: 'floor',
+    }),
+};
+
 /** Each function looks its schema up when it is called, so that importing unpacks none. */
 function functionsOf(domain: string, prefix: string): object {
   const entries = operatorNames(domain).map((name) => [
     name,
-    labelled(`${prefix}.${name}`, (...args: unknown[]) => callOperator(newestSchema(domain, name)!, args)),
+    labelled(`${prefix}.${name}`, WITHDRAWN[name] ?? callOf(domain, name)),
   ]);
   return Object.fromEntries(entries);
 }

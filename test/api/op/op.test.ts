@@ -40,6 +40,20 @@ describe('op', () => {
     expect(() => op.Add(nx.array([1], { dtype: 'int32' }), 0.5)).toThrow(DTypeError);
   });
 
+  it('keeps the digits of a literal where the result has room for them', () => {
+    const two = nx.array(2, { dtype: 'float64' });
+    expect(op.Cast(16777217, { to: 'int64' }).item()).toBe(16777217n);
+    expect(op.CastLike(0.1, two).item()).toBe(0.1);
+    expect(op.Pow(two, 0.1).item()).toBeCloseTo(2 ** 0.1, 14);
+    expect(op.Pow(nx.array(3n), 39).item()).toBe(3n ** 39n);
+  });
+
+  it('writes withdrawn operators as their successors', async () => {
+    await expectEverywhere((x) => op.Scatter(x, [0], [5]), [[1, 2]], [5, 2]);
+    await expectEverywhere((x) => op.Upsample(x, [2]), [[1, 2]], [1, 1, 2, 2]);
+    await expectEverywhere((x) => op.Upsample(x, [1, 2], { mode: 'linear' }), [[[1, 2]]], [[1, 1.5, 2, 2]]);
+  });
+
   it('leaves optional inputs out, and takes variadic ones spread or as a list', async () => {
     await expectEverywhere((x) => op.Clip(x, null, 2), [[1, 5]], [1, 2]);
     await expectEverywhere((x) => op.Concat(x, x, { axis: 0 }), [[1, 5]], [1, 5, 1, 5]);
