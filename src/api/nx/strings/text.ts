@@ -90,8 +90,8 @@ export function split(
 
 function changeCase(x: ArrayLike, action: 'LOWER' | 'UPPER'): NDArray {
   const a = toStrings(x);
-  // StringNormalizer takes only a vector that is not empty. Its default locale is often not installed.
-  const attributes = { case_change_action: action, is_case_sensitive: 1, locale: 'C.UTF-8' };
+  // StringNormalizer takes only a vector that is not empty.
+  const attributes = { case_change_action: action, is_case_sensitive: 1 };
   const changed = apply('StringNormalizer', [concat([ravel(a), ['.']])], attributes);
   return withKnownShape(reshape(sliceAxis(changed, 0, 0, -1), sizesOf(a)), a.shape);
 }
