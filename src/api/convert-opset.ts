@@ -1,5 +1,5 @@
-import { emit, raiseModel, restoreDeclarations } from '../emit/index.js';
-import { cloneModel, OpsetError } from '../ir/index.js';
+import { emit, raiseModel, restoreDeclarations, type Target } from '../emit/index.js';
+import { cloneModel, OpsetError, ShapeError, type IrModel } from '../ir/index.js';
 import { MAX_ML_OPSET } from '../ops/index.js';
 import { describeValue } from './array/from-js.js';
 import { explain } from './array/label.js';
@@ -20,6 +20,21 @@ function checkMlOpset(opset: number | undefined): number | undefined {
   );
 }
 
+function convert(original: IrModel, target: Target, keepBranches = true): IrModel {
+  const model = cloneModel(original);
+  try {
+    const declared = raiseModel(model);
+    emit(model, { ...target, keepConstants: true, keepFunctions: true, keepBranches });
+    restoreDeclarations(model, declared);
+    return model;
+  } catch (error) {
+    // The node that does not fit its shapes may lie in a branch that those shapes rule out.
+    if (keepBranches && error instanceof OpsetError && error.cause instanceof ShapeError)
+      return convert(original, target, false);
+    throw error;
+  }
+}
+
 /**
  * A model of opset 7 or later at another opset, from 11 to 27, with the same meaning. Names, metadata, doc strings,
  * functions and custom nodes are kept. Throws an `OpsetError` that names the node if the opset cannot express it.
@@ -30,17 +45,8 @@ function checkMlOpset(opset: number | undefined): number | undefined {
 export function convertOpset(model: Model, opset: number, options?: ConvertOpsetOptions): Model {
   try {
     const { mlOpset } = readOptions<ConvertOpsetOptions>(['mlOpset'], options);
-    const target = {
-      opset: checkOpset(opset),
-      mlOpset: checkMlOpset(mlOpset),
-      keepConstants: true,
-      keepFunctions: true,
-    };
-    const ir = cloneModel(irOf(model));
-    const declared = raiseModel(ir);
-    emit(ir, target);
-    restoreDeclarations(ir, declared);
-    return new Model(ir, model.calling);
+    const target = { opset: checkOpset(opset), mlOpset: checkMlOpset(mlOpset) };
+    return new Model(convert(irOf(model), target), model.calling);
   } catch (error) {
     throw explain(error, 'convertOpset');
   }

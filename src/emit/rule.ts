@@ -14,6 +14,8 @@ export interface Target {
   readonly keepConstants?: boolean;
   /** Functions that nothing calls stay in the model. */
   readonly keepFunctions?: boolean;
+  /** An If stays an If even where the branch that it takes is known. */
+  readonly keepBranches?: boolean;
 }
 
 /** The target's version of a standard domain. */

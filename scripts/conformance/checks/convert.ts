@@ -1,6 +1,7 @@
 /** Conversion keeps the meaning: of each backend case that onnxruntime runs, and of the networks when inlined. */
 import { convertOpset, inline, Model, spec, toOnnx, checkModel, type DType } from '../../../src/index.js';
-import { messageOf, OpsetError, Tensor, type IrModel } from '../../../src/ir/index.js';
+import { messageOf, OpsetError, ShapeError, Tensor, type IrModel } from '../../../src/ir/index.js';
+import { MAX_OPSET } from '../../../src/ops/index.js';
 import { Session } from '../../../src/runtime/session.js';
 import {
   difference,
@@ -45,6 +46,8 @@ const faultOf = (
 ): Promise<string | undefined> =>
   run(model, inputs).then((outputs) => difference(outputs, expected), messageOf);
 
+const passesToJs = (value: CaseValue): boolean => value instanceof Tensor && value.dtype !== 'bfloat16';
+
 /** A refusal without what is particular to one case. */
 function causeOf({ message }: Error): string {
   return message
@@ -71,12 +74,15 @@ function report(leg: string, { passed, refusals, unloadable }: Tally): string[] 
 
 async function checkCases(folder: string, failures: string[]): Promise<string[]> {
   const tallies = new Map<string, Tally>();
-  let running = 0;
+  let [running, newer] = [0, 0];
   for (const testCase of listCases(folder)) {
     const original = readModel(testCase);
     const { inputs, outputs } = readData(testCase, original);
-    if (await faultOf(original, inputs, outputs)) continue;
-    running++;
+    // onnxruntime does not load the newest opset, so only conversion lets it judge the cases written for that.
+    const tooNew = original.opsets.get('') === MAX_OPSET && [...inputs, ...outputs].every(passesToJs);
+    if (!tooNew && (await faultOf(original, inputs, outputs))) continue;
+    if (tooNew) newer++;
+    else running++;
     for (const route of ROUTES) {
       let model = new Model(original);
       for (const [i, opset] of route.entries()) {
@@ -88,7 +94,8 @@ async function checkCases(folder: string, failures: string[]): Promise<string[]>
           checkModel(model);
         } catch (error) {
           // What an older opset could say, a newer one can.
-          if (error instanceof OpsetError && i === 0) count(tally.refusals, causeOf(error));
+          const inexpressible = error instanceof OpsetError && !(error.cause instanceof ShapeError);
+          if (inexpressible && i === 0) count(tally.refusals, causeOf(error));
           else failures.push(`${testCase.name} to ${leg}: ${messageOf(error)}`);
           break;
         }
@@ -103,7 +110,7 @@ async function checkCases(folder: string, failures: string[]): Promise<string[]>
     }
   }
   return [
-    `onnxruntime gives the outputs of ${running} cases`,
+    `onnxruntime gives the outputs of ${running} cases; ${newer} more are at opset ${MAX_OPSET}, which it does not load`,
     ...[...tallies].flatMap(([leg, tally]) => report(leg, tally)),
   ];
 }

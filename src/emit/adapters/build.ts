@@ -96,3 +96,8 @@ export function aroundAxis(b: Rewriter, x: Value, axis: Value, along: (boxed: Va
   const inner = productOfSizes(b, b.op('Slice', [shape, b.op('Add', [at, 1]), [FAR]]));
   return reshape(b, along(reshape(b, x, joined(b, outer, b.op('Gather', [shape, at]), inner))), shape);
 }
+
+/** `[batch, positions, heads * size]` as `[batch, positions, heads, size]`. */
+export function unpackHeads(b: Rewriter, x: Value, heads: number): Value {
+  return reshape(b, x, joined(b, sizesOf(b, x, 0, 2), heads, b.op('Div', [sizeAt(b, x, 2), heads])));
+}

@@ -2,7 +2,7 @@
 import type { Rule } from '../rule.js';
 import { activationRules } from './lower/activations.js';
 import { attentionRules } from './lower/attention.js';
-import { settledBranchRule } from './lower/branches.js';
+import { scalarRangeRule, settledBranchRule } from './lower/branches.js';
 import { einsumRule } from './lower/einsum.js';
 import { elementwiseRules } from './lower/elementwise.js';
 import { imageRules } from './lower/images.js';
@@ -15,10 +15,12 @@ import { reductionRules } from './lower/reductions.js';
 import { reshapeRule } from './lower/reshape.js';
 import { roiAlignRule } from './lower/roi-align.js';
 import { sequenceRules } from './lower/sequences.js';
+import { statefulRules } from './lower/stateful.js';
 
 /** Every rule that lowers a newest-form node for an older opset. */
 export const OPSET_RULES: readonly Rule[] = [
   settledBranchRule,
+  scalarRangeRule,
   reshapeRule,
   einsumRule,
   roiAlignRule,
@@ -32,5 +34,6 @@ export const OPSET_RULES: readonly Rule[] = [
   ...attentionRules,
   ...imageRules,
   ...sequenceRules,
+  ...statefulRules,
   ...mlRules,
 ];

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { convertOpset } from '../../../src/index.js';
 import { range, Tensor, tensorType } from '../../../src/ir/index.js';
 import { ANY_SHAPES, expectLowers, floats, lower, modelAt, node, run, tensor } from './support.js';
 
@@ -143,5 +144,5 @@ it.each(['And', 'Or', 'Xor', 'Not'])('computes Bitwise%s exactly', async (name) 
 
 it('refuses axes that only a run knows', () => {
   const model = modelAt(26, [floats(2, 3), Tensor.ints([1])], node('ReduceMax'));
-  expect(() => lower(model, 17)).toThrow(/ReduceMax node .*"axes" of ReduceMax must be a constant/);
+  expect(() => convertOpset(model, 17)).toThrow(/ReduceMax node .*"axes" of ReduceMax must be a constant/);
 });

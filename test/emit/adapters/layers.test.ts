@@ -261,3 +261,22 @@ describe('refuses what an opset cannot say', () => {
     expect(() => lower(modelAt(26, feeds, build), opset)).toThrow(message);
   });
 });
+
+// onnxruntime does not load opset 27, so these are worked out from the definitions.
+it('lowers CausalConvWithState', () =>
+  expectLowers(
+    [tensor('float32', [1, 2, 3], [1, 1, 3])],
+    (t, x) => t.opMulti('CausalConvWithState', [x, tensor('float32', [10, 1], [1, 1, 2])]),
+    { from: 27, expected: [tensor('float32', [1, 12, 23], [1, 1, 3]), tensor('float32', [3], [1, 1, 1])] },
+  ));
+
+it('lowers LinearAttention', () => {
+  const steps = (...values) => tensor('float32', values, [1, 2, 1]);
+  // The state is 1 * 0.5 * 4 = 2, fades to 1, and gains 2 * 0.5 * (5 - 2 * 1) = 3.
+  return expectLowers(
+    [steps(3, 10), steps(1, 2), steps(4, 5), steps(0, Math.log(0.5)), steps(0.5, 0.5)],
+    (t, q, k, v, ...gates) =>
+      t.opMulti('LinearAttention', [q, k, v, undefined, ...gates], { q_num_heads: 1, kv_num_heads: 1 }),
+    { from: 27, expected: [steps(6, 40), tensor('float32', [4], [1, 1, 1, 1])] },
+  );
+});

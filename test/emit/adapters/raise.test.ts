@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { raiseModel } from '../../../src/emit/index.js';
-import { checkModel, convertOpset, Model } from '../../../src/index.js';
+import { checkModel, convertOpset, inline, Model, spec, toOnnx } from '../../../src/index.js';
 import { allGraphs, cloneModel, Graph, Tensor, tensorType } from '../../../src/ir/index.js';
 import { toAttributes } from '../../../src/ops/index.js';
 import { Tape } from '../../../src/trace/index.js';
@@ -225,3 +225,10 @@ it.each(['LayerNormalization', 'SimplifiedLayerNormalization'])(
       expectSame(await run(convertOpset(model, opset), feeds), await run(model, feeds), opType);
   },
 );
+
+it('gives Range scalars once the shapes of its inputs show', async () => {
+  const feeds = [Tensor.ints([3])];
+  const model = modelAt(11, feeds, (t, n) => t.op('Range', [0, n, 1]), { shapes: 'unknown' });
+  const joined = toOnnx((n) => inline(model, [n]), [spec('int64', [1])]);
+  expectSame(await run(joined, feeds), await run(model, feeds), 'Range');
+});

@@ -59,7 +59,8 @@ export async function expectLowers(feeds, build, options = {}) {
   const {
     opsets = [11, 13],
     shapes = ['static', 'dynamic'],
-    judge = 26,
+    from = 26,
+    judge = from,
     ml,
     expected,
     ...tolerance
@@ -67,7 +68,7 @@ export async function expectLowers(feeds, build, options = {}) {
   const wanted = expected?.map((t) => new nx.NDArray(t)) ?? (await run(modelAt(judge, feeds, build), feeds));
   for (const kind of shapes) {
     for (const opset of opsets) {
-      const model = lower(modelAt(26, feeds, build, { shapes: kind }), opset, ml);
+      const model = lower(modelAt(from, feeds, build, { shapes: kind }), opset, ml);
       if (kind !== 'unknown') checkModel(model);
       expectSame(await run(model, feeds), wanted, `opset ${opset}, ${kind}`, tolerance);
     }

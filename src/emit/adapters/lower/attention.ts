@@ -15,15 +15,11 @@ import {
   sizesOf,
   transpose,
   typeOf,
+  unpackHeads,
 } from '../build.js';
 import { before, decomposed } from '../lowering.js';
 
 const SWAP_HEADS = [0, 2, 1, 3];
-
-/** `[batch, positions, heads * size]` as `[batch, positions, heads, size]`. */
-function unpack(b: Rewriter, x: Value, heads: number): Value {
-  return reshape(b, x, joined(b, sizesOf(b, x, 0, 2), heads, b.op('Div', [sizeAt(b, x, 2), heads])));
-}
 
 /** Repeats each head of keys or values for the query heads that share it. */
 function shareHeads(b: Rewriter, x: Value, queries: Value): Value {
@@ -70,7 +66,7 @@ function attend(b: Rewriter, node: Node, a: AttributeReader): Value[] {
   const packed = rankOf(inputs[0]) === 3;
   const [q, k, v] = inputs.slice(0, 3).map((x, i) => {
     const heads = packed
-      ? transpose(b, unpack(b, x, a.int(i ? 'kv_num_heads' : 'q_num_heads')), SWAP_HEADS)
+      ? transpose(b, unpackHeads(b, x, a.int(i ? 'kv_num_heads' : 'q_num_heads')), SWAP_HEADS)
       : x;
     const past = i > 0 && inputs[3 + i];
     return past ? b.op('Concat', [past, heads], { axis: 2 }) : heads;
@@ -118,7 +114,7 @@ export const attentionRules: readonly Rule[] = [
   decomposed(23, 'RotaryEmbedding', (node, b, a) => {
     const [input, cosines, sines, positions] = inputsOf(node);
     const packed = rankOf(input) === 3;
-    const x = packed ? unpack(b, input, a.int('num_heads')) : input;
+    const x = packed ? unpackHeads(b, input, a.int('num_heads')) : input;
     const width = joined(b, a.int('rotary_embedding_dim') || sizeAt(b, x, 3));
     const half = b.op('Div', [width, 2]);
     const [cos, sin] = [cosines, sines].map((cache) => {

@@ -45,16 +45,18 @@ const raiseResize: Raise = (node, b, old) => {
   return resample(b, attributesOf(node), node.inputs[0]!, node.inputs[2], node.inputs[3]);
 };
 
+const raiseRoiAlign: Raise = (node) =>
+  setAttributes(node, { coordinate_transformation_mode: 'output_half_pixel' });
+
+const raiseGridSample: Raise = (node, _, old) => {
+  const renamed = GRID_SAMPLE_MODES.find(([, name]) => name === old.string('mode'));
+  if (renamed) setAttributes(node, { mode: renamed[0] });
+};
+
 /** The raisers of this topic. */
 export const imageRaisers: Raisers = {
   Upsample: [Infinity, raiseUpsample],
   Resize: [13, raiseResize],
-  RoiAlign: [16, (node) => setAttributes(node, { coordinate_transformation_mode: 'output_half_pixel' })],
-  GridSample: [
-    20,
-    (node, _, old) => {
-      const renamed = GRID_SAMPLE_MODES.find(([, name]) => name === old.string('mode'));
-      if (renamed) setAttributes(node, { mode: renamed[0] });
-    },
-  ],
+  RoiAlign: [16, raiseRoiAlign],
+  GridSample: [20, raiseGridSample],
 };

@@ -66,11 +66,15 @@ const raiseLabelEncoder: Raise = (node, b, old) => {
   return b.op(node.opType, node.inputs, mapping, { domain: node.domain });
 };
 
+const raiseScatter: Raise = (node) => {
+  node.opType = 'ScatterElements';
+};
+
 /** The raisers of this topic. */
 export const layerRaisers: Raisers = {
   ...Object.fromEntries(SOFTMAXES.map((name) => [name, [13, raiseSoftmax]])),
   BatchNormalization: [14, raiseBatchNormalization],
   GroupNormalization: [21, raiseGroupNormalization],
   LabelEncoder: [2, raiseLabelEncoder],
-  Scatter: [Infinity, (node) => void (node.opType = 'ScatterElements')],
+  Scatter: [Infinity, raiseScatter],
 };
