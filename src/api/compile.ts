@@ -2,15 +2,19 @@
 import { emit } from '../emit/index.js';
 import { cloneModel, OpsetError, type IrModel } from '../ir/index.js';
 import { DEFAULT_OPSET, MAX_OPSET, MIN_OPSET } from '../ops/index.js';
+import { optimizeModel } from '../optimize/index.js';
 import { describeValue } from './array/from-js.js';
-import { oneOf } from './array/options.js';
+import { readPlan, type OptimizeLevel, type OptimizeOptions } from './optimize-options.js';
 
 /** How a function is compiled. */
 export interface CompileOptions {
   /** From 11 to 27. By default 21, or the lowest above it that the function needs. */
   readonly opset?: number;
-  /** `'safe'`, the default, keeps NaN, infinity and integer results. `'fast'` assumes that floats are finite. */
-  readonly optimize?: 'none' | 'safe' | 'fast';
+  /**
+   * `'safe'`, the default, keeps NaN, infinity and integer results. `'fast'` assumes that floats are finite. An object
+   * gives the level together with passes to skip, rules of your own, and a report.
+   */
+  readonly optimize?: OptimizeLevel | OptimizeOptions;
   /** Note on each node the line of source that made it, for `verify` to report. Tracing is slower. */
   readonly debug?: boolean;
 }
@@ -42,12 +46,16 @@ function tryEmit(model: IrModel, opset: number, finite: boolean): OpsetError | u
  */
 export function compile(build: () => IrModel, options: CompileOptions): IrModel {
   const first = checkOpset(options.opset ?? DEFAULT_OPSET);
-  const finite = oneOf('optimize', options.optimize ?? 'safe', ['none', 'safe', 'fast']) === 'fast';
+  const plan = readPlan('optimize', options.optimize);
+  const finite = plan.level === 'fast';
   const model = build();
+  const passes = optimizeModel(model, plan, first);
+  plan.report?.(passes);
   const refusal = tryEmit(model, first, finite);
   if (!refusal) return model;
 
   const pristine = build();
+  optimizeModel(pristine, plan, first);
   for (let opset = first + 1; opset <= MAX_OPSET; opset++) {
     const copy = cloneModel(pristine);
     if (tryEmit(copy, opset, finite)) continue;

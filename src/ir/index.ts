@@ -14,6 +14,7 @@ export * from './options.js';
 export * from './ports.js';
 export * from './print.js';
 export * from './shape.js';
+export * from './share-constants.js';
 export * from './tensor-table.js';
 export * from './tensor.js';
 export * from './type.js';

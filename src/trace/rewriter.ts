@@ -1,6 +1,6 @@
 import type { Attributes, ElementType, Graph, Node, Tensor, Value } from '../ir/index.js';
 import { inferOutputs, type OpSchema } from '../ops/index.js';
-import { tryFold } from './fold.js';
+import { FOLD_LIMIT, tryFold } from './fold.js';
 import { Tape } from './tape.js';
 
 /**
@@ -8,6 +8,9 @@ import { Tape } from './tape.js';
  * newest forms with any element type, as `nx` does, and folds what is constant.
  */
 export class Rewriter extends Tape {
+  /** The most elements that folding may grow a constant to. */
+  foldLimit = FOLD_LIMIT;
+
   /** For a new subgraph, pass the rewriter of the graph around it. */
   constructor(graph?: Graph, parent?: Rewriter) {
     super({ graph, parent });
@@ -42,7 +45,7 @@ export class Rewriter extends Tape {
     outputCount: number,
   ): readonly Value[] {
     const facts = inferOutputs(schema, inputs, attributes, outputCount);
-    const folded = tryFold(schema, inputs, attributes, facts);
+    const folded = tryFold(schema, inputs, attributes, facts, this.foldLimit);
     if (folded) return folded.map((tensor) => this.constant(tensor));
     return this.record(schema.domain, schema.name, inputs, attributes, facts).outputs;
   }

@@ -1,0 +1,88 @@
+import { range, Tensor, TensorTable, type Graph, type IrModel, type Node, type Value } from '../ir/index.js';
+import { Rewriter } from '../trace/index.js';
+import { inverseOf, isAscending, permOf } from './facts.js';
+
+/** What rules know of the run that they are part of. */
+export interface Setting {
+  readonly model: IrModel;
+  readonly fast: boolean;
+  /** The opset that the model will be lowered to. */
+  readonly opset: number;
+  /** The most elements that folding may grow a constant to. */
+  readonly foldLimit: number;
+}
+
+/** The tape on which rules record, with the moves that several of them make. One edits one root graph. */
+export class Editor extends Rewriter {
+  /** The constants by content, so that a rule's `[0]` is the graph's `[0]`. */
+  readonly constants = new TensorTable<Value>();
+  /** The nodes that this walk has passed, by what they compute. */
+  readonly seen = new Map<string, Node>();
+  /** How many more elements folding may add to the graph. Many folds under the limit must not fill memory either. */
+  foldBudget: number;
+
+  constructor(
+    graph: Graph,
+    readonly setting: Setting,
+  ) {
+    super(graph);
+    this.foldLimit = setting.foldLimit;
+    this.foldBudget = 32 * setting.foldLimit;
+  }
+
+  override constant(tensor: Tensor): Value {
+    const value = this.constants.intern(tensor, () => this.graph.addInitializer(tensor));
+    if (value.useCount === 0) this.graph.initializers.add(value);
+    return value;
+  }
+
+  /** New nodes get the guards of traced code if any of the nodes that they stand for would have. */
+  standingFor(nodes: readonly Node[]): this {
+    this.origin = (nodes.find((node) => !node.origin?.foreign) ?? nodes[0]).origin;
+    return this;
+  }
+
+  /** The node's operator and attributes on other inputs. Its first output. */
+  again(node: Node, inputs: readonly (Value | undefined)[]): Value {
+    this.origin = node.origin;
+    return this.repeat(node, inputs)[0];
+  }
+
+  /** Adds axes of size 1, at these places of the result. */
+  unsqueeze(x: Value, axes: readonly number[]): Value {
+    return axes.length === 0 ? x : this.op('Unsqueeze', [x, axes]);
+  }
+
+  /** Drops axes of size 1. */
+  squeeze(x: Value, axes: readonly number[]): Value {
+    return axes.length === 0 ? x : this.op('Squeeze', [x, axes]);
+  }
+
+  /** `x`, whose rank must be known, with leading axes of size 1 up to a rank. */
+  raise(x: Value, rank: number): Value {
+    return this.unsqueeze(x, range(rank - x.shape!.length));
+  }
+
+  /** Reorders the axes of `x`, whose rank must be known, in the cheapest way. */
+  permute(x: Value, perm: readonly number[]): Value {
+    if (isAscending(perm)) return x;
+    const inner = x.producer?.is('Transpose') ? permOf(x.producer) : undefined;
+    if (inner && String(inner) === String(inverseOf(perm))) return x.producer!.inputs[0]!;
+    const isOne = (axis: number): boolean => x.shape![axis] === 1;
+    if (!isAscending(perm.filter((axis) => !isOne(axis)))) return this.op('Transpose', [x], { perm });
+    // Only axes of size 1 move, so the elements stay where they are.
+    const axes = range(perm.length);
+    return this.unsqueeze(
+      this.squeeze(x, axes.filter(isOne)),
+      axes.filter((axis) => isOne(perm[axis])),
+    );
+  }
+
+  /** The size of an axis, as a vector of one element. */
+  size(x: Value, axis: number): Value {
+    const dim = x.shape?.at(axis);
+    return typeof dim === 'number'
+      ? this.constant(Tensor.ints([dim]))
+      : this.op('Gather', [this.op('Shape', [x]), [axis]]);
+  }
+}
