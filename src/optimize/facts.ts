@@ -14,7 +14,7 @@ import {
   type Shape,
   type Value,
 } from '../ir/index.js';
-import { attributesOf } from '../ops/index.js';
+import { attributesOf, isRandom } from '../ops/index.js';
 
 /** The names in a list that white space separates. */
 export const words = (text: string): string[] => text.trim().split(/\s+/);
@@ -80,6 +80,22 @@ export function isScalarOf(value: Value, number: number): boolean {
   if (held === undefined) return false;
   const wanted = isFloat(value.dtype) ? Tensor.scalar(value.dtype, number).numbers()[0] : number;
   return held === wanted || Object.is(held, wanted);
+}
+
+/** A recipe for a constant is followed this many nodes. */
+export const MAX_RECIPE = 64;
+
+/** Whether it is a constant, or is made from constants alone. Runtimes compute such a value once, as they load. */
+export function isFixed(value: Value): boolean {
+  const sources = new Set<Value | undefined>([value]);
+  for (const source of sources) {
+    if (!source || source.constant) continue;
+    const node = source.producer;
+    if (!node || node.domain !== '' || isRandom('', node.opType) || node.subgraphs.length > 0) return false;
+    if (sources.size > MAX_RECIPE) return false;
+    for (const input of node.inputs) sources.add(input);
+  }
+  return true;
 }
 
 /** What is known of the elements of a shape, a list of axes or the like. */
