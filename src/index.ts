@@ -21,6 +21,10 @@ export type { DefinedOp, InputType, OpDefinition } from './api/op/definition-typ
 export { onnxFunction, type OnnxFunctionOptions } from './api/op/onnx-function.js';
 export { op } from './api/op/index.js';
 export { inlineFunctions } from './api/op/inline-functions.js';
+export type { OptimizeLevel, OptimizeOptions } from './api/optimize-options.js';
+export { optimize } from './api/optimize.js';
+export { fuse, type FuseOptions } from './api/rewrite/fuse.js';
+export { rule, type MatchInfo, type RewriteRule } from './api/rewrite/rule.js';
 export { spec, type Signature, type Spec } from './api/spec.js';
 export { toOnnx, type ToOnnxOptions } from './api/to-onnx.js';
 export { verify, type VerifyOptions } from './api/verify/index.js';
@@ -44,6 +48,14 @@ export { FILE_LIMITS } from './ir/codec/index.js';
 export type { FromProtoOptions, ToProtoOptions } from './runtime/proto.js';
 export type { Dim, Shape } from './ir/shape.js';
 export type { Finding } from './ops/index.js';
+export {
+  pattern,
+  type Captures,
+  type PassReport,
+  type Pattern,
+  type Patterns,
+  type ValueFacts,
+} from './optimize/index.js';
 export type { SaveOptions } from './runtime/model-files.js';
 export type { Runtime, RuntimeOptions } from './runtime/ort.js';
 export * from './light/index.js';

@@ -55,7 +55,8 @@ function fold(node: Node, b: Editor): Value[] | undefined {
   const { inputs, outputs } = node;
   for (const input of inputs) if (input && !input.constant) return undefined;
   const schema = newestSchema(node.domain, node.opType);
-  if (!schema || KEPT.has(node.opType) || outputs.some(({ type }) => type?.kind !== 'tensor')) return undefined;
+  if (!schema || KEPT.has(node.opType) || outputs.some(({ type }) => type?.kind !== 'tensor'))
+    return undefined;
   if (isRecipe(node, outputs, b)) return undefined;
   if (total(outputs, sizeIn) > SMALL && growth(node, outputs) > 0 && feedsRecipe(node, b)) return undefined;
   const results = tryFold(schema, inputs, node.attributes, outputs, b.foldLimit);
