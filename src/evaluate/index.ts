@@ -1,4 +1,5 @@
 /** Reference kernels: plainly right, for eager arrays, constant folding and a second opinion on onnxruntime. */
+export { compare } from './arithmetic.js';
 export { cast } from './cast.js';
 export { evaluate, hasKernel } from './evaluate.js';
 export { canEvaluate, evaluateGraph, type EvaluateOptions } from './graph/interpreter.js';

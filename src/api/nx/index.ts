@@ -21,3 +21,6 @@ export * as linalg from './linalg/index.js';
 export * as strings from './strings/index.js';
 export * from './strings/lookup.js';
 export * as audio from './audio/index.js';
+export * as image from './image/index.js';
+export * as nn from './nn/index.js';
+export * as tabular from './tabular/index.js';
