@@ -1,31 +1,9 @@
-/** Keeps a file's constants small: equal ones are stored once, and uniform ones not at all. */
-import { ELEMENTS, graphsUnder, Tensor, TensorTable, type Graph, type Value } from '../ir/index.js';
+/** Keeps a file's constants small: a uniform one is not stored at all. */
+import { constantsOf, ELEMENTS, Tensor, type Graph } from '../ir/index.js';
 import { toAttributes } from '../ops/index.js';
 
 /** Below this many bytes, a node that fills a tensor saves too little to be worth reading. */
 const MIN_FILL_BYTES = 512;
-
-function constantsOf(graph: Graph): Value[] {
-  const inputs = new Set(graph.inputs);
-  return [...graph.initializers].filter(
-    (value) => value.constant && value.useCount > 0 && !inputs.has(value),
-  );
-}
-
-/** Moves the constants of all subgraphs to the root, and merges those that are equal. */
-export function shareConstants(root: Graph): void {
-  const table = new TensorTable<Value>();
-  for (const graph of graphsUnder(root)) {
-    for (const value of constantsOf(graph)) {
-      const shared = table.intern(value.constant!, () => value);
-      if (shared === value && graph === root) continue;
-      graph.initializers.delete(value);
-      value.replaceWith(shared);
-      shared.graph = root;
-      root.initializers.add(shared);
-    }
-  }
-}
 
 /** The one element that fills a tensor, if ConstantOfShape can make it at every opset. */
 function fillOf(tensor: Tensor): Tensor | undefined {

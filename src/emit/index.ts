@@ -8,6 +8,7 @@ import {
   outputPorts,
   removeDeadCode,
   rootGraphs,
+  shareConstants,
   type Graph,
   type IrModel,
 } from '../ir/index.js';
@@ -15,7 +16,7 @@ import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } fr
 import { removeUnusedFunctions, renameNestedOverloads } from '../trace/index.js';
 import { adaptDown } from './adapters/down.js';
 import { OPSET_RULES } from './adapters/rules.js';
-import { compressConstants, shareConstants } from './constants.js';
+import { compressConstants } from './constants.js';
 import { rewriteFunctions } from './functions.js';
 import { legalize } from './legalize.js';
 import { opsetOf, type Target } from './rule.js';
