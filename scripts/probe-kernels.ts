@@ -94,10 +94,15 @@ async function probe(name: string): Promise<number[]> {
   for (let opset = MIN_OPSET; opset <= LAST_OPSET; opset++) {
     const schema = schemaAt('', name, opset);
     if (!schema || schema.deprecated || (opset > MIN_OPSET && schema.since < opset)) continue;
+    // A kernel serves every opset of its version. What loads at only some is a function body, which is less exact.
+    let last = opset;
+    while (last < LAST_OPSET && schemaAt('', name, last + 1) === schema) last++;
     const allowed = schema.types.get(schema.inputs[dataIndex(schema.name)].type)!;
     let mask = 0;
     for (const dtype of TYPES.filter((type) => allowed.has(type))) {
-      if (await loadsEverywhere(oneNode(schema, opset, dtype))) mask |= 1 << ELEMENTS[dtype].code;
+      const loadsAt = (at: number): Promise<boolean> => loadsEverywhere(oneNode(schema, at, dtype));
+      if ((await loadsAt(last)) && (last === opset || (await loadsAt(opset))))
+        mask |= 1 << ELEMENTS[dtype].code;
     }
     if (mask !== row.at(-1)) row.push(opset, mask);
   }

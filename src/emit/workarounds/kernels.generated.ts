@@ -61,7 +61,7 @@ export const KERNELS: Readonly<Record<string, readonly number[]>> = {
   IsNaN: [11, 3074], // 11: f16 f32 f64
   LRN: [11, 1026], // 11: f16 f32
   LayerNormalization: [17, 3074], // 17: f16 f32 f64
-  LeakyRelu: [11, 1026, 16, 3074], // 11: f16 f32 | 16: f16 f32 f64
+  LeakyRelu: [11, 1026], // 11: f16 f32
   Less: [11, 15614], // 11: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64
   LessOrEqual: [12, 15614], // 12: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64
   Log: [11, 3074], // 11: f16 f32 f64
@@ -72,7 +72,7 @@ export const KERNELS: Readonly<Record<string, readonly number[]>> = {
   MaxPool: [11, 3074, 12, 3086], // 11: f16 f32 f64 | 12: i8 u8 f16 f32 f64
   Mean: [11, 1026], // 11: f16 f32
   Min: [11, 3074, 12, 15566], // 11: f16 f32 f64 | 12: i8 i32 i64 u8 u32 u64 f16 f32 f64
-  Mish: [18, 3074, 22, 1026], // 18: f16 f32 f64 | 22: f16 f32
+  Mish: [18, 1026], // 18: f16 f32
   Mod: [11, 15614], // 11: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64
   Mul: [11, 15554, 14, 15614], // 11: i32 i64 u32 u64 f16 f32 f64 | 14: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64
   Neg: [11, 3306], // 11: i8 i16 i32 i64 f16 f32 f64
@@ -80,7 +80,7 @@ export const KERNELS: Readonly<Record<string, readonly number[]>> = {
   Not: [11, 512], // 11: bool
   OneHot: [11, 1410], // 11: i64 f16 f32 string
   Or: [11, 512], // 11: bool
-  PRelu: [11, 1026, 16, 7362], // 11: f16 f32 | 16: i32 i64 u32 f16 f32 f64
+  PRelu: [11, 1026], // 11: f16 f32
   Pad: [11, 15566, 13, 16078], // 11: i8 i32 i64 u8 u32 u64 f16 f32 f64 | 13: bool i8 i32 i64 u8 u32 u64 f16 f32 f64
   Pow: [11, 3074, 12, 3266], // 11: f16 f32 f64 | 12: i32 i64 f16 f32 f64
   RandomNormalLike: [11, 3074, 22, 0], // 11: f16 f32 f64 | 22: none
@@ -90,7 +90,7 @@ export const KERNELS: Readonly<Record<string, readonly number[]>> = {
   ReduceL1: [11, 3266], // 11: i32 i64 f16 f32 f64
   ReduceL2: [11, 3266], // 11: i32 i64 f16 f32 f64
   ReduceLogSum: [11, 3266], // 11: i32 i64 f16 f32 f64
-  ReduceLogSumExp: [11, 3266, 18, 15554], // 11: i32 i64 f16 f32 f64 | 18: i32 i64 u32 u64 f16 f32 f64
+  ReduceLogSumExp: [11, 3266], // 11: i32 i64 f16 f32 f64
   ReduceMax: [11, 3266, 12, 3278, 20, 3790], // 11: i32 i64 f16 f32 f64 | 12: i8 i32 i64 u8 f16 f32 f64 | 20: bool i8 i32 i64 u8 f16 f32 f64
   ReduceMean: [11, 3266], // 11: i32 i64 f16 f32 f64
   ReduceMin: [11, 3266, 12, 3278, 20, 3790], // 11: i32 i64 f16 f32 f64 | 12: i8 i32 i64 u8 f16 f32 f64 | 20: bool i8 i32 i64 u8 f16 f32 f64
@@ -121,7 +121,7 @@ export const KERNELS: Readonly<Record<string, readonly number[]>> = {
   Squeeze: [11, 16382], // 11: bool i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64 string
   Sub: [11, 15554, 14, 15614], // 11: i32 i64 u32 u64 f16 f32 f64 | 14: i8 i16 i32 i64 u8 u16 u32 u64 f16 f32 f64
   Sum: [11, 3074], // 11: f16 f32 f64
-  Swish: [24, 3074], // 24: f16 f32 f64
+  Swish: [24, 0], // 24: none
   Tan: [11, 1026], // 11: f16 f32
   Tanh: [11, 3074], // 11: f16 f32 f64
   ThresholdedRelu: [11, 1026], // 11: f16 f32

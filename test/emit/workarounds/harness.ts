@@ -38,8 +38,8 @@ export function bare(build, inputs, { opset = 21, ...options } = {}) {
   return model;
 }
 
-export async function run(model, inputs, { level = 'all', runtime } = {}) {
-  const sessionOptions = { intraOpNumThreads: 1, graphOptimizationLevel: level };
+export async function run(model, inputs, { level = 'all', runtime, threads = 1 } = {}) {
+  const sessionOptions = { intraOpNumThreads: threads, graphOptimizationLevel: level };
   const session = await Session.open(model, { runtime, sessionOptions });
   try {
     return await session.run(inputs);

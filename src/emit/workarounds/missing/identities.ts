@@ -48,6 +48,8 @@ export const IDENTITY_ROWS: readonly Rule[] = [
     Clip: clipByExtremes,
     Relu: ([x], b) => b.op('Max', [x, 0]),
     Sum: as('Add'),
+    Swish: ([x], b, node) =>
+      b.op('Mul', [x, b.op('Sigmoid', [b.op('Mul', [x, attributesOf(node).float('alpha')])])]),
     Mean: (inputs, b) => b.op('Div', [b.op('Sum', inputs), inputs.length]),
     NonZero: ([x], b) =>
       b.op('NonZero', [x.dtype === 'string' ? b.op('Not', [b.op('Equal', [x, ''])]) : b.cast(x, 'bool')]),

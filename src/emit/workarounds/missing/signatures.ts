@@ -1,6 +1,7 @@
 /** Operators whose kernels depend on more than the type of one input. */
 import { isFloat, isInteger, Tensor, type ElementType } from '../../../ir/index.js';
 import { attributesOf } from '../../../ops/index.js';
+import { spellOutRoiAlign } from '../../adapters/lower/roi-align.js';
 import type { Rule } from '../../rule.js';
 import { loads } from '../kernels.js';
 import { notation, proven } from '../notation.js';
@@ -57,4 +58,9 @@ export const SIGNATURE_ROWS: readonly Rule[] = [
   ),
   row('Few triples of types have kernels, and no index of rank 0 has.', { OneHot: oneHot }, anyType),
   row('Both its input and its result must be of a few types.', { EyeLike: eyeLike }, anyType),
+  row(
+    'Its version of opset 22 has no kernel.',
+    { RoiAlign: (_, b, node) => spellOutRoiAlign(node, b) },
+    (_, __, { opset }) => opset >= 22,
+  ),
 ];

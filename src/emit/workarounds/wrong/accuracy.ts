@@ -1,6 +1,5 @@
 /** Kernels that lose digits. */
 import { isFloat, type Value } from '../../../ir/index.js';
-import { attributesOf } from '../../../ops/index.js';
 import { iota } from '../../adapters/build.js';
 import type { Rule } from '../../rule.js';
 import { onlyMoves } from '../facts/analysis.js';
@@ -49,8 +48,6 @@ export const ACCURACY_ROWS: readonly Rule[] = [
         const odds = Exp(Min(x, SATURATED));
         return Div(odds, Add(odds, 1));
       },
-      Swish: ([x], b, node) =>
-        b.op('Mul', [x, b.op('Sigmoid', [b.op('Mul', [x, attributesOf(node).float('alpha')])])]),
     },
   ),
   guard('Each element is the one before plus the step, so errors add up.', isFloat, { Range: floatRange }),

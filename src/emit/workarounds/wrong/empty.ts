@@ -3,9 +3,11 @@ import { isFloat, range, sameDim, type Shape, type Value } from '../../../ir/ind
 import { attributesOf } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import { joined, restate, sizeAt, sizesOf, transpose } from '../../adapters/build.js';
+import { spellOutEinsum } from '../../adapters/lower/einsum.js';
 import type { Rule } from '../../rule.js';
 import { loads } from '../kernels.js';
 import { castAround } from '../missing/carriers.js';
+import { notation } from '../notation.js';
 import { anyType, each, edgeGuard, guard, only, type Rewrite } from '../row.js';
 import { mayBeEmpty, reducedAxes } from '../sizes.js';
 
@@ -38,28 +40,29 @@ const meanAsQuotient: Rewrite = ([x, given], b, node) => {
   ]);
 };
 
-/** Whether a batch axis of `own` may have to stretch from 1 to a size of 0 in `other`. */
-function mayShrink(own: Shape, other: Shape): boolean {
-  return other.slice(0, -2).some((dim, i) => {
-    const mine = own.at(i - other.length);
-    const mayBeOne = typeof mine !== 'number' || mine === 1;
-    return mayBeOne && mayBeEmpty([dim]) && !sameDim(dim, mine ?? null);
+/** The batch sizes of `other` that an axis of `own` may have to stretch to, from 1. */
+function stretchesTo(own: Shape, other: Shape): Shape {
+  return other.slice(0, -2).filter((dim, i) => {
+    const mine = own.at(i - other.length) ?? null;
+    return dim !== 1 && (typeof mine !== 'number' || mine === 1) && !sameDim(dim, mine);
   });
-}
-
-/** Empties the batch axes of `x` that are empty in `other`, and stretches none. */
-function shrinkLike(b: Rewriter, x: Value, other: Value): Value {
-  return b.op('Expand', [x, joined(b, b.op('Sign', [sizesOf(b, other, 0, -2)]), [1, 1])]);
 }
 
 const emptyBatches: Rewrite = ([x, y], b) => {
   // A matrix on the right is applied to the left's rows, whatever its batch axes are.
   if (!x.shape || !y.shape || y.shape.length <= 2) return undefined;
-  const [left, right] = [mayShrink(x.shape, y.shape), mayShrink(y.shape, x.shape)];
-  if (!left && !right) return undefined;
-  const isRow = x.shape.length === 1;
-  const product = b.op('MatMul', [left ? shrinkLike(b, x, y) : x, right ? shrinkLike(b, y, x) : y]);
-  return isRow ? b.op('Squeeze', [product, [-2]]) : product;
+  const [left, right] = [stretchesTo(x.shape, y.shape), stretchesTo(y.shape, x.shape)];
+  const hollow = left.length > 0 && mayBeEmpty(x.shape, [-1]) && mayBeEmpty(y.shape, [-2]);
+  if (!hollow && !mayBeEmpty(left) && !mayBeEmpty(right)) return undefined;
+  const { Equal, Expand, Squeeze, Where } = notation(b);
+  const stretch = (operand: Value, batch: Value): Value => Expand(operand, joined(b, batch, [1, 1]));
+  // The sign of a size empties an axis or leaves it. Only an operand that holds nothing is stretched further.
+  const signs = (other: Value): Value => b.op('Sign', [sizesOf(b, other, 0, -2)]);
+  let first = x;
+  if (hollow) first = stretch(x, Where(Equal(sizeAt(b, x, -1), 0), sizesOf(b, y, 0, -2), signs(y)));
+  else if (mayBeEmpty(left)) first = stretch(x, signs(y));
+  const product = b.op('MatMul', [first, mayBeEmpty(right) ? stretch(y, signs(x)) : y]);
+  return x.shape.length === 1 ? Squeeze(product, [-2]) : product;
 };
 
 /** Multiplies by a vector as by a matrix of one column. */
@@ -107,6 +110,15 @@ export const EMPTY_ROWS: readonly Rule[] = [
       mayBeEmpty(x.shape, [-1]) ? castAround(node, b, x.dtype === 'uint32' ? 'int32' : 'int64') : undefined,
   }),
   guard('An empty array times a vector fails, or gives stale memory.', anyType, { MatMul: emptyTimesVector }),
-  guard('A batch axis does not broadcast from 1 to 0.', anyType, { MatMul: emptyBatches }),
+  guard('A batch axis does not broadcast to 0, nor where the inner size is 0.', anyType, {
+    MatMul: emptyBatches,
+  }),
+  guard('An empty operand can kill the process, and integers are summed in float64.', anyType, {
+    Einsum: (inputs, b, node) =>
+      inputs.every(({ shape }) => shape) &&
+      inputs.some(({ dtype, shape }) => !isFloat(dtype) || mayBeEmpty(shape))
+        ? spellOutEinsum(node, b)
+        : undefined,
+  }),
   guard('Empty slices kill the process.', anyType, { Unique: uniqueSlices }),
 ];

@@ -2,7 +2,7 @@
 import { isFloat, range, Tensor, type Node, type Value } from '../../../ir/index.js';
 import { attributesOf } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
-import { iota, restate, sizeAt } from '../../adapters/build.js';
+import { iota, joined, restate, sizeAt } from '../../adapters/build.js';
 import type { Rule } from '../../rule.js';
 import { castAround } from '../missing/carriers.js';
 import { notation } from '../notation.js';
@@ -21,13 +21,14 @@ function hasBinaryLength(node: Node): boolean {
   return typeof size === 'number' && Number.isInteger(Math.log2(size));
 }
 
+/** The last axis holds a real part, and perhaps an imaginary one. */
 const conjugate = (b: Rewriter, x: Value): Value =>
-  x.shape?.at(-1) === 1 ? x : b.op('Mul', [x, Tensor.of(x.dtype, [2], [1, -1])]);
+  b.op('Mul', [x, b.op('Slice', [Tensor.of(x.dtype, [2], [1, -1]), [0], joined(b, sizeAt(b, x, -1))])]);
 
 /** The inverse is the conjugate of the transform of the conjugate, over the length. */
 const inverseByForward: Rewrite = ([x, given, axisInput], b, node) => {
   const [a, axis] = [attributesOf(node), axisOf(node)];
-  if (!a.flag('inverse') || axis === undefined || typeof x.shape!.at(-1) !== 'number') return undefined;
+  if (!a.flag('inverse') || axis === undefined) return undefined;
   const forward = (y: Value, length: Value): Value =>
     b.op('Div', [
       restate(b, node, [conjugate(b, y), length, axisInput], { inverse: 0, onesided: 0 })[0],

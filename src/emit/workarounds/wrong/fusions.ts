@@ -1,11 +1,13 @@
 /** Patterns that onnxruntime's optimiser rewrites wrongly, respelled so that it does not know them. */
 import { isFloat, isInteger, type Node, type Value } from '../../../ir/index.js';
+import { attributesOf } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import type { Rule } from '../../rule.js';
 import { analysis } from '../facts/analysis.js';
 import { mayBeNegativeZero } from '../facts/floats.js';
 import { notation } from '../notation.js';
 import { anyType, each, guard, only, type Rewrite } from '../row.js';
+import { mayBeEmpty } from '../sizes.js';
 import { timesColumn } from './empty.js';
 
 /** The element of a constant that has only one. */
@@ -89,6 +91,14 @@ const scaledProduct: Rewrite = (inputs, b, { outputs }) => {
   return after ? barrier(b, product) : product;
 };
 
+const reshapeToJoinedSizes: Rewrite = ([x, target], b, node) => {
+  const sizes = target.symbolic;
+  if (!sizes || !target.producer?.is('Concat') || attributesOf(node).flag('allowzero')) return undefined;
+  if (!mayBeEmpty(x.shape) || sizes.includes(-1) || sizes.filter((size) => mayBeEmpty([size])).length < 2)
+    return undefined;
+  return b.op('Reshape', [x, b.op('Add', [target, sizes.map(() => 0)])]);
+};
+
 /** Rows for the runtime's optimiser. */
 export const FUSION_ROWS: readonly Rule[] = [
   guard('Adding a constant that is 0 as a float32 is dropped.', isFloat, each('Add Sub', addition)),
@@ -111,6 +121,9 @@ export const FUSION_ROWS: readonly Rule[] = [
   }),
   guard('Relu then Clip fails to load but for float32.', (dtype) => dtype !== 'float32', {
     Relu: ([x], b, { outputs }) => (goesTo(outputs[0], is('Clip')) ? b.op('Max', [x, 0]) : undefined),
+  }),
+  guard('A computed size becomes -1, which an empty array cannot resolve.', anyType, {
+    Reshape: reshapeToJoinedSizes,
   }),
   guard('A Pad of zeros joins a MaxPool, which ignores its padding.', isFloat, {
     MaxPool: ([x], b, node) => (comesFrom(x, is('Pad')) ? b.repeat(node, [barrier(b, x)]) : undefined),

@@ -88,7 +88,7 @@ export const NAN_ROWS: readonly Rule[] = [
     LogSoftmax([x], b, node) {
       const { Exp, Log, Sub } = notation(b);
       const axes = [attributesOf(node).int('axis')];
-      const shifted = Sub(x, proven(b.op('ReduceMax', [x, axes])));
+      const shifted = Sub(x, b.op('ReduceMax', [x, axes]));
       return Sub(shifted, Log(b.op('ReduceSum', [Exp(shifted), axes])));
     },
   }),

@@ -58,7 +58,7 @@ const extremeOfBools: Rewrite = (inputs, b, node, target) => {
 };
 
 const extremeWithNaN: Rewrite = ([data, indices, updates], b, node, target) => {
-  if (!extremeOf(node, target) || !mayBeNaN(updates)) return undefined;
+  if (!extremeOf(node, target) || ![data, updates].some(mayBeNaN)) return undefined;
   const flags = [b.op('IsNaN', [data]), indices, b.op('IsNaN', [updates])];
   const [hit] = restate(b, node, flags, { reduction: 'add' });
   return proven(b.op('Where', [hit, NaN, b.repeat(node, node.inputs)[0]]));
