@@ -55,7 +55,7 @@ const MAX_SESSIONS = 4;
 const portInfo = ({ name = '', dtype, shape, type }: Value): PortInfo => ({ name, dtype, shape, type });
 
 /** onnxruntime-node ignores a feed for an input that has a default, so it gets a model in which these have none. */
-function withoutDefaults(model: IrModel, inputs: readonly number[]): IrModel {
+export function withoutDefaults(model: IrModel, inputs: readonly number[]): IrModel {
   if (inputs.length === 0) return model;
   const copy = cloneModel(model);
   for (const input of inputs.map((index) => copy.graph.inputs[index])) {

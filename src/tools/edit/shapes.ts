@@ -1,0 +1,103 @@
+/** Edits of the sizes of inputs. What the file says of other shapes is then stale, and is inferred again. */
+import { irOf, Model } from '../../api/model.js';
+import { withoutSizes } from '../../emit/index.js';
+import {
+  allGraphs,
+  ArgumentError,
+  cloneModel,
+  formatName,
+  formatType,
+  ModelError,
+  requiredInputs,
+  ShapeError,
+  type Dim,
+  type IrModel,
+  type Shape,
+  type TensorType,
+} from '../../ir/index.js';
+import { inferModel, mergeTypes, typeKey, typesDiffer } from '../../ops/index.js';
+import { toShape } from '../../trace/index.js';
+import { inputsNamed, listNames, readEntries } from './lookup.js';
+
+function readShape(given: unknown): Shape {
+  const shape = toShape(given);
+  if (shape?.every((dim) => (typeof dim === 'number' ? dim >= 0 : dim !== ''))) return shape;
+  throw new ShapeError("a dimension is a size of at least 0, a name such as 'N', or null for unknown.");
+}
+
+/** Forgets the sizes of all but the main graph's inputs, and infers them anew. */
+function inferAgain(model: IrModel): Model {
+  const { graph: main } = model;
+  const inputs = main.inputs.map(({ type }) => type);
+  const outputs = main.outputs.map(({ type }) => withoutSizes(type));
+  for (const graph of allGraphs(model)) {
+    // A loop's counter and condition keep their shapes, which say whether they are scalars.
+    const kept = graph === main ? Infinity : graph.owner?.is('Loop') ? 2 : 0;
+    for (const value of graph.inputs.slice(kept).concat(graph.nodes.flatMap((node) => node.outputs)))
+      value.type = withoutSizes(value.type);
+  }
+  try {
+    inferModel(model);
+  } catch (cause) {
+    if (!(cause instanceof ModelError)) throw cause;
+    throw new ShapeError(`the model does not work with these sizes: ${cause.message}`, { cause });
+  }
+  main.inputs.forEach((input, i) => (input.type = inputs[i]));
+  main.outputs.forEach((output, i) => {
+    if (output.producer && !typesDiffer(output.type, outputs[i]))
+      output.type = mergeTypes(output.type, outputs[i]);
+  });
+  // Runtimes refuse a type that lacks its element type, but infer one that is left out.
+  for (const value of allGraphs(model).flatMap((graph) => graph.inputs.concat(graph.outputs)))
+    if (value.type?.kind !== 'opaque' && !typeKey(value.type)) value.type = undefined;
+  return new Model(model);
+}
+
+/**
+ * Gives inputs new shapes: a number fixes a dimension, and a name or null frees it. Sizes that the graph holds as
+ * constants, such as those of a Reshape, do not change.
+ *
+ * @example
+ * setInputShapes(model, { x: ['N', 3, 48, 320] });
+ */
+export function setInputShapes(model: Model, shapes: Readonly<Record<string, Shape>>): Model {
+  const copy = cloneModel(irOf(model));
+  const entries = readEntries(shapes, "{ x: ['N', 3] }");
+  const inputs = inputsNamed(copy.graph, Object.keys(shapes));
+  entries.forEach(([name, given], i) => {
+    const [{ type }, shape] = [inputs[i], readShape(given)];
+    if (type?.kind !== 'tensor' || (type.shape ?? shape).length !== shape.length) {
+      throw new ShapeError(
+        `the input ${formatName(name)} is ${formatType(type)}, so it cannot have a shape of ${shape.length} dimensions.`,
+      );
+    }
+    inputs[i].type = { ...type, shape };
+  });
+  return inferAgain(copy);
+}
+
+/**
+ * Fixes, renames or with null unnames the named dimensions of all inputs.
+ *
+ * @example
+ * setDimensions(model, { batch: 1 });
+ */
+export function setDimensions(model: Model, dimensions: Readonly<Record<string, Dim>>): Model {
+  const copy = cloneModel(irOf(model));
+  const changes = new Map<Dim, Dim>(
+    readEntries(dimensions, '{ batch: 1 }').map(([name, dim]) => [name, readShape([dim])[0]]),
+  );
+  const inputs = requiredInputs(copy.graph).filter(({ shape }) => shape);
+  const known = new Set(inputs.flatMap(({ shape }) => shape!).filter((dim) => typeof dim === 'string'));
+  const stranger = Object.keys(dimensions).find((name) => !known.has(name));
+  if (stranger !== undefined) {
+    throw new ArgumentError(
+      `no input has a dimension called ${formatName(stranger)}. The names are: ${listNames([...known])}.`,
+    );
+  }
+  for (const input of inputs) {
+    const shape = input.shape!.map((dim) => (changes.has(dim) ? changes.get(dim)! : dim));
+    input.type = { ...(input.type as TensorType), shape };
+  }
+  return inferAgain(copy);
+}

@@ -1,0 +1,23 @@
+/** Tools to see, debug and edit any model. Each gives plain data or a new model; a `format` function makes text. */
+export type { NodePlace } from '../api/verify/unfold.js';
+export { draw, type DrawOptions } from './draw/index.js';
+export { removeZipMap, setInputLayout } from './edit/adapt.js';
+export { addOutputs, cutModel, type CutOptions } from './edit/cut.js';
+export { renameValues, setMetadata } from './edit/labels.js';
+export { setDimensions, setInputShapes } from './edit/shapes.js';
+export { findValue, type ValueReport } from './find-value.js';
+export { checkKernels, formatKernelReport, type KernelReport, type MissingKernel } from './kernels.js';
+export { formatOperatorChanges, operatorChanges, type OperatorChanges } from './operators/changes.js';
+export { describeOperator, formatOperator, type OperatorInfo } from './operators/describe.js';
+export { operatorModel, type OperatorInput, type OperatorModelOptions } from './operators/model.js';
+export { formatProfile, profile, type NodeTime, type Profile, type ProfileOptions } from './run/profile.js';
+export { formatTrace, traceRun, type TracedValue } from './run/trace.js';
+export type { Figure, Statistics } from './statistics.js';
+export {
+  formatSummary,
+  summarize,
+  type FormatSummaryOptions,
+  type ModelSummary,
+  type PortSummary,
+  type WeightSummary,
+} from './summarize.js';

@@ -1,0 +1,164 @@
+/** The time that each node takes, from onnxruntime's own profiler. */
+import { wholeNumber } from '../../api/array/options.js';
+import { readFeeds, type Feeds } from '../../api/feeds.js';
+import { irOf, withoutDefaults, type Model } from '../../api/model.js';
+import { requireObservable } from '../../api/verify/observe.js';
+import { formatPlace, Unfolded, type NodePlace } from '../../api/verify/unfold.js';
+import { LimitError, readOptions, type IrModel, type Node, type Tensor } from '../../ir/index.js';
+import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
+import { Session } from '../../runtime/session.js';
+import { nodesUnder } from '../../trace/index.js';
+import { counted, section } from '../table.js';
+import { readProfile } from './profile-file.js';
+
+/** The options of `profile`. */
+export interface ProfileOptions extends RuntimeOptions {
+  /** How many runs are timed, after one to warm up; 5 by default. */
+  readonly runs?: number;
+}
+
+/** The time of one node in a run, on average. */
+export interface NodeTime {
+  /** Null for a node that onnxruntime made itself, such as a Cast around float16. */
+  readonly node: NodePlace | null;
+  readonly opType: string;
+  /** How often it runs: more than once in a loop or a function. */
+  readonly calls: number;
+  /** For all its calls. The time of an If, a Loop or a Scan excludes that of the nodes in it. */
+  readonly milliseconds: number;
+}
+
+/** What `profile` measures. */
+export interface Profile {
+  readonly runs: number;
+  /** The sum over all nodes. */
+  readonly milliseconds: number;
+  /** The slowest first. */
+  readonly nodes: readonly NodeTime[];
+  /** The same by operator. */
+  readonly operators: readonly Omit<NodeTime, 'node'>[];
+}
+
+/** One entry of the profile. Times are in microseconds, and entries come in the order in which they end. */
+interface Span {
+  readonly cat: string;
+  readonly name: string;
+  readonly ts: number;
+  dur: number;
+  readonly args: { readonly op_name: string };
+}
+
+const SUFFIX = '_kernel_time';
+
+async function record(
+  model: IrModel,
+  inputs: readonly (Tensor | undefined)[],
+  runs: number,
+  { runtime, sessionOptions }: RuntimeOptions,
+): Promise<Span[]> {
+  const text = await readProfile(async (profileFilePrefix) => {
+    // Fused nodes would not be the model's.
+    const settings = { graphOptimizationLevel: 'disabled', ...sessionOptions };
+    const session = await Session.open(model, {
+      runtime,
+      sessionOptions: { ...settings, enableProfiling: true, profileFilePrefix },
+    });
+    try {
+      for (let run = 0; run <= runs; run++) await session.run(inputs);
+    } finally {
+      session.native.endProfiling();
+      await session.release();
+    }
+  });
+  const spans = JSON.parse(text) as Span[];
+  const ends = spans.flatMap(({ name }, i) => (name === 'model_run' ? i : []));
+  if (ends.length <= runs)
+    throw new LimitError("the runs have more steps than onnxruntime's profiler keeps. Ask for fewer runs.");
+  return spans.slice(ends[0]).filter(({ cat, name }) => cat === 'Node' && name.endsWith(SUFFIX));
+}
+
+/** Takes from each span of a node with subgraphs the time of the spans within it. */
+function excludeNested(spans: readonly Span[], holdsGraphs: (span: Span) => boolean): void {
+  const outermost: { ts: number; dur: number }[] = [];
+  for (const span of spans) {
+    const { ts, dur } = span;
+    while (holdsGraphs(span) && (outermost.at(-1)?.ts ?? -1) > ts) span.dur -= outermost.pop()!.dur;
+    span.dur = Math.max(span.dur, 0);
+    outermost.push({ ts, dur });
+  }
+}
+
+/** The time and the calls in a run of each group of spans, the slowest first. */
+function totals<K>(
+  spans: readonly Span[],
+  runs: number,
+  keyOf: (span: Span) => K,
+): [K, Omit<NodeTime, 'node'>][] {
+  const groups = new Map<K, { opType: string; count: number; time: number }>();
+  for (const span of spans) {
+    const group = groups.get(keyOf(span)) ?? { opType: span.args.op_name, count: 0, time: 0 };
+    group.count++;
+    group.time += span.dur;
+    groups.set(keyOf(span), group);
+  }
+  return [...groups]
+    .sort(([, a], [, b]) => b.time - a.time)
+    .map(([key, { opType, count, time }]) => [
+      key,
+      { opType, calls: count / runs, milliseconds: time / runs / 1000 },
+    ]);
+}
+
+/** Runs a model in onnxruntime, with its graph optimiser off, and times each node. Needs Node. */
+export async function profile(model: Model, feeds: Feeds = {}, options?: ProfileOptions): Promise<Profile> {
+  const read = readOptions<ProfileOptions>(['runs', ...RUNTIME_OPTIONS], options);
+  const runs = wholeNumber('runs', read.runs ?? 5, 1);
+  requireObservable(irOf(model));
+  const inputs = readFeeds(model.ir, feeds);
+  const unfolded = new Unfolded(model.ir);
+  requireObservable(unfolded.model);
+  // The profiler writes names into JSON unescaped, so it gets plain ones.
+  const sources = new Map<string, Node>();
+  nodesUnder(unfolded.model.graph).forEach((node, i) => {
+    node.name = `node${i}`;
+    sources.set(node.name + SUFFIX, unfolded.sourceOf(node));
+  });
+  const overridden = model.ir.graph.inputs.flatMap((input, i) => (input.initializer && inputs[i] ? i : []));
+  const spans = await record(withoutDefaults(unfolded.model, overridden), inputs, runs, read);
+  excludeNested(spans, ({ name }) => Boolean(sources.get(name)?.subgraphs.length));
+  const nodes = totals(spans, runs, ({ name }) => sources.get(name) ?? name).map(([source, time]) => ({
+    node: typeof source === 'string' ? null : unfolded.placeOf(source),
+    ...time,
+  }));
+  return {
+    runs,
+    milliseconds: nodes.reduce((sum, node) => sum + node.milliseconds, 0),
+    nodes,
+    operators: totals(spans, runs, ({ args }) => args.op_name).map(([, time]) => time),
+  };
+}
+
+/** A profile as tables that are safe to print in a terminal. `most` limits the list of nodes. */
+export function formatProfile({ runs, milliseconds, nodes, operators }: Profile, most = Infinity): string {
+  const cells = (time: Omit<NodeTime, 'node'>, label: string): string[] => [
+    `${time.milliseconds.toFixed(3).padStart(9)} ms`,
+    `${((100 * time.milliseconds) / (milliseconds || 1)).toFixed(1).padStart(5)}%`,
+    counted(time.calls, 'call'),
+    label,
+  ];
+  const label = ({ node, opType }: NodeTime): string =>
+    node ? formatPlace(node) : `${opType} (added by onnxruntime)`;
+  return [`${milliseconds.toFixed(3)} ms in nodes for each run, the mean of ${counted(runs, 'run')}`]
+    .concat(
+      section(
+        'by operator',
+        operators.map((time) => cells(time, time.opType)),
+      ),
+      section(
+        'by node',
+        nodes.slice(0, most).map((time) => cells(time, label(time))),
+      ),
+      nodes.length > most ? `  and ${nodes.length - most} more` : [],
+    )
+    .join('\n');
+}
