@@ -53,6 +53,7 @@ const WRONG = {
   '(1 / x) * y on integers': [inner((b, x, y) => b.op('Mul', [b.op('Div', [1, x]), y])), [i32([2, -1]), i32([10, 10])]],
   '(1 / x) * y on floats': [inner((b, x, y) => b.op('Mul', [b.op('Div', [1, x]), y])), [f64([1e-320]), f64([0])]],
   'a scaled float64 product': [inner((b, x) => b.op('Mul', [b.op('MatMul', [x, x]), 0.1])), [square]],
+  'a product with a tiny factor': [inner((b, x) => b.op('MatMul', [b.op('Mul', [x, 1e-30]), x])), [f32([1e30], [1, 1])]],
   'a transposed matrix times a vector': [inner((b, x, v) => b.op('MatMul', [b.op('Transpose', [x], { perm: [1, 0] }), v])), [square, f64([1, 5])]],
   'a root mean square': [inner(rootMeanSquare), [square]],
   'Relu then Clip': [inner((b, x) => b.op('Clip', [b.op('Relu', [x]), -1, 3])), [f64([-5, 2])]],

@@ -1,5 +1,5 @@
 /** Compares, sorts and pads strings as their ranks, which Unique gives at every opset. */
-import { Tensor, tensorType, type Value } from '../../../ir/index.js';
+import { integerRange, Tensor, tensorType, type Value } from '../../../ir/index.js';
 import { flat, reshape } from '../../adapters/build.js';
 import type { Rule } from '../../rule.js';
 import { each, only, whereMissing, type Rewrite } from '../row.js';
@@ -7,16 +7,15 @@ import { notation } from '../notation.js';
 import { carry, ORDERING } from './carriers.js';
 
 const throughRanks: Rewrite = (_, b, node) => {
-  const { Add, Max, Min, Shape, Slice, Sub } = notation(b);
-  // The empty string gets rank 0, which is what Pad and Trilu fill with. These two also result from reducing nothing.
-  const ends = node.is('ReduceMin') ? ['', '\u{10ffff}'] : [''];
+  const { Add, Equal, Shape, Slice, Where } = notation(b);
   let words: Value;
   function encode(data: Value[]): Value[] {
     const vectors = data.map((value) => flat(b, value));
-    const all = b.op('Concat', [Tensor.of('string', [ends.length], ends), ...vectors], { axis: 0 });
+    // The empty string gets rank 0, which is what Pad and Trilu fill with.
+    const all = b.op('Concat', [Tensor.of('string', [1], ['']), ...vectors], { axis: 0 });
     const [sorted, , ranks] = b.opMulti('Unique', [all], undefined, { outputs: 3 });
     words = sorted;
-    let end = b.constant(Tensor.ints([ends.length]));
+    let end = b.constant(Tensor.ints([1]));
     return data.map((value, i) => {
       const start = end;
       end = Add(start, Shape(vectors[i]));
@@ -26,8 +25,9 @@ const throughRanks: Rewrite = (_, b, node) => {
     });
   }
   function decode(ranks: Value): Value {
-    if (node.is('ReduceMax')) ranks = Max(ranks, 0);
-    if (node.is('ReduceMin')) ranks = Min(ranks, b.cast(Sub(b.op('Size', [words]), 1), 'int32'));
+    // Reducing nothing gives an end of the range of int32, and should give the empty string.
+    const end = ['ReduceMax', 'ReduceMin'].indexOf(node.opType);
+    if (end >= 0) ranks = Where(Equal(ranks, integerRange('int32')[end]), 0, ranks);
     return b.op('Gather', [words, ranks]);
   }
   return carry(node, b, encode, decode);

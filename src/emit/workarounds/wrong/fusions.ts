@@ -40,12 +40,13 @@ function goesTo(value: Value, test: (node: Node) => boolean, reach = REACH): boo
 
 const is = (opType: string) => (node: Node) => node.is(opType);
 
-/** Whether a node scales by a constant that is no power of two within float32's range. */
-const scalesInexactly = (node: Node): boolean =>
-  (node.is('Mul') || node.is('Div')) &&
-  node.inputs
-    .map(loneNumber)
-    .some((c) => c !== undefined && Math.abs(c) !== Math.fround(2 ** Math.round(Math.log2(Math.abs(c)))));
+/** Whether applying a constant factor after a product, and as a float32, may overflow or lose digits. */
+function isDelicateScaling(node: Node): boolean {
+  if (!node.is('Mul') && !node.is('Div')) return false;
+  const exponents = node.inputs.map((input) => Math.log2(Math.abs(loneNumber(input) ?? 1)));
+  const rounds = node.outputs[0].dtype === 'float64' && !exponents.every(Number.isInteger);
+  return rounds || exponents.some((exponent) => Math.abs(exponent) > 24);
+}
 
 /** Whether the optimiser may push a Transpose up to a value, as it does through operators that keep the rank. */
 const mayBeTransposed = analysis<boolean>(
@@ -81,8 +82,8 @@ const reciprocal: Rewrite = ([one, x], b) => {
 };
 
 const scaledProduct: Rewrite = (inputs, b, { outputs }) => {
-  const before = inputs.map((input) => comesFrom(input, scalesInexactly));
-  const after = goesTo(outputs[0], scalesInexactly);
+  const before = inputs.map((input) => comesFrom(input, isDelicateScaling));
+  const after = goesTo(outputs[0], isDelicateScaling);
   if (!after && !before.includes(true)) return undefined;
   const product = b.op(
     'MatMul',
@@ -108,7 +109,7 @@ export const FUSION_ROWS: readonly Rule[] = [
     each('Mul Div', scaling),
   ),
   guard('(1 / x) * y becomes y / x.', anyType, { Div: reciprocal }),
-  guard('A constant factor joins the product as a float32.', only('float64'), { MatMul: scaledProduct }),
+  guard('A constant factor is applied after the product, as a float32.', isFloat, { MatMul: scaledProduct }),
   guard('A transposed matrix times a vector is fused into a kernel that misreads the matrix.', isFloat, {
     MatMul: ([x, y], b) =>
       y.shape?.length === 1 && x.shape?.length !== 1 && mayBeTransposed(x) ? timesColumn(b, x, y) : undefined,
