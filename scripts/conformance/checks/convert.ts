@@ -23,8 +23,6 @@ const ONE_THREAD = { sessionOptions: { intraOpNumThreads: 1 } };
 interface Tally {
   passed: number;
   readonly refusals: Map<string, number>;
-  /** Valid results that hold an operator for which onnxruntime has no kernel at that opset. */
-  readonly unloadable: Map<string, number>;
 }
 
 async function run(model: IrModel, inputs: readonly CaseValue[]): Promise<Tensor[]> {
@@ -57,18 +55,16 @@ function causeOf({ message }: Error): string {
     .replace(/Reduce\w+/, 'a reduction');
 }
 
-function count(counts: Map<string, number>, key: string): void {
-  counts.set(key, (counts.get(key) ?? 0) + 1);
+function refuse({ refusals }: Tally, cause: string): void {
+  refusals.set(cause, (refusals.get(cause) ?? 0) + 1);
 }
 
-function report(leg: string, { passed, refusals, unloadable }: Tally): string[] {
-  const total = (counts: Map<string, number>): number => [...counts.values()].reduce((a, b) => a + b, 0);
-  const lines = (counts: Map<string, number>): string[] =>
-    [...counts].sort((a, b) => b[1] - a[1]).map(([cause, times]) => `  ${times}: ${cause}`);
+function report(leg: string, { passed, refusals }: Tally): string[] {
+  const causes = [...refusals].sort((a, b) => b[1] - a[1]);
+  const refused = causes.reduce((sum, [, times]) => sum + times, 0);
   return [
-    `to ${leg}: ${passed} give their outputs, ${total(refusals)} are refused, ${total(unloadable)} lack a kernel`,
-    ...lines(refusals),
-    ...lines(unloadable),
+    `to ${leg}: ${passed} give their outputs, ${refused} are refused`,
+    ...causes.map(([cause, times]) => `  ${times}: ${cause}`),
   ];
 }
 
@@ -87,7 +83,7 @@ async function checkCases(folder: string, failures: string[]): Promise<string[]>
       let model = new Model(original);
       for (const [i, opset] of route.entries()) {
         const leg = route.slice(0, i + 1).join(', then ');
-        const tally = tallies.get(leg) ?? { passed: 0, refusals: new Map(), unloadable: new Map() };
+        const tally = tallies.get(leg) ?? { passed: 0, refusals: new Map() };
         tallies.set(leg, tally);
         try {
           model = Model.fromBytes(convertOpset(model, opset).toBytes());
@@ -95,16 +91,12 @@ async function checkCases(folder: string, failures: string[]): Promise<string[]>
         } catch (error) {
           // What an older opset could say, a newer one can.
           const inexpressible = error instanceof OpsetError && !(error.cause instanceof ShapeError);
-          if (inexpressible && i === 0) count(tally.refusals, causeOf(error));
+          if (inexpressible && i === 0) refuse(tally, causeOf(error));
           else failures.push(`${testCase.name} to ${leg}: ${messageOf(error)}`);
           break;
         }
         const fault = await faultOf(model.ir, inputs, outputs);
-        const lacking = /Could not find an implementation for (\w+)\((\d+)\)/.exec(fault ?? '');
-        // Only an operator of the case's own is the runtime's gap. One that conversion brought in is our fault.
-        if (lacking && original.graph.nodes.some((node) => node.is(lacking[1])))
-          count(tally.unloadable, `onnxruntime has no kernel for ${lacking[1]} ${lacking[2]}`);
-        else if (fault) failures.push(`${testCase.name} to ${leg}: ${fault}`);
+        if (fault) failures.push(`${testCase.name} to ${leg}: ${fault}`);
         else tally.passed++;
       }
     }
