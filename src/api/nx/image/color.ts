@@ -6,9 +6,9 @@ import type { NDArray } from '../../array/ndarray.js';
 import { finiteNumber, readOptions } from '../../array/options.js';
 import { sizeArray, sizeAt, unless } from '../../array/sizes.js';
 import * as o from '../elementwise/operators.js';
+import { moveaxis } from '../shape/axes.js';
 import { padAxis } from '../shape/parts.js';
-import { sliceAxis } from '../shape/spans.js';
-import { readChannels, type LayoutOptions } from './layout.js';
+import { readChannels, type Layout, type LayoutOptions } from './layout.js';
 import { toBytes } from './resample.js';
 
 /** The options of the functions that drop alpha. */
@@ -32,7 +32,9 @@ function whiteOf({ dtype }: NDArray): number {
   throw new DTypeError('colours must be uint8, or floats from 0 to 1. Convert with astype.');
 }
 
-function pick(x: NDArray, axis: number, wanted: readonly number[]): NDArray {
+/** Some channels of `[..., channels, height, width]`. */
+function pick(x: NDArray, wanted: readonly number[]): NDArray {
+  const axis = x.ndim - 3;
   const count = sizeArray(sizeAt(x, axis));
   const fault = (): Error =>
     new ShapeError(`a picture has 1 to 4 channels, not ${String(count)}. Check its layout.`);
@@ -43,71 +45,71 @@ function pick(x: NDArray, axis: number, wanted: readonly number[]): NDArray {
   ]);
   const hasAlpha = x.shape[axis] === 2 || x.shape[axis] === 4;
   const source = wanted.includes(ALPHA) && !hasAlpha ? padAxis(x, axis, 0, 1, o.like(x, whiteOf(x))) : x;
-  const known = index.isTraced ? undefined : Array.from(index.data as BigInt64Array, Number);
-  if (!known?.every((place, i) => place === known[0] + i)) return apply('Gather', [source, index], { axis });
-  return known.length === source.shape[axis]
-    ? source
-    : sliceAxis(source, axis, known[0], known[0] + known.length);
+  const unchanged = x.shape[axis] === wanted.length && wanted.every((channel, i) => channel === i);
+  return unchanged ? x : apply('Gather', [source, index], { axis });
+}
+
+/** Applies `f` with the channels first: runtimes move whole planes several times faster than single bytes. */
+function inPlanes(image: ArrayLike, layout: Layout | undefined, f: (planes: NDArray) => NDArray): NDArray {
+  const [x, axis] = readChannels(image, layout);
+  const planes = moveaxis(x, axis, -3);
+  const result = f(planes);
+  return result === planes ? x : moveaxis(result, -3, axis);
 }
 
 const wide = (x: NDArray): NDArray => (x.dtype === 'float64' ? x : cast(x, 'float32'));
 const narrow = (y: NDArray, x: NDArray): NDArray => (whiteOf(x) === 255 ? toBytes(y) : cast(y, x.dtype));
 
+/** The colours in an order, laid on any background, then passed through `finish`. */
 function colors(
   image: ArrayLike,
   options: ColorOptions | undefined,
   order: readonly number[],
-): [NDArray, axis: number] {
+  finish = (planes: NDArray): NDArray => planes,
+): NDArray {
   const { layout, background } = readOptions<ColorOptions>(['layout', 'background'], options);
-  const [x, axis] = readChannels(image, layout);
-  const picked = pick(x, axis, order);
-  if (background === undefined || x.shape[axis] === 1 || x.shape[axis] === 3) return [picked, axis];
-  const alpha = o.div(
-    wide(
-      pick(
-        x,
-        axis,
-        order.map(() => ALPHA),
-      ),
-    ),
-    whiteOf(x),
-  );
-  const level = finiteNumber('background', background);
-  return [narrow(o.add(o.mul(wide(picked), alpha), o.mul(o.sub(1, alpha), level)), x), axis];
+  return inPlanes(image, layout, (x) => {
+    const picked = pick(x, order);
+    if (background === undefined || x.shape.at(-3) === 1 || x.shape.at(-3) === 3) return finish(picked);
+    const alpha = o.div(wide(pick(x, [ALPHA])), whiteOf(x));
+    const behind = o.mul(o.sub(1, alpha), finiteNumber('background', background));
+    return finish(narrow(o.add(o.mul(wide(picked), alpha), behind), x));
+  });
 }
 
-/** Three channels: red, green and blue. */
-export function toRgb(image: ArrayLike, options?: ColorOptions): NDArray {
-  return colors(image, options, [RED, GREEN, BLUE])[0];
-}
-
-/** Three channels in the opposite order, so that RGB becomes BGR, and BGR becomes RGB. */
-export function toBgr(image: ArrayLike, options?: ColorOptions): NDArray {
-  return colors(image, options, [BLUE, GREEN, RED])[0];
-}
-
-/** Four channels, as a canvas takes them. A picture with no alpha is opaque. */
-export function toRgba(image: ArrayLike, options?: LayoutOptions): NDArray {
-  return pick(...readChannels(image, readOptions<LayoutOptions>(['layout'], options).layout), [
-    RED,
-    GREEN,
-    BLUE,
-    ALPHA,
-  ]);
-}
-
-/** One channel: the luma of ITU-R 601, as Pillow's mode L. */
-export function toGray(image: ArrayLike, options?: ColorOptions): NDArray {
-  const [rgb, axis] = colors(image, options, [RED, GREEN, BLUE]);
+function luma(rgb: NDArray): NDArray {
   // Pillow holds the weights in 16 bits, which also keeps every sum of bytes exact.
   const weights = [0.299, 0.587, 0.114].map((w) =>
     rgb.dtype === 'uint8' ? Math.round(w * 65536) / 65536 : w,
   );
-  const terms = weights.map((weight, i) => o.mul(wide(sliceAxis(rgb, axis, i, i + 1)), weight));
+  // Not Slice, which onnxruntime would move before the transposition, back onto single bytes.
+  const plane = (i: number): NDArray => apply('Gather', [rgb, [i]], { axis: rgb.ndim - 3 });
+  const terms = weights.map((weight, i) => o.mul(wide(plane(i)), weight));
   return narrow(
     terms.reduce((sum, term) => o.add(sum, term)),
     rgb,
   );
+}
+
+/** Three channels: red, green and blue. */
+export function toRgb(image: ArrayLike, options?: ColorOptions): NDArray {
+  return colors(image, options, [RED, GREEN, BLUE]);
+}
+
+/** Three channels in the opposite order, so that RGB becomes BGR, and BGR becomes RGB. */
+export function toBgr(image: ArrayLike, options?: ColorOptions): NDArray {
+  return colors(image, options, [BLUE, GREEN, RED]);
+}
+
+/** Four channels, as a canvas takes them. A picture with no alpha is opaque. */
+export function toRgba(image: ArrayLike, options?: LayoutOptions): NDArray {
+  const { layout } = readOptions<LayoutOptions>(['layout'], options);
+  return inPlanes(image, layout, (x) => pick(x, [RED, GREEN, BLUE, ALPHA]));
+}
+
+/** One channel: the luma of ITU-R 601, as Pillow's mode L. */
+export function toGray(image: ArrayLike, options?: ColorOptions): NDArray {
+  return colors(image, options, [RED, GREEN, BLUE], luma);
 }
 
 export { toBgr as bgrToRgb, toGray as toGrey };

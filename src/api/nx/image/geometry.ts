@@ -199,6 +199,8 @@ export function letterbox(
 }
 
 /** Boxes `[..., 4]`, as corners `x1, y1, x2, y2` in a letterboxed picture, in the pixels of the original. */
-export function unletterbox(boxes: ArrayLike, { scale, offset }: Placement): NDArray {
+export function unletterbox(boxes: ArrayLike, placement: Placement): NDArray {
+  const { scale, offset } = { ...placement };
+  if (!scale || !offset) throw new ArgumentError('the second argument must be the result of letterbox.');
   return divide(subtract(readBoxes(boxes), concat([offset, offset])), concat([scale, scale]));
 }

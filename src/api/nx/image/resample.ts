@@ -2,7 +2,6 @@
  * Resampling one axis by the arithmetic of Pillow or OpenCV. The Resize operator cannot stand in: it antialiases only
  * from opset 18, and places samples in float32, so that at a tie it picks another pixel or rounds the other way.
  */
-import { range } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
@@ -20,9 +19,8 @@ import {
 } from '../../array/sizes.js';
 import * as o from '../elementwise/operators.js';
 import { reduce } from '../reduce/reduction.js';
-import { moveaxis } from '../shape/axes.js';
 import { concat } from '../shape/join.js';
-import { reshape } from '../shape/reshape.js';
+import { reshape, transpose } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
 
 /** How values between pixels are found. */
@@ -112,14 +110,21 @@ export function interpolate(x: NDArray, stretch: Stretch, bicubic: boolean, pres
   const fixedPoint = x.dtype === 'uint8' && preset === 'pillow';
   const group = fixedPoint ? GROUP : 1;
   const { groups, pixels, weights } = filterTaps(stretch, group, bicubic, preset);
-  // With the axis in front, each pixel read is a whole row of memory.
-  const moved = moveaxis(x, stretch.axis, 0);
-  const others = sizesOf(moved, range(x.ndim).slice(1));
-  const read = apply('Gather', [reshape(moved, [stretch.from, product(others)]), pixels]);
+  const { axis, from, to } = stretch;
+  const sizes = sizesOf(x);
+  const [outer, inner] = [product(sizes.slice(0, axis)), product(sizes.slice(axis + 1))];
+  // With the axis in front, each pixel read is a whole row of memory. Runtimes transpose plain matrices fastest.
+  const moved = outer === 1 ? x : transpose(reshape(x, [outer, times(from, inner)]));
+  const read = apply('Gather', [reshape(moved, [from, times(inner, outer)]), pixels]);
   const float = x.dtype === 'float64' ? 'float64' : 'float32';
   const sums = fixedPoint
     ? fixedPointSums(weights, read)
     : apply('MatMul', [cast(weights, float), cast(read, float)]);
-  const rows = reshape(sums, [times(groups, group), ...others]);
-  return moveaxis(fixedPoint ? sliceAxis(rows, 0, 0, stretch.to) : rows, 0, stretch.axis);
+  const rows = fixedPoint
+    ? sliceAxis(reshape(sums, [times(groups, group), times(inner, outer)]), 0, 0, to)
+    : sums;
+  return reshape(
+    outer === 1 ? rows : transpose(reshape(rows, [times(to, inner), outer])),
+    sizes.with(axis, to),
+  );
 }

@@ -75,6 +75,6 @@ function packRows(values: NDArray, keep: NDArray): NDArray {
   const flags = cast(keep, 'int64');
   const counts = reduce('ReduceSum', flags, { axes: [axis], keepdims: false });
   const longest = reduce('ReduceMax', counts, { axes: counts.shape.map((_, i) => i), keepdims: false });
-  const order = sliceAxis(argsort(flags, { descending: true }), axis, 0, toSize(o.max(longest, 0)));
+  const order = sliceAxis(argsort(flags, { descending: true }), axis, 0, o.max(longest, 0));
   return apply('GatherElements', [o.where(keep, values, -1), order], { axis });
 }

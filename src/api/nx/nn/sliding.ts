@@ -5,7 +5,7 @@ import { promote, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { readOptions, wholeNumber } from '../../array/options.js';
 import { staticSizeAt } from '../../array/sizes.js';
-import { realFloat, realNumber } from '../elementwise/lift.js';
+import { realFloat } from '../elementwise/lift.js';
 import { expandDims, squeeze } from '../shape/reshape.js';
 
 /** One number for every spatial axis, or one for each. */
@@ -47,7 +47,7 @@ export type Conv = (
   options?: ConvOptions,
 ) => NDArray;
 
-/** A pooling function. */
+/** A pooling function. Integers are computed as float32. */
 export type Pool = (x: ArrayLike, kernelSize: PerAxis, options?: PerAxis | PoolOptions) => NDArray;
 
 function spread<T>(name: string, given: T | readonly T[], count: number): T[] {
@@ -121,9 +121,7 @@ function pooling(opType: 'MaxPool' | 'AveragePool', rank: number): Pool {
         ? { dilations: perAxis('dilation', dilation, rank) }
         : { count_include_pad: countIncludePad ? 1 : 0 }),
     };
-    return batched(promote([x], isMax ? realNumber : realFloat)[0], rank, (batch) =>
-      apply(opType, [batch], attributes),
-    );
+    return batched(promote([x], realFloat)[0], rank, (batch) => apply(opType, [batch], attributes));
   };
 }
 

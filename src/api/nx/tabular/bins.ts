@@ -1,5 +1,5 @@
 /** Sorting numbers into bins. */
-import { ArgumentError, isFloat, range } from '../../../ir/index.js';
+import { ArgumentError, isFloat, LimitError, range } from '../../../ir/index.js';
 import { cast, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { oneOf, readOptions, wholeNumber } from '../../array/options.js';
@@ -25,7 +25,10 @@ export interface Bins extends Transformer {
   readonly binEdges: readonly (readonly number[])[];
 }
 
+const MOST_BINS = 1_000_000;
+
 function edgesOf(sorted: Float64Array, count: number, uniform: boolean): number[] {
+  if (count > MOST_BINS) throw new LimitError(`a column may have at most ${MOST_BINS} bins, not ${count}.`);
   const [least, greatest] = [sorted[0], sorted.at(-1)!];
   if (least === greatest) return [-Infinity, Infinity];
   const spaced = (from: number, to: number): number[] =>

@@ -144,6 +144,10 @@ describe('letterbox', () => {
     );
   });
 
+  it('needs the placement to map boxes back', () => {
+    expect(() => image.unletterbox([[0, 1, 4, 3]])).toThrow(ArgumentError);
+  });
+
   it('can leave a small picture as it is, in the corner', () =>
     expectEverywhere(
       (x) => image.letterbox(x, 2, { scaleUp: false, center: false, fill: 1 }).image,

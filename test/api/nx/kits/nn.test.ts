@@ -18,6 +18,9 @@ describe('layers', () => {
   it("pads 'same' with the odd zero last, for one item", () =>
     expectEverywhere((x) => nn.conv1d(x, [[[1, 10]]], { padding: 'same' }), [[[1, 2, 3]]], [[21, 32, 3]]));
 
+  it('pools integers as floats', () =>
+    expectEverywhere((x) => nn.maxPool1d(x, 2), [ints([[1, 5, 2, 3]])], nx.array([[5, 3]])));
+
   it('takes a mean of the unmasked tokens', () => {
     const tokens = [
       [

@@ -108,6 +108,7 @@ it('refuses a bad fit', () => {
   expect(() => tabular.fitOrdinalEncoder([['a']], { unknownValue: 0 })).toThrow(/code of a category/);
   expect(() => tabular.fitBins([[1], [NaN]])).toThrow(/Impute/);
   expect(() => tabular.polynomialFeatures(nx.zeros([1, 100]), 9)).toThrow(LimitError);
+  expect(() => tabular.fitBins([[1], [2]], 1e10)).toThrow(LimitError);
   const fitInTrace = (x) => tabular.fitStandardScaler(x).transform(x);
   expect(() => toOnnx(fitInTrace, [spec('float32', [2, 2])])).toThrow(TraceError);
 });
