@@ -126,6 +126,7 @@ const MISSING = {
   'a signed shift': [one('BitShift', [], { direction: 'RIGHT' }), [i32([-7, -7, 7]), i32([1, 40, 40])]],
   'Less on strings': [one('Less'), [text(['a', 'b']), text(['ab', 'B'])]],
   'Tan at its pole': [one('Tan'), [f64([Math.PI / 2, Math.PI, -0])]],
+  'a float16 scatter-add': [one('ScatterElements', [], { reduction: 'add' }), [f16([1, 2]), i64([0, 0]), f16([1, 4])], { finite: true }],
   'Det on float64': [one('Det'), [square]],
   'Conv on float64': [one('Conv'), [f64([1, 2, 3, 4], [1, 1, 4]), f64([0.1, 1], [1, 1, 2])]],
   'Swish at opset 25': [one('Swish'), [f32([1, -2])], { opset: 25 }],
@@ -159,6 +160,7 @@ it.each(Object.entries({
   'the least int64 modulo -1': [one('Mod', [-1]), [i64([-(2n ** 63n)])]],
   'Unique of empty slices': [one('Unique', [], { axis: 0 }, 4), [text([], [2, 4, 0])]],
   'an empty Einsum': [one('Einsum', [], { equation: 'iji->j' }), [f32([], [0, 0, 0])], { dynamic: true }],
+  'the tail of a float16 Sigmoid': [one('Sigmoid'), [f16([-15.5, -14, 30])], { finite: true }],
   'float to int to bool': [(b, x) => b.cast(b.cast(x, 'int32'), 'bool'), [f32([0.75, -0.5, 2.5])]],
   'x * sigmoid(x)': [inner((b, x) => b.op('Mul', [x, b.op('Sigmoid', [x])])), [f64([-2])]],
 }))('computes %s', async (_, fault) => {

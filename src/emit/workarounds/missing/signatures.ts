@@ -5,9 +5,9 @@ import { spellOutRoiAlign } from '../../adapters/lower/roi-align.js';
 import type { Rule } from '../../rule.js';
 import { loads } from '../kernels.js';
 import { notation, proven } from '../notation.js';
-import { anyType, row, type Rewrite } from '../row.js';
+import { anyType, each, only, row, type Rewrite } from '../row.js';
 import { integerPower } from '../wrong/integer-power.js';
-import { holds } from './carriers.js';
+import { castAround, holds } from './carriers.js';
 
 const EXPONENTS: readonly ElementType[] = ['int32', 'int64', 'float32', 'float64'];
 const ONE_HOT_VALUES: readonly ElementType[] = ['int64', 'float32', 'string'];
@@ -48,6 +48,9 @@ const eyeLike: Rewrite = ([x], b, node, target) => {
   return b.cast(b.op('EyeLike', [like], { k: attributesOf(node).int('k') }), dtype);
 };
 
+const reducingScatter: Rewrite = (_, b, node) =>
+  attributesOf(node).string('reduction') === 'none' ? undefined : castAround(node, b, 'float32');
+
 /** Rows for the combinations of types and attributes that have no kernel. */
 export const SIGNATURE_ROWS: readonly Rule[] = [
   row('Floats have only the remainder with the sign of the dividend.', { Mod: flooredMod }, isFloat),
@@ -58,6 +61,11 @@ export const SIGNATURE_ROWS: readonly Rule[] = [
   ),
   row('Few triples of types have kernels, and no index of rank 0 has.', { OneHot: oneHot }, anyType),
   row('Both its input and its result must be of a few types.', { EyeLike: eyeLike }, anyType),
+  row(
+    'A reduction of float16 loads, but fails the run.',
+    each('ScatterElements ScatterND', reducingScatter),
+    only('float16'),
+  ),
   row(
     'Its version of opset 22 has no kernel.',
     { RoiAlign: (_, b, node) => spellOutRoiAlign(node, b) },

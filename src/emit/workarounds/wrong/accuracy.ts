@@ -45,8 +45,9 @@ export const ACCURACY_ROWS: readonly Rule[] = [
     {
       Sigmoid([x], b) {
         const { Add, Div, Exp, Min } = notation(b);
-        const odds = Exp(Min(x, SATURATED));
-        return Div(odds, Add(odds, 1));
+        // The odds would overflow float16.
+        const odds = Exp(Min(x.dtype === 'float16' ? b.cast(x, 'float32') : x, SATURATED));
+        return b.cast(Div(odds, Add(odds, 1)), x.dtype);
       },
     },
   ),
