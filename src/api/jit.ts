@@ -1,18 +1,27 @@
-import { ArgumentError, DynamicShapeError, newModel, RunError, type IrModel } from '../ir/index.js';
-import { RUNTIME_OPTIONS, type RuntimeOptions } from '../runtime/ort.js';
+import {
+  ArgumentError,
+  DynamicShapeError,
+  newModel,
+  RunError,
+  type ImageDataLike,
+  type IrModel,
+  type Scalar,
+} from '../ir/index.js';
+import { RUNTIME_OPTIONS, type OrtTensor, type RuntimeOptions } from '../runtime/ort.js';
 import { Session } from '../runtime/session.js';
 import { fromPairs } from './array/apply.js';
 import { toNDArray, type ArrayLike } from './array/coerce.js';
-import { isComplex } from './array/dtypes.js';
+import { isComplex, type ComplexDType, type DType } from './array/dtypes.js';
 import { describeValue, isScalar, isTypedArray, MAX_RANK, viewTensor } from './array/from-js.js';
 import { explain } from './array/label.js';
-import { NDArray, tensorOf } from './array/ndarray.js';
+import { NDArray, tensorOf, type DataOf, type ElementOf } from './array/ndarray.js';
 import { readOptions, wholeNumber } from './array/options.js';
 import { buildTree, flattenTree, formatStructure, type Structure } from './array/tree.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
 import { identityOf, SessionCache } from './session-cache.js';
 import { Spec } from './spec.js';
 import { traceFunction, type Traceable, type Traced } from './trace-function.js';
+import type { Computed } from './types/edges.js';
 
 /** The options of `jit`. */
 export interface JitOptions extends CompileOptions, RuntimeOptions {
@@ -22,9 +31,21 @@ export interface JitOptions extends CompileOptions, RuntimeOptions {
   readonly staticShapes?: boolean;
 }
 
+/** The forms of data that are read as arrays of the dtype `D`. */
+export type FormsOf<D extends DType> = DType extends D
+  ? Exclude<ArrayLike, Scalar>
+  : NDArray<D> | OrtTensor | (D extends 'bool' | 'string' | ComplexDType ? never : DataOf[D]) | ListsOf<D>;
+
+/** Nested lists of numbers are float32, of bigints int64, and so on. */
+export type ListsOf<D extends DType> = D extends 'float32' | 'int64' | 'bool' | 'string'
+  ? readonly (ElementOf[D] | ListsOf<D>)[]
+  : D extends 'uint8'
+    ? Uint8ClampedArray | ImageDataLike
+    : never;
+
 /** What a compiled function takes where the original takes `T`: any form of array for an array. */
 export type JitArgument<T> = T extends NDArray
-  ? Exclude<ArrayLike, number | bigint | boolean | string>
+  ? FormsOf<T['dtype']>
   : T extends (...args: never[]) => unknown
     ? T
     : T extends object
@@ -34,7 +55,7 @@ export type JitArgument<T> = T extends NDArray
 /** A function compiled by `jit`. */
 export interface Jitted<Args extends unknown[], Result> {
   /** Runs the function in onnxruntime. Inputs are not copied, so leave them unchanged until the promise settles. */
-  (...args: { [K in keyof Args]: JitArgument<Args[K]> }): Promise<Result>;
+  (...args: { [K in keyof Args]: JitArgument<Args[K]> }): Promise<Computed<Result>>;
   /** How many sessions are cached. */
   readonly sessionCount: number;
   /** Releases every session. The function still works afterwards, by compiling again. */
@@ -117,7 +138,7 @@ function compileCall(fn: Traceable, call: Call, exact: boolean, options: JitOpti
  * const norm = jit((x: nx.NDArray) => nx.sqrt(x.mul(x).sum(-1)));
  * (await norm([[3, 4]])).toArray(); // [5]
  */
-export function jit<Args extends unknown[], Result>(
+export function jit<Args extends unknown[], const Result>(
   fn: (...args: Args) => Result,
   given?: JitOptions,
 ): Jitted<Args, Result> {

@@ -80,8 +80,8 @@ export function irOf(model: Model): IrModel {
   );
 }
 
-/** An ONNX model. It is immutable: functions that change a model return a new one. */
-export class Model {
+/** An ONNX model. It is immutable: functions that change a model return a new one. `Outputs` types what `run` gives. */
+export class Model<out Outputs = unknown> {
   /** @internal Never changed: copy it with `cloneModel` before editing. */
   readonly ir: IrModel;
   /** @internal */
@@ -152,7 +152,7 @@ export class Model {
   }
 
   /** A model with these metadata entries added or replaced. */
-  withMetadata(metadata: Readonly<Record<string, string>>): Model {
+  withMetadata(metadata: Readonly<Record<string, string>>): Model<Outputs> {
     const entries = new Map([...(this.ir.extras?.metadata ?? []), ...toMetadata(metadata)]);
     return new Model({ ...this.ir, extras: { ...this.ir.extras, metadata: [...entries] } }, this.calling);
   }
@@ -178,7 +178,7 @@ export class Model {
    * @example
    * const { y } = await model.run({ x: [[1, 2, 3, 4]] });
    */
-  async run(feeds: Feeds = {}, given?: RuntimeOptions): Promise<Record<string, NDArray>> {
+  async run(feeds: Feeds = {}, given?: RuntimeOptions): Promise<Outputs & Record<string, NDArray>> {
     try {
       const options = readOptions<RuntimeOptions>(RUNTIME_OPTIONS, given);
       const inputs = readFeeds(this.ir, feeds);
@@ -196,7 +196,8 @@ export class Model {
       const found = this.#sessions.get(key) ?? this.#sessions.add(key, open());
       const { session } = found instanceof Promise ? await found : found;
       const outputs = await session.run(inputs);
-      return Object.fromEntries(this.ir.graph.outputs.map(({ name }, i) => [name, new NDArray(outputs[i])]));
+      const named = this.ir.graph.outputs.map(({ name }, i) => [name, new NDArray(outputs[i])]);
+      return Object.fromEntries(named) as Outputs & Record<string, NDArray>;
     } catch (error) {
       throw explain(error, 'Model.run');
     }

@@ -5,16 +5,18 @@ import { labelAll } from './array/label.js';
 import { installMethods } from './array/methods.js';
 import type { NDArray as AnyNDArray } from './array/ndarray.js';
 import * as functions from './nx/index.js';
+import type { Nx } from './types/functions.js';
+import type { Open } from './types/open.js';
 
 installMethods();
 
 /** NumPy-style functions. On concrete arrays they compute at once; inside `toOnnx` or `jit` they build the graph. */
-export const nx: typeof functions = labelAll('nx', functions);
+export const nx = labelAll('nx', functions) as unknown as Nx;
 
 /** The types that go with the functions. */
 export declare namespace nx {
   /** An array, with its dtype and shape where they are known. */
-  type NDArray<D extends AnyDType = AnyDType, S extends AnyShape = AnyShape> = AnyNDArray<D, S>;
+  type NDArray<D extends AnyDType = Open, S extends AnyShape = Open> = AnyNDArray<D, S>;
   /** Whatever the functions take as an array. */
   type ArrayLike = AnyArrayLike;
   /** The element type of an array. */

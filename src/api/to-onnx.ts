@@ -7,8 +7,9 @@ import { buildTree, flattenTree, leafPaths, type Structure } from './array/tree.
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
 import { functionInfo } from './function-info.js';
 import { Model, toMetadata } from './model.js';
-import { toSpec, type Signature, type Spec, type SpecLike } from './spec.js';
+import { toSpec, type Signature } from './spec.js';
 import { traceFunction, type Traceable } from './trace-function.js';
+import type { ArgumentsOf, OutputsOf } from './types/edges.js';
 
 /** The options of `toOnnx`. */
 export interface ToOnnxOptions extends CompileOptions {
@@ -21,14 +22,6 @@ export interface ToOnnxOptions extends CompileOptions {
   /** Saved as the model's metadata. */
   readonly metadata?: Readonly<Record<string, string>>;
 }
-
-/** The traced array that a spec gives. */
-export type ArrayOf<T> = T extends Spec<infer D, infer S> | NDArray<infer D, infer S> ? NDArray<D, S> : never;
-
-/** The arguments that a function with this signature gets. */
-export type ArgumentsOf<Sig extends Signature> = Sig extends readonly SpecLike[]
-  ? { -readonly [K in keyof Sig]: ArrayOf<Sig[K]> }
-  : [{ -readonly [K in keyof Sig]: ArrayOf<Sig[K]> }];
 
 /** A key names its leaf. Leaves with no key get names that keep clear of those `taken`. */
 function namesFor(
@@ -125,11 +118,15 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
  * const model = toOnnx((x) => nx.log(x.add(1)), [spec('float32', ['N', 4])], { opset: 18 });
  * await model.save('log1p.onnx');
  */
-export function toOnnx<const Sig extends Signature>(
-  fn: (...args: ArgumentsOf<Sig>) => unknown,
+export function toOnnx<
+  const Sig extends Signature,
+  const Result,
+  const Options extends ToOnnxOptions = object,
+>(
+  fn: (...args: ArgumentsOf<Sig>) => Result,
   signature: Sig,
-  options?: ToOnnxOptions,
-): Model;
+  options?: Options & Record<Exclude<keyof Options, keyof ToOnnxOptions>, never>,
+): Model<OutputsOf<Result, Sig, Options>>;
 /** Compiles a function that carries its own signature, such as one translated from a typed file. */
 export function toOnnx(fn: Traceable, signature?: undefined, options?: ToOnnxOptions): Model;
 export function toOnnx(fn: Traceable, signature?: Signature, options?: ToOnnxOptions): Model {

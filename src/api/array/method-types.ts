@@ -1,159 +1,156 @@
-import type * as nx from '../nx/index.js';
-import type { ArrayLike } from './coerce.js';
+import type { Method, ProductMethod } from '../types/functions.js';
+import type { ArrayWith } from '../types/results.js';
+import type { ShapeGiven } from '../types/shapes.js';
 import type { NDArray } from './ndarray.js';
 import type { ShapeLike, SizeLike } from './sizes.js';
 
-/** A function of `nx` without its first argument. */
-type Method<F> = F extends (x: ArrayLike, ...rest: infer Rest) => infer Result
-  ? (...rest: Rest) => Result
-  : never;
-
 /** The methods of an array. Each is the function of `nx` with the array as its first argument. */
 export interface Methods {
-  /** The array with its axes reversed. */
-  readonly T: NDArray;
   /** The array with its last two axes exchanged. */
   readonly mT: NDArray;
   /** The slices along the first axis, whose size must be static: `const [a, b] = x`. */
   [Symbol.iterator](): Iterator<NDArray>;
   /** `this + other`. */
-  add: Method<typeof nx.add>;
+  add: Method<'add'>;
   /** `this - other`. */
-  sub: Method<typeof nx.subtract>;
+  sub: Method<'subtract'>;
   /** `this * other`. */
-  mul: Method<typeof nx.multiply>;
+  mul: Method<'multiply'>;
   /** `this / other`. */
-  div: Method<typeof nx.divide>;
+  div: Method<'divide'>;
   /** `this ** other`. */
-  pow: Method<typeof nx.pow>;
+  pow: Method<'pow'>;
   /** `-this`. */
-  neg: Method<typeof nx.negative>;
+  neg: Method<'negative'>;
   /** `this == other`. */
-  eq: Method<typeof nx.equal>;
+  eq: Method<'equal'>;
   /** `this != other`. */
-  ne: Method<typeof nx.notEqual>;
+  ne: Method<'notEqual'>;
   /** `this < other`. */
-  lt: Method<typeof nx.less>;
+  lt: Method<'less'>;
   /** `this <= other`. */
-  le: Method<typeof nx.lessEqual>;
+  le: Method<'lessEqual'>;
   /** `this > other`. */
-  gt: Method<typeof nx.greater>;
+  gt: Method<'greater'>;
   /** `this >= other`. */
-  ge: Method<typeof nx.greaterEqual>;
+  ge: Method<'greaterEqual'>;
   /** `this % other`, with the sign of `other`. */
-  mod: Method<typeof nx.remainder>;
+  mod: Method<'remainder'>;
   /** `this / other`, rounded down. */
-  floorDiv: Method<typeof nx.floorDivide>;
+  floorDiv: Method<'floorDivide'>;
   /** `this && other`, by element. */
-  and: Method<typeof nx.logicalAnd>;
+  and: Method<'logicalAnd'>;
   /** `this || other`, by element. */
-  or: Method<typeof nx.logicalOr>;
+  or: Method<'logicalOr'>;
   /** Whether exactly one of `this` and `other` is true, by element. */
-  xor: Method<typeof nx.logicalXor>;
+  xor: Method<'logicalXor'>;
   /** `!this`, by element. */
-  not: Method<typeof nx.logicalNot>;
+  not: Method<'logicalNot'>;
   /** The same elements in a new shape: `x.reshape([2, -1])` or `x.reshape(2, -1)`. */
-  reshape(...shape: [ShapeLike] | SizeLike[]): NDArray;
+  reshape<A extends NDArray, const R extends [ShapeLike] | SizeLike[]>(
+    this: A,
+    ...shape: R
+  ): ArrayWith<A['dtype'], ShapeGiven<R extends [infer Only] ? Only : R>>;
   /** See `nx.abs`. */
-  abs: Method<typeof nx.abs>;
+  abs: Method<'abs'>;
   /** See `nx.argmax`. */
-  argmax: Method<typeof nx.argmax>;
+  argmax: Method<'argmax'>;
   /** See `nx.argmin`. */
-  argmin: Method<typeof nx.argmin>;
+  argmin: Method<'argmin'>;
   /** See `nx.astype`. */
-  astype: Method<typeof nx.astype>;
+  astype: Method<'astype'>;
   /** See `nx.dim`. */
-  dim: Method<typeof nx.dim>;
+  dim: Method<'dim'>;
   /** See `nx.dot`. */
-  dot: Method<typeof nx.dot>;
+  dot: ProductMethod<true>;
   /** See `nx.exp`. */
-  exp: Method<typeof nx.exp>;
+  exp: Method<'exp'>;
   /** See `nx.expandDims`. */
-  expandDims: Method<typeof nx.expandDims>;
+  expandDims: Method<'expandDims'>;
   /** See `nx.log`. */
-  log: Method<typeof nx.log>;
+  log: Method<'log'>;
   /** See `nx.matmul`. */
-  matmul: Method<typeof nx.matmul>;
+  matmul: ProductMethod<false>;
   /** See `nx.max`. */
-  max: Method<typeof nx.max>;
+  max: Method<'max'>;
   /** See `nx.mean`. */
-  mean: Method<typeof nx.mean>;
+  mean: Method<'mean'>;
   /** See `nx.min`. */
-  min: Method<typeof nx.min>;
+  min: Method<'min'>;
   /** See `nx.prod`. */
-  prod: Method<typeof nx.prod>;
+  prod: Method<'prod'>;
   /** See `nx.ravel`. */
-  ravel: Method<typeof nx.ravel>;
+  ravel: Method<'ravel'>;
   /** See `nx.sqrt`. */
-  sqrt: Method<typeof nx.sqrt>;
+  sqrt: Method<'sqrt'>;
   /** See `nx.square`. */
-  square: Method<typeof nx.square>;
+  square: Method<'square'>;
   /** See `nx.squeeze`. */
-  squeeze: Method<typeof nx.squeeze>;
+  squeeze: Method<'squeeze'>;
   /** See `nx.std`. */
-  std: Method<typeof nx.std>;
+  std: Method<'std'>;
   /** See `nx.sum`. */
-  sum: Method<typeof nx.sum>;
+  sum: Method<'sum'>;
   /** See `nx.transpose`. */
-  transpose: Method<typeof nx.transpose>;
+  transpose: Method<'transpose'>;
   /** See `nx.var`. */
-  var: Method<typeof nx.var>;
+  var: Method<'var'>;
   /** See `nx.slice`. */
-  slice: Method<typeof nx.slice>;
+  slice: Method<'slice'>;
   /** See `nx.with`. */
-  with: Method<typeof nx.with>;
+  with: Method<'with'>;
   /** See `nx.take`. */
-  take: Method<typeof nx.take>;
+  take: Method<'take'>;
   /** See `nx.flatten`. */
-  flatten: Method<typeof nx.flatten>;
+  flatten: Method<'flatten'>;
   /** See `nx.repeat`. */
-  repeat: Method<typeof nx.repeat>;
+  repeat: Method<'repeat'>;
   /** See `nx.swapaxes`. */
-  swapaxes: Method<typeof nx.swapaxes>;
+  swapaxes: Method<'swapaxes'>;
   /** See `nx.clip`. */
-  clip: Method<typeof nx.clip>;
+  clip: Method<'clip'>;
   /** See `nx.round`. */
-  round: Method<typeof nx.round>;
+  round: Method<'round'>;
   /** See `nx.floor`. */
-  floor: Method<typeof nx.floor>;
+  floor: Method<'floor'>;
   /** See `nx.ceil`. */
-  ceil: Method<typeof nx.ceil>;
+  ceil: Method<'ceil'>;
   /** See `nx.sign`. */
-  sign: Method<typeof nx.sign>;
+  sign: Method<'sign'>;
   /** See `nx.sin`. */
-  sin: Method<typeof nx.sin>;
+  sin: Method<'sin'>;
   /** See `nx.cos`. */
-  cos: Method<typeof nx.cos>;
+  cos: Method<'cos'>;
   /** See `nx.tanh`. */
-  tanh: Method<typeof nx.tanh>;
+  tanh: Method<'tanh'>;
   /** See `nx.real`. */
-  real: Method<typeof nx.real>;
+  real: Method<'real'>;
   /** See `nx.imag`. */
-  imag: Method<typeof nx.imag>;
+  imag: Method<'imag'>;
   /** See `nx.conj`. */
-  conj: Method<typeof nx.conj>;
+  conj: Method<'conj'>;
   /** See `nx.cumsum`. */
-  cumsum: Method<typeof nx.cumsum>;
+  cumsum: Method<'cumsum'>;
   /** See `nx.cumprod`. */
-  cumprod: Method<typeof nx.cumprod>;
+  cumprod: Method<'cumprod'>;
   /** See `nx.all`. */
-  all: Method<typeof nx.all>;
+  all: Method<'all'>;
   /** See `nx.any`. */
-  any: Method<typeof nx.any>;
+  any: Method<'any'>;
   /** See `nx.ptp`. */
-  ptp: Method<typeof nx.ptp>;
+  ptp: Method<'ptp'>;
   /** See `nx.sort`. It returns a sorted copy. */
-  sort: Method<typeof nx.sort>;
+  sort: Method<'sort'>;
   /** See `nx.argsort`. */
-  argsort: Method<typeof nx.argsort>;
+  argsort: Method<'argsort'>;
   /** See `nx.nonzero`. */
-  nonzero: Method<typeof nx.nonzero>;
+  nonzero: Method<'nonzero'>;
   /** See `nx.diagonal`. */
-  diagonal: Method<typeof nx.diagonal>;
+  diagonal: Method<'diagonal'>;
   /** See `nx.trace`. */
-  trace: Method<typeof nx.trace>;
+  trace: Method<'trace'>;
   /** See `nx.broadcastTo`. */
-  broadcastTo: Method<typeof nx.broadcastTo>;
+  broadcastTo: Method<'broadcastTo'>;
   /** See `nx.copy`. */
-  copy: Method<typeof nx.copy>;
+  copy: Method<'copy'>;
 }

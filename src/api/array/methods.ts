@@ -21,7 +21,7 @@ const METHODS = {
   cos: 'cos', tanh: 'tanh', real: 'real', imag: 'imag', conj: 'conj', cumsum: 'cumsum',
   cumprod: 'cumprod', all: 'all', any: 'any', ptp: 'ptp', sort: 'sort', argsort: 'argsort',
   nonzero: 'nonzero', diagonal: 'diagonal', trace: 'trace', broadcastTo: 'broadcastTo', copy: 'copy',
-} satisfies Record<Exclude<keyof Methods, 'T' | 'mT' | 'reshape' | symbol>, keyof typeof nx>;
+} satisfies Record<Exclude<keyof Methods, 'mT' | 'reshape' | symbol>, keyof typeof nx>;
 
 function define(
   name: string | symbol,

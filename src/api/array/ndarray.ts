@@ -14,6 +14,8 @@ import {
   type Tensor,
 } from '../../ir/index.js';
 import { concrete, type Handle } from '../../trace/index.js';
+import type { Known, KnownShape, Open } from '../types/open.js';
+import type { Reversals } from '../types/shapes.js';
 import { complexType, type DType } from './dtypes.js';
 import { formatElementsOf } from './format.js';
 import { interleave } from './interleave.js';
@@ -55,16 +57,19 @@ export interface ElementOf extends Record<
 export type Nested<T> = T | Nested<T>[];
 
 // The methods that call `nx` are put on the prototype by methods.ts, which keeps the imports free of cycles.
-/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars */
-export interface NDArray<D extends DType = DType, S extends Shape = Shape> extends Methods {}
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging */
+export interface NDArray<out D extends DType = Open, out S extends Shape = Open> extends Methods {
+  /** The array with its axes reversed. */
+  readonly T: NDArray<D, Reversals<S>[S['length']]>;
+}
 
 /**
  * An immutable n-dimensional array. A concrete one holds its elements. A traced one stands for a value of the
  * graph being built, and has only a dtype and a shape. Make one with `nx.array`.
  */
-export class NDArray<D extends DType = DType, S extends Shape = Shape> {
+export class NDArray<out D extends DType = Open, out S extends Shape = Open> {
   /** The element type. */
-  readonly dtype: D;
+  readonly dtype: Known<D, DType>;
   /** @internal The elements; for a complex array, the real parts. */
   readonly handle: Handle;
   /** @internal A complex array keeps its parts apart, so that graphs need not pick them out of pairs. */
@@ -73,15 +78,15 @@ export class NDArray<D extends DType = DType, S extends Shape = Shape> {
   /** @internal */
   constructor(handle: Handle, imagHandle?: Handle) {
     const dtype = dtypeOf(handle.type) as DType;
-    this.dtype = (imagHandle ? complexType(dtype) : dtype) as D;
+    this.dtype = (imagHandle ? complexType(dtype) : dtype) as Known<D, DType>;
     this.handle = handle;
     this.imagHandle = imagHandle;
   }
 
   /** The dimensions. While tracing, a dynamic one is its name, or `null`; `dim` gives its size. */
-  get shape(): S {
+  get shape(): KnownShape<S> {
     const shape = shapeOf(this.handle.type);
-    if (shape) return shape as S;
+    if (shape) return shape as KnownShape<S>;
     throw new ShapeError(
       `the rank of this ${this.dtype} array is not known while tracing. Reshape it to say.`,
     );
@@ -89,12 +94,12 @@ export class NDArray<D extends DType = DType, S extends Shape = Shape> {
 
   /** The number of dimensions. */
   get ndim(): number {
-    return this.shape.length;
+    return (this.shape as Shape).length;
   }
 
   /** The number of elements. For a dynamic shape use `nx.size`, which gives a traced scalar. */
   get size(): number {
-    const shape: Shape = this.shape;
+    const shape = this.shape as Shape;
     if (isStatic(shape)) return sizeOf(shape);
     throw new DynamicShapeError(
       `the size of ${describe(this)} is not known while tracing. Use x.dim(i) or nx.size(x).`,
@@ -107,16 +112,16 @@ export class NDArray<D extends DType = DType, S extends Shape = Shape> {
   }
 
   /** The elements in row-major order. This is the array's own storage: do not change it. */
-  get data(): DataOf[D] {
+  get data(): DataOf[Known<D, DType>] {
     const { data } = tensorOf(this);
-    if (this.dtype !== 'float16') return data as DataOf[D];
+    if (this.dtype !== 'float16') return data as DataOf[Known<D, DType>];
     const { buffer, byteOffset, length } = data as Uint16Array;
     const View = (globalThis as { Float16Array?: typeof Float16Array }).Float16Array ?? Float16Array;
-    return new View(buffer as ArrayBuffer, byteOffset, length) as DataOf[D];
+    return new View(buffer as ArrayBuffer, byteOffset, length) as DataOf[Known<D, DType>];
   }
 
   /** The elements as nested lists, or the element itself for rank 0. int64 and uint64 give bigints. */
-  toArray(): Nested<ElementOf[D]> {
+  toArray(): Nested<ElementOf[Known<D, DType>]> {
     const tensor = tensorOf(this);
     let level: unknown[] = Array.from(tensor.values() as ArrayLike<Scalar>);
     if (this.dtype === 'bool') level = level.map(Boolean);
@@ -125,17 +130,17 @@ export class NDArray<D extends DType = DType, S extends Shape = Shape> {
       const count = sizeOf(tensor.shape.slice(0, axis));
       level = Array.from({ length: count }, (_, i) => items.slice(i * length, (i + 1) * length));
     }
-    return level[0] as Nested<ElementOf[D]>;
+    return level[0] as Nested<ElementOf[Known<D, DType>]>;
   }
 
   /** The only element. */
-  item(): ElementOf[D] {
+  item(): ElementOf[Known<D, DType>] {
     const { size } = concrete(this.handle);
     if (size !== 1)
       throw new ShapeError(`${describe(this)} has ${size} elements, not one. Use toArray() or slice().`);
     let item: unknown = this.toArray();
     for (let axis = 0; axis < this.ndim; axis++) [item] = item as unknown[];
-    return item as ElementOf[D];
+    return item as ElementOf[Known<D, DType>];
   }
 
   /** The elements as NumPy's `print` shows them. */
@@ -147,7 +152,8 @@ export class NDArray<D extends DType = DType, S extends Shape = Shape> {
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     const elements = this.#format(', ', 'array('.length);
     if (elements === undefined) return this.toString();
-    const shape = elements.includes('...') || this.size === 0 ? `, shape=${formatShape(this.shape)}` : '';
+    const shape =
+      elements.includes('...') || this.size === 0 ? `, shape=${formatShape(this.shape as Shape)}` : '';
     return `array(${elements}${shape}, dtype=${this.dtype})`;
   }
 

@@ -10,7 +10,6 @@ import { equal } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
 import { logicalAnd, logicalOr } from '../elementwise/logic.js';
 import { sliceSpans } from '../shape/spans.js';
-import { sum } from './basic.js';
 import { readReduction, reduce, type ReduceArgument } from './reduction.js';
 
 /** Whether each element is not zero. */
@@ -32,7 +31,8 @@ export function any(x: ArrayLike, options?: ReduceArgument): NDArray {
 
 /** How many elements are not zero. */
 export function countNonzero(x: ArrayLike, options?: ReduceArgument): NDArray {
-  return sum(truthOf(x), options);
+  const truth = truthOf(x);
+  return reduce('ReduceSum', cast(truth, 'int64'), readReduction(truth, options));
 }
 
 /**

@@ -1,0 +1,44 @@
+/** How long the compiler takes over a user's file of 300 operations, against the built declarations. */
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { formatTime, printTable } from '../measure.js';
+
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+
+/** Ten operations. The sizes differ from block to block, so that the compiler cannot reuse its answers. */
+const block = (i: number): string => `
+  const a${i} = nx.log(v${i}.add(${i})).matmul(nx.ones([${i + 3}, ${i + 4}]));
+  const b${i} = a${i}.sub(a${i}.mean({ axis: 0, keepdims: true })).astype('float64');
+  const v${i + 1} = nx.where(b${i}.gt(0), b${i}, 0).transpose([0, 1]);`;
+
+/** The median time of a whole `tsc` process on a file of this many blocks. */
+function timeToCheck(blocks: number): number {
+  const file = `out/types/blocks-${blocks}.ts`;
+  const body = Array.from({ length: blocks }, (_, i) => block(i)).join('');
+  const ending = `const last: 'N' = v${blocks}.shape[0]; return [v${blocks}, last.length];`;
+  writeFileSync(
+    file,
+    `import { nx, spec, toOnnx } from 'onnx-array';\ntoOnnx((v0) => {${body}\n${ending} }, [spec('float32', ['N', 3])]);\n`,
+  );
+  const flags =
+    '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2022 --lib es2023'.split(
+      ' ',
+    );
+  const times = [0, 1, 2].map(() => {
+    const start = performance.now();
+    execFileSync(process.execPath, [tsc, ...flags, file], { stdio: 'inherit' });
+    return performance.now() - start;
+  });
+  return times.sort((a, b) => a - b)[1];
+}
+
+export default function (): void {
+  mkdirSync('out/types', { recursive: true });
+  const [none, full] = [timeToCheck(0), timeToCheck(30)];
+  printTable([
+    ['file', 'whole tsc run (target 2 s)', 'against no operations'],
+    ['no operations', formatTime(none), '1.00'],
+    ['300 operations', formatTime(full), (full / none).toFixed(2)],
+  ]);
+}
