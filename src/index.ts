@@ -61,3 +61,5 @@ export type { Runtime, RuntimeOptions } from './runtime/ort.js';
 export * from './light/index.js';
 export type { ElementType, ValueType } from './ir/index.js';
 export type { CustomOperator, TensorLike, TypeLike } from './trace/index.js';
+export * from './tools/index.js';
+export type { Diagnosis } from './api/verify/diagnose.js';

@@ -1,5 +1,15 @@
 /** Tools to see, debug and edit any model. Each gives plain data or a new model; a `format` function makes text. */
 export type { NodePlace } from '../api/verify/unfold.js';
+export {
+  compareModels,
+  formatComparison,
+  type CompareOptions,
+  type ModelComparison,
+  type OutputComparison,
+} from './diff/compare.js';
+export type { Difference } from './diff/difference.js';
+export { diffModels, formatDiff, type DiffOptions, type ModelDiff } from './diff/index.js';
+export type { Parting } from './diff/parting.js';
 export { draw, type DrawOptions } from './draw/index.js';
 export { removeZipMap, setInputLayout } from './edit/adapt.js';
 export { addOutputs, cutModel, type CutOptions } from './edit/cut.js';
@@ -21,3 +31,4 @@ export {
   type PortSummary,
   type WeightSummary,
 } from './summarize.js';
+export { toCode, toCodeWithWeights, type CodeWithWeights } from './to-code/index.js';

@@ -1,5 +1,16 @@
 /** Compares two tensors element by element. */
-import { isFloat, unravel, type ElementType, type Scalar, type Tensor } from '../../ir/index.js';
+import {
+  ArgumentError,
+  formatType,
+  isFloat,
+  printable,
+  sameShape,
+  shortestFloat32,
+  unravel,
+  type ElementType,
+  type Scalar,
+  type Tensor,
+} from '../../ir/index.js';
 
 /** A float passes where `|actual - expected| <= atol + rtol * |expected|`. Other types must be equal. */
 export interface Tolerance {
@@ -30,6 +41,42 @@ export interface Comparison {
 function defaultTolerance(dtype: ElementType): Required<Tolerance> {
   if (dtype === 'float64') return { rtol: 1e-9, atol: 1e-11 };
   return dtype === 'float32' ? { rtol: 1e-4, atol: 1e-5 } : { rtol: 1e-2, atol: 1e-2 };
+}
+
+/** Checks a tolerance that a user gave. */
+export function checkTolerance({ rtol, atol }: Tolerance): void {
+  if (![rtol, atol].every((bound) => bound === undefined || bound >= 0))
+    throw new ArgumentError('rtol and atol must be numbers of at least 0.');
+}
+
+/** Whether two tensors have one dtype and shape, so that their elements can be compared. */
+export function areComparable(a: Tensor, b: Tensor): boolean {
+  return a.dtype === b.dtype && sameShape(a.shape, b.shape);
+}
+
+/** Whether two tensors differ in type, in shape, or by more than the tolerance. */
+export function tensorsPart(expected: Tensor, actual: Tensor, tolerance: Tolerance): boolean {
+  return !areComparable(expected, actual) || compareTensors(expected, actual, tolerance).mismatches > 0;
+}
+
+/** How two tensors that part do so, such as `[0, 1] is 3 in A and 4 in B; 1 of 6 elements differ`. */
+export function describeParting(
+  expected: Tensor,
+  actual: Tensor,
+  [first, second]: readonly [string, string],
+  tolerance: Tolerance,
+): string {
+  if (!areComparable(expected, actual))
+    return `it is ${formatType(expected.type)} in ${first} and ${formatType(actual.type)} in ${second}`;
+  const { worst, mismatches } = compareTensors(expected, actual, tolerance);
+  const [a, b] = [worst!.expected, worst!.actual].map((item) => formatElement(item, expected.dtype));
+  return `[${worst!.index.join(', ')}] is ${a} in ${first} and ${b} in ${second}; ${mismatches} of ${expected.size} elements differ`;
+}
+
+/** One element, with no more digits than its type has. */
+export function formatElement(item: Scalar, dtype: ElementType): string {
+  if (typeof item === 'string') return printable(JSON.stringify(item));
+  return Object.is(item, -0) ? '-0' : String(dtype === 'float32' ? shortestFloat32(item as number) : item);
 }
 
 function errorOf(expected: Scalar, actual: Scalar): number {

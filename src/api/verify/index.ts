@@ -3,7 +3,6 @@ import {
   formatType,
   IndexError,
   requiredInputs,
-  sameShape,
   ShapeError,
   type IrModel,
   type Tensor,
@@ -14,14 +13,15 @@ import { fromPairs } from '../array/apply.js';
 import { isComplex } from '../array/dtypes.js';
 import { explain } from '../array/label.js';
 import { describe, NDArray, tensorOf } from '../array/ndarray.js';
-import { readOptions, wholeNumber } from '../array/options.js';
+import { readOptions } from '../array/options.js';
 import { buildTree, leafPaths, type Structure } from '../array/tree.js';
 import { readFeeds, type Feeds } from '../feeds.js';
 import { functionInfo } from '../function-info.js';
 import { irOf, type Model } from '../model.js';
 import { readResult, type Traceable } from '../trace-function.js';
-import { compareTensors, type Tolerance } from './compare.js';
-import { randomInputs, type Draw } from './random-inputs.js';
+import { areComparable, checkTolerance, compareTensors, type Tolerance } from './compare.js';
+import { diagnose, type FailedRun } from './diagnose.js';
+import { drawsFor, randomInputs, type Draw } from './random-inputs.js';
 import { VerificationError, VerifyReport } from './report.js';
 
 /** The options of `verify`. */
@@ -84,12 +84,7 @@ function randomTrial(fn: Traceable, model: Model, draw: Draw, options: VerifyOpt
 
 function* trialsFor(fn: Traceable, model: Model, options: VerifyOptions): Generator<Trial | ShapeError> {
   if (options.inputs) return yield runFunction(fn, model, options.inputs, options);
-  let seed = wholeNumber('seed', options.seed ?? 0) * 1000;
-  for (const size of options.sizes ?? [1, 3, 8]) {
-    for (const signed of [false, true]) {
-      yield randomTrial(fn, model, { seed: seed++, size: wholeNumber('a size', size, 0), signed }, options);
-    }
-  }
+  for (const draw of drawsFor(options.seed, options.sizes)) yield randomTrial(fn, model, draw, options);
 }
 
 function record(
@@ -109,7 +104,7 @@ function record(
   }
   trial.expected.forEach((expected, i) => {
     const output = graph.outputs[i].name!;
-    if (expected.dtype !== actual[i].dtype || !sameShape(expected.shape, actual[i].shape)) {
+    if (!areComparable(expected, actual[i])) {
       report.fault ??=
         `for the inputs ${given.map(([, x]) => describe(x)).join(', ')}, the function gives ${formatType(expected.type)} ` +
         `as "${output}", but the model gives ${formatType(actual[i].type)}.`;
@@ -127,14 +122,22 @@ async function runTrials(fn: Traceable, model: Model, options: VerifyOptions): P
   const report = new VerifyReport();
   const session = await Session.open(irOf(model), options);
   let refusal: ShapeError | undefined;
+  let suspect: FailedRun | undefined;
   try {
     for (const trial of trialsFor(fn, model, options)) {
-      if (trial instanceof ShapeError) [refusal, report.refused] = [trial, report.refused + 1];
-      else record(report, model.ir, trial, await session.run(trial.inputs), options);
+      if (trial instanceof ShapeError) {
+        [refusal, report.refused] = [trial, report.refused + 1];
+        continue;
+      }
+      const [{ worst, fault }, actual] = [report, await session.run(trial.inputs)];
+      record(report, model.ir, trial, actual, options);
+      // The run to look into is the one that the report describes.
+      if (!fault && (report.fault || report.worst !== worst)) suspect = { ...trial, actual };
     }
   } finally {
     await session.release();
   }
+  if (suspect && !report.ok) report.diagnosis = await diagnose(model.ir, suspect, options);
   if (report.runs > 0) return report;
   const reason = refusal
     ? `the function refuses every random input (${refusal.message})`
@@ -144,7 +147,8 @@ async function runTrials(fn: Traceable, model: Model, options: VerifyOptions): P
 
 /**
  * Runs a function on concrete arrays and a model in onnxruntime, on the same inputs, and compares the results.
- * Throws a `VerificationError`, which carries the report, if they differ.
+ * Throws a `VerificationError`, which carries the report, if they differ. It names the first node at which
+ * onnxruntime and the reference kernels part and, for a model compiled with `debug`, the line that made it.
  *
  * @example
  * console.log(String(await verify(fn, model))); // all 96 elements agree in 6 runs. The worst is y[2, 0]: ...
@@ -155,9 +159,7 @@ export async function verify(fn: Traceable, model: Model, options?: VerifyOption
       throw new ArgumentError('the first argument must be the function to compare with.');
     const names = ['inputs', 'seed', 'sizes', 'call', 'rtol', 'atol', ...RUNTIME_OPTIONS] as const;
     const read = readOptions<VerifyOptions>(names, options);
-    if (![read.rtol, read.atol].every((bound) => bound === undefined || bound >= 0)) {
-      throw new ArgumentError('rtol and atol must be numbers of at least 0.');
-    }
+    checkTolerance(read);
     const report = await runTrials(fn, model, read);
     if (!report.ok) throw new VerificationError(report);
     return report;

@@ -17,7 +17,7 @@ import {
 import type { RuntimeOptions } from '../../runtime/ort.js';
 import { nodesUnder } from '../../trace/index.js';
 import { NDArray, tensorOf } from '../array/ndarray.js';
-import { readFeeds, type Feeds } from '../feeds.js';
+
 import { Model } from '../model.js';
 
 /** onnxruntime's time to load a model grows faster than its nodes, and more so when each is an output. */
@@ -26,9 +26,8 @@ export const MAX_OBSERVED_NODES = 20_000;
 /** The tensors that a run is given, by name. */
 export type Inputs = ReadonlyMap<string, Tensor>;
 
-/** Checks what a user feeds a model. */
-export function toInputs(model: IrModel, feeds: Feeds): Inputs {
-  const tensors = readFeeds(model, feeds);
+/** Names what `readFeeds` gives. */
+export function toInputs(model: IrModel, tensors: readonly (Tensor | undefined)[]): Inputs {
   return new Map(model.graph.inputs.flatMap(({ name }, i) => (tensors[i] ? [[name!, tensors[i]]] : [])));
 }
 
@@ -58,17 +57,26 @@ export async function runFor(
   model: IrModel,
   values: readonly Value[],
   inputs: Inputs,
-  { runtime, sessionOptions }: RuntimeOptions,
+  options: RuntimeOptions,
 ): Promise<Map<string, Tensor>> {
   if (values.length === 0) return new Map();
   for (const node of nodesUnder(model.graph)) for (const value of node.outputs) value.declared = false;
   // A stated shape could only be wrong.
   for (const value of values) value.type = value.dtype === 'undefined' ? undefined : tensorType(value.dtype);
   model.graph.outputs = values;
+  return runOnce(model, inputs, options);
+}
+
+/** The outputs of one run, by name and in order. No session stays open. */
+export async function runOnce(
+  model: IrModel,
+  inputs: Inputs,
+  { runtime, sessionOptions }: RuntimeOptions,
+): Promise<Map<string, Tensor>> {
   const runner = new Model(model);
   try {
     const results = await runner.run(toFeeds(inputs), { runtime, sessionOptions });
-    return new Map(values.map(({ name }) => [name!, tensorOf(results[name!])]));
+    return new Map(model.graph.outputs.map(({ name }) => [name!, tensorOf(results[name!])]));
   } finally {
     await runner.release();
   }

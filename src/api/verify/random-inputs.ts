@@ -12,6 +12,7 @@ import {
   type IrModel,
   type Scalar,
 } from '../../ir/index.js';
+import { wholeNumber } from '../array/options.js';
 
 /** How one set of inputs is drawn. */
 export interface Draw {
@@ -24,6 +25,16 @@ export interface Draw {
   readonly equalSizes?: boolean;
   /** Keep integers to 0 and 1, for a function that uses them as indices. */
   readonly smallIntegers?: boolean;
+}
+
+/** The draws to try: at each size, one of positive numbers and one of both signs. */
+export function drawsFor(seed = 0, sizes: readonly number[] = [1, 3, 8]): Draw[] {
+  if (!Array.isArray(sizes))
+    throw new ArgumentError('sizes must be a list of whole numbers, such as [1, 3, 8].');
+  let next = wholeNumber('seed', seed) * 1000;
+  return sizes.flatMap((size) =>
+    [false, true].map((signed) => ({ seed: next++, size: wholeNumber('a size', size, 0), signed })),
+  );
 }
 
 /** The strings that the model compares with or looks up, so that random inputs meet them, and two that it does not. */

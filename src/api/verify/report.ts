@@ -1,6 +1,7 @@
 import { OnnxArrayError } from '../../ir/index.js';
 import type { NDArray } from '../array/ndarray.js';
 import type { WorstElement } from './compare.js';
+import type { Diagnosis } from './diagnose.js';
 
 /** The worst element of a verification, with where it was found. */
 export interface WorstOutput extends WorstElement {
@@ -24,14 +25,20 @@ export class VerifyReport {
   worst: WorstOutput | undefined;
   /** A difference other than in values, such as in dtype or shape. */
   fault: string | undefined;
+  /** For a failure: whether onnxruntime or the model is to blame, and at which node. */
+  diagnosis: Diagnosis | undefined;
 
   /** Whether the model agrees with the function. */
   get ok(): boolean {
     return this.mismatches === 0 && this.fault === undefined;
   }
 
-  /** The report as a sentence or two. */
+  /** The report as a few sentences. */
   toString(): string {
+    return this.#outcome() + (this.diagnosis ? `\n${this.diagnosis.message}` : '');
+  }
+
+  #outcome(): string {
     if (this.fault) return this.fault;
     const count = this.ok
       ? `all ${this.elements} elements agree`

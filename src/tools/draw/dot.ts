@@ -32,11 +32,12 @@ function writeFrame({ boxes, frames }: Frame, indent: string, lines: string[]): 
 
 /** The DOT text of a picture. */
 export function toDot({ root, arrows }: Picture): string {
+  // Layout cannot measure the viewer's font, but all monospaced ones are equally wide.
   const lines = [
     'digraph model {',
-    '  graph [fontname="Helvetica", fontsize=11, labeljust=l, style=rounded, color="#8a6bb1", newrank=true, ranksep=0.25, nodesep=0.3];',
-    '  node [fontname="Helvetica", fontsize=11, shape=box, color="#667085", height=0.3, margin="0.16,0.06"];',
-    '  edge [fontname="Helvetica", fontsize=9, color="#667085", fontcolor="#475467", arrowsize=0.6];',
+    '  graph [fontname="Courier", fontsize=11, labeljust=l, style=rounded, color="#8a6bb1", newrank=true, ranksep=0.25, nodesep=0.3];',
+    '  node [fontname="Courier", fontsize=11, shape=box, color="#667085", height=0.3, margin="0.1,0.06"];',
+    '  edge [fontname="Courier", fontsize=9, color="#667085", fontcolor="#475467", arrowsize=0.6];',
   ];
   writeFrame(root, '  ', lines);
   return lines.concat(arrows.map(arrowLine), '}\n').join('\n');

@@ -62,7 +62,9 @@ export const FILLS: Readonly<Record<BoxKind, string>> = {
 };
 
 const MAX_CHARACTERS = 44;
+const MAX_INNER_NAME = 24;
 const MAX_LINES = 8;
+const SYMMETRIC = /^(Add|Mul|And|Or|Xor|Equal|Max|Min|Sum|Mean)$/;
 /** A constant with up to this many elements shows them. */
 const MAX_ELEMENTS = 4;
 
@@ -71,6 +73,11 @@ function caption(text: string): string {
   const half = MAX_CHARACTERS / 2;
   const short = text.length > MAX_CHARACTERS ? `${text.slice(0, half - 1)}…${text.slice(-half)}` : text;
   return printable(short).replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd');
+}
+
+/** Exporters put a long path before the names of inner values. The end tells them apart. */
+function innerName({ name = '?' }: Value): string {
+  return caption(name.length > MAX_INNER_NAME ? `…${name.slice(1 - MAX_INNER_NAME)}` : name);
 }
 
 /** Whether a value is written into the boxes of its readers. Weights would otherwise outnumber the nodes. */
@@ -117,12 +124,11 @@ class Painter {
       for (const [name, attribute] of node.attributes)
         for (const subgraph of graphsIn(new Map([[name, attribute]])))
           frame.frames.push(this.frame(subgraph, name, boxes[i]));
-      for (const value of new Set(node.inputs))
-        if (value && !isFolded(value)) this.#arrow(value, graph, boxes[i]);
+      this.#arrowsInto(node, boxes[i]);
     });
     for (const value of graph.outputs) {
       const port = this.#port(graph, 'output', value);
-      this.#arrow(value, graph, port, false);
+      this.#arrow(value, graph, port, '');
       if (owner) this.arrows.push({ from: port, to: owner, name: port.title, label: '', dashed: true });
     }
     return frame;
@@ -153,16 +159,37 @@ class Painter {
   }
 
   #port(graph: Graph, kind: BoxKind, value: Value): Box {
-    return this.#box(graph, kind, value.name ?? '', value.type ? [this.#type(value)] : []);
+    return this.#box(
+      graph,
+      kind,
+      graph.owner ? innerName(value) : (value.name ?? ''),
+      value.type ? [this.#type(value)] : [],
+    );
+  }
+
+  /** What the operator calls an input, or else its position. */
+  #role({ domain, opType }: Node, index: number): string {
+    const formal = parameterAt(schemaAt(domain, opType, this.opsets.get(domain) ?? 1)?.inputs ?? [], index);
+    return formal && !formal.variadic ? formal.name : `[${index}]`;
+  }
+
+  /** Layout does not keep arrows in order, so where order matters each says which input it is. */
+  #arrowsInto(node: Node, box: Box): void {
+    const inputs = node.inputs.flatMap((value, index) => (value && !isFolded(value) ? { value, index } : []));
+    const hasRoles = inputs.length > 1 && !SYMMETRIC.test(node.opType);
+    for (const { value, index } of inputs)
+      this.#arrow(
+        value,
+        node.graph,
+        box,
+        `${hasRoles ? this.#role(node, index) : ''} ${this.#type(value)}`.trim(),
+      );
   }
 
   #node(node: Node): Box {
-    const formals = schemaAt(node.domain, node.opType, this.opsets.get(node.domain) ?? 1)?.inputs ?? [];
-    const constants = node.inputs.flatMap((value, i) => {
-      const formal = parameterAt(formals, i);
-      const label = formal && !formal.variadic ? formal.name : `input ${i}`;
-      return value && isFolded(value) ? label + constantText(value) : [];
-    });
+    const constants = node.inputs.flatMap((value, i) =>
+      value && isFolded(value) ? this.#role(node, i) + constantText(value) : [],
+    );
     const attributes = Array.from(node.attributes).flatMap(([name, attribute]) =>
       attribute.type.startsWith('graph') ? [] : `${name} = ${formatAttribute(attribute)}`,
     );
@@ -181,16 +208,16 @@ class Painter {
     const captured = this.#captured.get(graph)!;
     let box = captured.get(value);
     if (box) return box;
-    box = this.#box(graph, 'captured', value.name ?? '', outer ? [] : ['never defined']);
+    box = this.#box(graph, 'captured', innerName(value), outer ? [] : ['never defined']);
     captured.set(value, box);
     if (outer) this.arrows.push({ from: outer, to: box, name: box.title, label: '', dashed: true });
     return box;
   }
 
-  #arrow(value: Value, graph: Graph, to: Box, isLabelled = true): void {
+  #arrow(value: Value, graph: Graph, to: Box, label: string): void {
     const from = this.#source(value, graph);
-    const label = isLabelled ? caption(this.#type(value)) : '';
-    this.arrows.push({ from, to, name: caption(value.name ?? '?'), label, dashed: false });
+
+    this.arrows.push({ from, to, name: innerName(value), label: caption(label), dashed: false });
   }
 }
 

@@ -53,7 +53,8 @@ export async function toSvg(picture: Picture): Promise<string> {
   try {
     // These bound the rounds of Graphviz's searches for a better layout.
     const graphAttributes = { nslimit: 2, mclimit: 0.5 };
-    return viz.renderString(toDot(withoutLongArrows(picture)), { format: 'svg_inline', graphAttributes });
+    const svg = viz.renderString(toDot(withoutLongArrows(picture)), { format: 'svg', graphAttributes });
+    return svg.slice(svg.indexOf('<svg'));
   } catch (cause) {
     // Its memory may be left in any state.
     graphviz = undefined;

@@ -35,7 +35,7 @@ export interface OperatorInfo {
   readonly inputs: readonly Parameter[];
   readonly outputs: readonly Parameter[];
   readonly attributes: readonly (AttributeSchema & { readonly name: string; readonly type: AttributeType })[];
-  /** The types that each type variable allows. */
+  /** The types that each type variable allows. A parameter of one type has no variable. */
   readonly types: Readonly<Record<string, readonly string[]>>;
 }
 
@@ -80,7 +80,11 @@ export function describeOperator(operator: string, options?: { readonly opset?: 
     inputs,
     outputs,
     attributes: Array.from(attributes, ([key, attribute]) => ({ name: key, ...attribute })),
-    types: Object.fromEntries(Array.from(types, ([variable, allowed]) => [variable, [...allowed]])),
+    types: Object.fromEntries(
+      Array.from(types, ([variable, allowed]) => [variable, [...allowed]] as const).filter(
+        ([variable, allowed]) => variable !== allowed[0],
+      ),
+    ),
   });
 }
 

@@ -1,5 +1,5 @@
 /** Every value of one run. */
-import type { Feeds } from '../../api/feeds.js';
+import { readFeeds, type Feeds } from '../../api/feeds.js';
 import { irOf, type Model } from '../../api/model.js';
 import { inRunOrder, isObservable, observe, requireObservable, toInputs } from '../../api/verify/observe.js';
 import { Unfolded, type NodePlace } from '../../api/verify/unfold.js';
@@ -32,7 +32,7 @@ export async function traceRun(
 ): Promise<TracedValue[]> {
   const runtime = readOptions<RuntimeOptions>(RUNTIME_OPTIONS, options);
   requireObservable(irOf(model));
-  const inputs = toInputs(model.ir, feeds);
+  const inputs = toInputs(model.ir, readFeeds(model.ir, feeds));
   const unfolded = new Unfolded(model.ir);
   const { graph } = unfolded.model;
   const seen = await observe(unfolded.model, inputs, runtime);

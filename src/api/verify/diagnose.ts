@@ -1,0 +1,188 @@
+/** After a failed verification: is onnxruntime wrong about the model, and where, or is the model not the function? */
+import { raiseModel } from '../../emit/index.js';
+import { evaluateGraph } from '../../evaluate/index.js';
+import {
+  cloneModel,
+  OnnxArrayError,
+  printable,
+  removeDeadCode,
+  Tensor,
+  type IrModel,
+  type Node,
+  type Value,
+} from '../../ir/index.js';
+import { isRandom } from '../../ops/index.js';
+import type { RuntimeOptions } from '../../runtime/ort.js';
+import { withoutZipMaps } from '../../runtime/zip-map.js';
+import { nodesUnder } from '../../trace/index.js';
+import { describeParting, tensorsPart, type Tolerance } from './compare.js';
+import {
+  inRunOrder,
+  isObservable,
+  observe,
+  requireObservable,
+  runFor,
+  toInputs,
+  type Inputs,
+} from './observe.js';
+import { formatPlace, Unfolded, type NodePlace } from './unfold.js';
+
+/** Why a verification failed. */
+export interface Diagnosis {
+  /**
+   * `'runtime'`: onnxruntime and the reference kernels part at `node`. `'fusion'`: they do so only when onnxruntime
+   * may merge that node with others. `'model'`: they agree, so the model is not the function. `'unknown'`: they
+   * could not be compared.
+   */
+  readonly cause: 'runtime' | 'fusion' | 'model' | 'unknown';
+  readonly node?: NodePlace;
+  /** The call that made the node, such as `nx.max`. A loaded model does not know it. */
+  readonly call?: string;
+  /** `file:line:column` of that call, for a model compiled with `debug`. */
+  readonly location?: string;
+  /** The same in sentences. */
+  readonly message: string;
+}
+
+/** A run in which the function gave `expected` and onnxruntime `actual`. */
+export interface FailedRun {
+  readonly inputs: readonly (Tensor | undefined)[];
+  readonly expected: readonly Tensor[];
+  readonly actual: readonly Tensor[];
+}
+
+type Values = ReadonlyMap<string, Tensor>;
+type Options = Tolerance & RuntimeOptions;
+
+/** Every value by name, as the reference kernels compute it. */
+function referenceValues(unfolded: IrModel, inputs: Inputs): Values {
+  const model = cloneModel(unfolded);
+  raiseModel(model);
+  const values = new Map<string, Tensor>();
+  const keep = (named: readonly Value[], results: readonly unknown[]): void =>
+    named.forEach(({ name }, i) => name && results[i] instanceof Tensor && values.set(name, results[i]));
+  const { graph } = model;
+  const given = graph.inputs.map(({ name }) => inputs.get(name!));
+  keep(
+    graph.outputs,
+    evaluateGraph(graph, given, { onNode: (node, outputs) => keep(node.outputs, outputs) }),
+  );
+  return values;
+}
+
+/** One model on one set of inputs, in onnxruntime against the reference kernels. */
+class Inquiry {
+  readonly reference: Values;
+
+  constructor(
+    readonly unfolded: Unfolded,
+    readonly inputs: Inputs,
+    readonly options: Options,
+  ) {
+    this.reference = referenceValues(unfolded.model, inputs);
+  }
+
+  /** Undefined where one side has not computed the value. */
+  parts({ name = '' }: Value, seen: Values): boolean | undefined {
+    const [expected, actual] = [this.reference.get(name), seen.get(name)];
+    return expected && actual && tensorsPart(expected, actual, this.options);
+  }
+
+  /**
+   * The first node that parts on the way to these outputs. Only values that part are followed back, since a model
+   * may well hold a node that onnxruntime gets wrong, together with the nodes that put it right.
+   */
+  async firstToPart(outputs: readonly Value[]): Promise<Diagnosis | undefined> {
+    const { model } = this.unfolded;
+    const seen = await observe(model, this.inputs, this.options);
+    const reached = new Set(outputs);
+    const parted = new Map<Node, Value>();
+    for (const value of reached) {
+      const [parts, node] = [this.parts(value, seen), value.producer];
+      if (parts === false || !node) continue;
+      if (parts) parted.set(node, value);
+      for (const source of node.inputs.concat(node.subgraphs.flatMap((graph) => graph.outputs)))
+        if (source) reached.add(source);
+    }
+    const node = inRunOrder(model.graph).find((candidate) => parted.has(candidate));
+    return node && this.#blame('runtime', node, parted.get(node)!, seen);
+  }
+
+  /** Looking at every value keeps onnxruntime from fusing nodes. This finds a shortest run of nodes that still goes wrong. */
+  async firstToPartFused(): Promise<Diagnosis | undefined> {
+    const { nodes } = this.unfolded.model.graph;
+    let found: Diagnosis | undefined;
+    for (let [sound, unsound] = [0, nodes.length + 1]; unsound - sound > 1;) {
+      const count = (sound + unsound) >> 1;
+      const model = cloneModel(this.unfolded.model);
+      const first = model.graph.nodes.slice(0, count);
+      const inside = new Set(first.flatMap((node) => [node, ...node.subgraphs.flatMap(nodesUnder)]));
+      const ends = first
+        .flatMap((node) => node.outputs)
+        .filter((value) => isObservable(value) && value.uses.some(({ node }) => !inside.has(node)));
+      model.graph.outputs = ends;
+      removeDeadCode(model.graph);
+      const seen = await runFor(model, ends, this.inputs, this.options);
+      const value = ends.findLast((end) => this.parts(end, seen));
+      if (value) found = this.#blame('fusion', nodes[first.indexOf(value.producer!)], value, seen);
+      [sound, unsound] = value ? [sound, count] : [count, unsound];
+    }
+    return found;
+  }
+
+  #blame(cause: 'runtime' | 'fusion', copy: Node, { name }: Value, seen: Values): Diagnosis {
+    const node = this.unfolded.placeOf(copy);
+    const { call, location } = this.unfolded.sourceOf(copy).origin ?? {};
+    const sides = ['the reference kernels', 'onnxruntime'] as const;
+    const how = describeParting(this.reference.get(name!)!, seen.get(name!)!, sides, this.options);
+    const sentences = [
+      `onnxruntime and the reference kernels first part at ${formatPlace(node)}: ${how}.`,
+      cause === 'fusion' && "They agree on each node alone, so onnxruntime's graph optimiser is the cause.",
+      isRandom(copy.domain, copy.opType) && 'It draws random numbers, which no two runtimes share.',
+      call && location && `It comes from ${printable(call)} at ${printable(location)}.`,
+      call && !location && `It comes from ${printable(call)}; compile with { debug: true } to see the line.`,
+    ];
+    return { cause, node, call, location, message: sentences.filter(Boolean).join(' ') };
+  }
+}
+
+async function inquire(
+  model: IrModel,
+  { inputs, expected, actual }: FailedRun,
+  options: Options,
+): Promise<Diagnosis> {
+  requireObservable(model);
+  const inquiry = new Inquiry(new Unfolded(withoutZipMaps(model)), toInputs(model, inputs), options);
+  const { outputs } = inquiry.unfolded.model.graph;
+  const results = new Map(outputs.map(({ name }, i) => [name!, actual[i]]));
+  const wrong = outputs.filter(
+    (output, i) => inquiry.parts(output, results) && tensorsPart(expected[i], actual[i], options),
+  );
+  if (wrong.length === 0) {
+    const message =
+      'onnxruntime and the reference kernels agree on what the model gives, so the model is not this function.';
+    return { cause: 'model', message };
+  }
+  const found = (await inquiry.firstToPart(wrong)) ?? (await inquiry.firstToPartFused());
+  return (
+    found ?? {
+      cause: 'unknown',
+      message: 'onnxruntime and the reference kernels part, but not on every run.',
+    }
+  );
+}
+
+/** Runs the model on the reference kernels too. A failure to do so is part of the answer, and hides nothing. */
+export async function diagnose(
+  model: IrModel,
+  run: FailedRun,
+  options: Options,
+): Promise<Diagnosis | undefined> {
+  if (run.expected.length !== run.actual.length) return undefined;
+  try {
+    return await inquire(model, run, options);
+  } catch (error) {
+    if (!(error instanceof OnnxArrayError)) throw error;
+    return { cause: 'unknown', message: `The node at fault could not be found: ${printable(error.message)}` };
+  }
+}
