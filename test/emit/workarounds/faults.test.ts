@@ -90,6 +90,7 @@ const WRONG = {
   'TopK with NaN': [one('TopK', [[4]], { largest: 0 }, 2), [f32([3, NaN, 1, 2])]],
   'a long TopK with NaN': [one('TopK', [[2]], {}, 2), [withNaN]],
   'Unique with NaN': [one('Unique', [], {}, 4), [f32([3, NaN, 1, NaN])]],
+  'MaxPool with NaN': [one('MaxPool', [], { kernel_shape: [2], strides: [2] }), [f32([1, NaN, NaN, 2, -Infinity, -Infinity, 3, 4], [1, 1, 8])]],
   'Clip with one bound': [one('Clip', [0]), [f32([Infinity, -1])]],
   'LogSoftmax with NaN': [one('LogSoftmax'), [f64([1, Infinity, 2])]],
   'a scattered NaN': [one('ScatterElements', [], { reduction: 'min' }), [f32([NaN, 2]), i64([0, 1, 1]), f32([1, NaN, 0])]],

@@ -68,6 +68,21 @@ const reduceWithNaN: Rewrite = ([x, axes], b, node) => {
   return proven(b.op('Where', [b.op('IsNaN', [sum]), sum, b.repeat(node, node.inputs)[0]]));
 };
 
+/** Pools flags as well, in runs whose input is not all finite. */
+const poolWithNaN: Rewrite = ([x], b, node) => {
+  if (node.outputs.length > 1) return undefined;
+  const withCare = (on: Rewriter): Value[] => {
+    const anywhere = (test: Value): Value =>
+      on.op('Greater', [on.repeat(node, [on.cast(test, 'float32')])[0], 0]);
+    const greatest = proven(
+      on.op('Where', [anywhere(on.op('Greater', [x, -Infinity])), on.repeat(node, [x])[0], -Infinity]),
+    );
+    return [proven(on.op('Where', [anywhere(on.op('IsNaN', [x])), NaN, greatest]))];
+  };
+  const finite = b.op('Less', [b.op('ReduceL1', [x], { keepdims: 0 }), Infinity]);
+  return branch(b, finite, (on) => on.repeat(node, [x]), withCare);
+};
+
 /** Rows for NaN and infinity. */
 export const NAN_ROWS: readonly Rule[] = [
   edgeGuard(
@@ -80,6 +95,7 @@ export const NAN_ROWS: readonly Rule[] = [
     TopK: ifNaN(sortWithNaN),
     Unique: ifNaN(uniqueWithNaN),
   }),
+  edgeGuard('It passes over NaN, and makes -inf finite.', isFloat, { MaxPool: poolWithNaN }),
   edgeGuard('A bound of NaN is ignored, and a missing one is taken to be finite.', isFloat, {
     Clip: ([x, low, high], b) =>
       low && high && !mayBeNaN(low) && !mayBeNaN(high) ? undefined : clipByExtremes([x, low, high], b),
