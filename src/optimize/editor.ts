@@ -1,4 +1,6 @@
+import { evaluate } from '../evaluate/index.js';
 import { range, Tensor, TensorTable, type Graph, type IrModel, type Node, type Value } from '../ir/index.js';
+import { toAttributes, type PlainAttributes } from '../ops/index.js';
 import { Rewriter } from '../trace/index.js';
 import { inverseOf, isAscending, permOf } from './facts.js';
 
@@ -48,6 +50,12 @@ export class Editor extends Rewriter {
     return this.repeat(node, inputs)[0];
   }
 
+  /** An operator's result on constants. Nothing is recorded. */
+  compute(opType: string, inputs: readonly Tensor[], attributes?: PlainAttributes): Tensor {
+    const schema = this.schema('', opType)!;
+    return evaluate(schema, inputs, toAttributes(schema, attributes), 1)[0];
+  }
+
   /** Adds axes of size 1, at these places of the result. */
   unsqueeze(x: Value, axes: readonly number[]): Value {
     return axes.length === 0 ? x : this.op('Unsqueeze', [x, axes]);
@@ -84,5 +92,22 @@ export class Editor extends Rewriter {
     return typeof dim === 'number'
       ? this.constant(Tensor.ints([dim]))
       : this.op('Gather', [this.op('Shape', [x]), [axis]]);
+  }
+
+  /** Vectors of sizes end to end. */
+  join(sizes: readonly Value[]): Value {
+    return sizes.length === 1 ? sizes[0] : this.op('Concat', sizes, { axis: 0 });
+  }
+
+  /** `x` under a shape given in pieces, in which 0 is a size like any other. */
+  reshape(x: Value, sizes: readonly Value[]): Value {
+    return this.op('Reshape', [x, this.join(sizes)], { allowzero: 1 });
+  }
+
+  /** `x`, whose rank must be known, with its axes from `first` on as one. */
+  mergeFrom(x: Value, first: number): Value {
+    const sizes = x.shape!.map((_, axis) => this.size(x, axis));
+    const merged = sizes.slice(first).reduce((product, size) => this.op('Mul', [product, size]));
+    return first === sizes.length - 1 ? x : this.reshape(x, [...sizes.slice(0, first), merged]);
   }
 }

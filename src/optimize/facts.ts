@@ -28,7 +28,8 @@ export const BROADCASTING =
   words(`Add And BitShift BitwiseAnd BitwiseOr BitwiseXor Div Equal Greater GreaterOrEqual
   Less LessOrEqual Max Min Mod Mul Or Pow Sub Where Xor`);
 
-const ELEMENTWISE = new Set(
+/** Operators that compute each element on its own. */
+export const ELEMENTWISE = new Set(
   BROADCASTING.concat(
     words(`Abs Acos Acosh Asin Asinh Atan Atanh BitwiseNot Cast Ceil Celu Clip Cos Cosh Elu Erf Exp Floor Gelu
       HardSigmoid HardSwish IsInf IsNaN LeakyRelu Log Mish Neg Not Reciprocal Relu Round Selu Sigmoid Sign Sin Sinh
@@ -43,6 +44,8 @@ export function commutes(opType: string): boolean {
 
 /** Whether each element of the node's result depends only on the inputs' elements at that place. */
 export function isElementwise(node: Node): boolean {
+  // Clip's bounds do not broadcast.
+  if (node.is('Clip')) return node.inputs.every((input, i) => i === 0 || !input || input.shape?.length === 0);
   return node.domain === '' && ELEMENTWISE.has(node.opType) && !hasReferences(node);
 }
 
@@ -182,4 +185,12 @@ export function reductionOf(node: Node): Reduction | undefined {
 /** Whether a reduction's result lines up with its input when the two are broadcast together. */
 export function linesUp({ axes, keepdims }: Reduction): boolean {
   return keepdims || axes.every((axis, i) => axis === i);
+}
+
+/** The reductions that can be done in parts, one set of axes after another. */
+export const SEPARABLE = words('ReduceSum ReduceMean ReduceMax ReduceMin');
+
+/** The node that alone reads a value, if there is one. */
+export function onlyReader(value: Value): Node | undefined {
+  return value.useCount === 1 ? value.uses[0].node : undefined;
 }

@@ -10,6 +10,8 @@ const MAX_READ = 4096;
 /** Whether `x` is unchanged by the operator with `other` as its second operand. */
 function isNeutral(opType: string, x: Value, other: Value): boolean {
   if (!other.constant || other.constant.size > MAX_READ || !fitsInto(other.shape, x.shape)) return false;
+  // A saved model of ours adds zeros to a shape to stop a faulty fusion in the runtime.
+  if (x.symbolic && x.producer?.is('Concat')) return false;
   // -0 + 0 is 0, so among floats only -0 can be added.
   const neutral =
     opType === 'Add' ? (isFloat(other.dtype) ? -0 : 0) : opType === 'Sub' || opType === 'Or' ? 0 : 1;

@@ -19,7 +19,8 @@ export const identities: Pass = {
   rules: [
     nodeRule('Identity', ['Identity'], ([x], _, node) => (namesAnOutput(x, node) ? undefined : x)),
 
-    nodeRule('one operand', ['Concat', 'Sum', 'Mean', 'Max', 'Min'], (inputs) =>
+    // Not Sum, which a saved model of ours may hold to stop a faulty fusion in the runtime.
+    nodeRule('one operand', ['Concat', 'Mean', 'Max', 'Min'], (inputs) =>
       inputs.length === 1 ? inputs[0] : undefined,
     ),
 

@@ -3,7 +3,6 @@ import {
   ArgumentError,
   describeValue,
   isRecord,
-  type Attribute,
   type ElementType,
   type Node,
   type Shape,
@@ -58,8 +57,8 @@ export type AllNames<T> = T extends Pattern<string, infer All, string> ? All : T
 function hasAttribute(node: Node, name: string, wanted: unknown): boolean {
   const declared = newestSchema(node.domain, node.opType)?.attributes.get(name);
   const fallback =
-    declared?.default === undefined ? undefined : { type: declared.type, value: declared.default };
-  const actual = node.attributes.get(name) ?? (fallback as Attribute | undefined);
+    declared?.default === undefined ? undefined : toAttribute(name, declared.default, declared.type);
+  const actual = node.attributes.get(name) ?? fallback;
   if (!actual || wanted === undefined) return !actual && wanted === undefined;
   return sameAttribute(actual, toAttribute(name, wanted, actual.type));
 }

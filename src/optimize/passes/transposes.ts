@@ -1,0 +1,139 @@
+/** Moves transposes to where they cost least: onto narrow elements, past reductions and slices, or into each other. */
+import { range, type Dim, type Node, type Shape, type Value } from '../../ir/index.js';
+import { attributesOf } from '../../ops/index.js';
+import type { Editor } from '../editor.js';
+import {
+  atRank,
+  ELEMENTWISE,
+  fromFront,
+  inverseOf,
+  isAscending,
+  isFixed,
+  isWideFloat,
+  permOf,
+  reductionOf,
+  SEPARABLE,
+} from '../facts.js';
+import { nodeRule, type Pass } from '../pass.js';
+import { Region, widthOf } from '../region.js';
+import { slice, spansOf } from '../spans.js';
+import { hasShortRows } from './short-rows.js';
+
+/** Costs are in bytes moved for each element. Broadcasting along short rows costs about this many. */
+const SHORT_ROW_COST = 16;
+
+const permuted = (shape: Shape, perm: readonly number[]): Dim[] =>
+  perm.map((axis) => atRank(shape, perm.length)[axis]);
+
+/** The order in which a leaf is a transpose of something, if it is one of the region's rank. */
+function leafPerm({ producer }: Value, rank: number): number[] | undefined {
+  const perm = producer?.is('Transpose') ? permOf(producer) : undefined;
+  return perm?.length === rank ? perm : undefined;
+}
+
+/** Gemm transposes its operands for nothing. */
+function isMatrixProduct(region: Region, leaf: Value): boolean {
+  const { producer } = leaf;
+  const isPlain = producer?.is('MatMul') && producer.inputs.every((input) => input!.shape?.length === 2);
+  return isPlain === true && region.value.shape!.length === 2 && region.owns(leaf) && isWideFloat(leaf);
+}
+
+function leafCost(region: Region, leaf: Value, perm: readonly number[]): number {
+  const shape = atRank(leaf.shape!, perm.length);
+  if (isAscending(perm.filter((axis) => shape[axis] !== 1)) || isMatrixProduct(region, leaf)) return 0;
+  const own = leafPerm(leaf, perm.length);
+  if (!own) return isFixed(leaf) ? 0 : widthOf(leaf);
+  const cancels = String(own) === String(inverseOf(perm));
+  return (cancels ? 0 : widthOf(leaf)) - (region.owns(leaf) ? widthOf(leaf) : 0);
+}
+
+/** What it adds to the cost of the graph to compute the region with its axes in another order. */
+function cost(region: Region, perm: readonly number[]): number {
+  const broadcasting = (order: readonly number[]): number =>
+    region.nodes.filter(({ inputs, outputs: [y] }) =>
+      inputs.some((x) => x && hasShortRows(permuted(x.shape!, order), permuted(y.shape!, order))),
+    ).length * SHORT_ROW_COST;
+  const leaves = region.leaves.reduce((sum, leaf) => sum + leafCost(region, leaf, perm), 0);
+  return leaves + broadcasting(perm) - broadcasting(range(perm.length));
+}
+
+function reordered(b: Editor, region: Region, perm: readonly number[]): Value {
+  return region.rebuild(b, (leaf) => {
+    if (!isMatrixProduct(region, leaf)) return b.permute(b.raise(leaf, perm.length), perm);
+    const [x, y] = leaf.producer!.inputs as Value[];
+    return b.again(leaf.producer!, [b.permute(y, perm), b.permute(x, perm)]);
+  });
+}
+
+/** `region.value` as a transpose of something that costs less by more than `margin`. */
+function undone(b: Editor, region: Region, margin = 0): { source: Value; perm: number[] } | undefined {
+  for (const leaf of region.value.shape ? region.leaves : []) {
+    const perm = leafPerm(leaf, region.value.shape!.length);
+    if (perm && cost(region, inverseOf(perm)) < -margin)
+      return { source: reordered(b, region, inverseOf(perm)), perm };
+  }
+  return undefined;
+}
+
+/** The order that is left of `perm` once the result has lost these axes. */
+function without(perm: readonly number[], axes: readonly number[]): number[] {
+  const kept = perm.filter((_, axis) => !axes.includes(axis));
+  return kept.map((axis) => kept.filter((other) => other < axis).length);
+}
+
+const followsTranspose = ({ inputs }: Node): boolean =>
+  inputs.some((x) => x?.producer?.opType === 'Transpose');
+
+/** The pass. */
+export const transposes: Pass = {
+  name: 'transposes',
+  rules: [
+    nodeRule('earlier', ['Transpose'], ([x], b, node) => {
+      const [region, perm] = [new Region(x), x.shape && permOf(node)];
+      if (!perm || (region.nodes.length === 0 && !isMatrixProduct(region, x))) return undefined;
+      // One that moves only axes of size 1 costs nothing where it is.
+      const now = isAscending(perm.filter((axis) => x.shape![axis] !== 1)) ? 0 : widthOf(x);
+      return cost(region, perm) < now ? reordered(b, region, perm) : undefined;
+    }),
+
+    nodeRule('after elementwise work', [...ELEMENTWISE], (_, b, node) => {
+      const [y] = node.outputs;
+      const found = followsTranspose(node) ? undone(b, new Region(y, 'all'), widthOf(y)) : undefined;
+      return found && b.op('Transpose', [found.source], { perm: found.perm });
+    }),
+
+    nodeRule('after a reduction', SEPARABLE, ([x], b, node) => {
+      const reduction = reductionOf(node);
+      const found = reduction && undone(b, new Region(x));
+      if (!found) return undefined;
+      const [{ source, perm }, { axes, keepdims }] = [found, reduction];
+      const reduced = b.op(node.opType, [source, axes.map((axis) => perm[axis]).sort((i, j) => i - j)], {
+        keepdims,
+      });
+      return b.permute(reduced, keepdims ? perm : without(perm, axes));
+    }),
+
+    nodeRule('after a slice', ['Slice'], ([x], b, node) => {
+      const spans = spansOf(node);
+      const found = spans && undone(b, new Region(x));
+      if (!found) return undefined;
+      const { source, perm } = found;
+      return b.permute(
+        slice(
+          b,
+          source,
+          Array.from(spans, ([axis, span]) => [perm[axis], span] as const),
+        ),
+        perm,
+      );
+    }),
+
+    nodeRule('after an index', ['Gather'], ([x, index], b, node) => {
+      const found = index.shape?.length === 0 ? undone(b, new Region(x)) : undefined;
+      if (!found) return undefined;
+      const { source, perm } = found;
+      const axis = fromFront(attributesOf(node).int('axis'), perm.length);
+      return b.permute(b.op('Gather', [source, index], { axis: perm[axis] }), without(perm, [axis]));
+    }),
+  ],
+};
