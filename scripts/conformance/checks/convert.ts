@@ -1,48 +1,20 @@
 /** Conversion keeps the meaning: of each backend case that onnxruntime runs, and of the networks when inlined. */
 import { convertOpset, inline, Model, spec, toOnnx, checkModel, type DType } from '../../../src/index.js';
-import { messageOf, OpsetError, ShapeError, Tensor, type IrModel } from '../../../src/ir/index.js';
+import { messageOf, OpsetError, ShapeError, Tensor } from '../../../src/ir/index.js';
 import { MAX_OPSET } from '../../../src/ops/index.js';
-import { Session } from '../../../src/runtime/session.js';
-import {
-  difference,
-  fedInputs,
-  listCases,
-  listNetworks,
-  readData,
-  readModel,
-  type CaseValue,
-} from '../backend-cases.js';
+import { listCases, listNetworks, readData, readModel, type CaseValue } from '../backend-cases.js';
 import type { Check } from '../check.js';
+import { faultOf, run, waves, withScores } from '../run-model.js';
 
 /** Each route is a list of opsets, converted to in turn. Every stop on it must give the expected outputs. */
 const ROUTES = [[21], [26], [11, 21], [13, 21], [18, 21]];
 const INLINE_OPSETS = [13, 18, 21];
-const ONE_THREAD = { sessionOptions: { intraOpNumThreads: 1 } };
 
 /** What became of the cases on one leg of a route. */
 interface Tally {
   passed: number;
   readonly refusals: Map<string, number>;
 }
-
-async function run(model: IrModel, inputs: readonly CaseValue[]): Promise<Tensor[]> {
-  const fed = fedInputs(model);
-  const session = await Session.open(model, ONE_THREAD);
-  try {
-    return await session.run(
-      model.graph.inputs.map((input) => inputs[fed.indexOf(input)] as Tensor | undefined),
-    );
-  } finally {
-    await session.release();
-  }
-}
-
-const faultOf = (
-  model: IrModel,
-  inputs: readonly CaseValue[],
-  expected: CaseValue,
-): Promise<string | undefined> =>
-  run(model, inputs).then((outputs) => difference(outputs, expected), messageOf);
 
 const passesToJs = (value: CaseValue): boolean => value instanceof Tensor && value.dtype !== 'bfloat16';
 
@@ -107,16 +79,6 @@ async function checkCases(folder: string, failures: string[]): Promise<string[]>
   ];
 }
 
-/** With constant weights every class is equally likely, so the scores before Softmax are compared as well. */
-function withScores(model: IrModel): IrModel {
-  const last = model.graph.outputs[0].producer;
-  if (last?.is('Softmax')) {
-    last.inputs[0]!.type = model.graph.outputs[0].type;
-    model.graph.addOutput(last.inputs[0]!);
-  }
-  return model;
-}
-
 async function checkNetworks(folder: string, failures: string[]): Promise<string> {
   const networks = listNetworks(folder);
   let same = 0;
@@ -124,8 +86,7 @@ async function checkNetworks(folder: string, failures: string[]): Promise<string
     const model = new Model(withScores(readModel(network)));
     const [{ dtype, shape }] = model.inputs;
     const sizes = shape as number[];
-    const pixels = Float32Array.from({ length: sizes.reduce((a, b) => a * b) }, (_, i) => Math.sin(i) + 0.5);
-    const inputs = [new Tensor(dtype, sizes, pixels)];
+    const inputs = [waves(sizes)];
     const expected = await run(model.ir, inputs);
     for (const opset of INLINE_OPSETS) {
       const joined = toOnnx((x) => inline(model, [x]), [spec(dtype as DType, sizes)], { opset });
