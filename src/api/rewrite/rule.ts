@@ -83,13 +83,18 @@ function checkReplacement(matched: Value, result: Value): void {
 function makeRule<Sure extends string, All extends string>(
   name: string,
   pattern: Pattern<Sure, All, string>,
-  replace: (captures: Captures<Sure, All, NDArray>, match: MatchInfo<All>) => NDArray | undefined,
+  replace: (
+    captures: Captures<Sure, All, NDArray>,
+    match: MatchInfo<All>,
+  ) => NDArray | readonly NDArray[] | undefined,
 ): RewriteRule {
   checkName("a rule's name", name);
   if (typeof replace !== 'function')
     throw new ArgumentError(`the replacement must be a function, not ${describeValue(replace)}.`);
   return userRule(name, pattern, (arrays, match, tape) => {
-    const result = replace(arrays as Captures<Sure, All, NDArray>, infoOf(match));
+    const given = replace(arrays as Captures<Sure, All, NDArray>, infoOf(match));
+    // `inline` and custom operators give lists.
+    const result: unknown = Array.isArray(given) && given.length === 1 ? given[0] : given;
     if (result === undefined) return undefined;
     if (isOpValue(result)) return placeOn(tape, heldBy(result));
     throw new ArgumentError(
