@@ -1,0 +1,254 @@
+/**
+ * How a function's arguments are read. The trailing axes of an input are those of the JS array that the function takes,
+ * and the others are lanes. Without annotations an input starts as a scalar, and is read again if its use says otherwise.
+ */
+import { NDArray } from '../../api/array/ndarray.js';
+import { ShapeError } from '../../ir/errors.js';
+import { arraysIn } from '../program/recorder.js';
+import type { Annotation } from '../source/annotations.js';
+import { isDefaulted } from '../source/syntax.js';
+import { compare } from '../values/arithmetic.js';
+import { LENGTH_FACTS, nest, sizeAlong } from '../values/axes.js';
+import { thaw } from '../values/heap.js';
+import { call, machine, refuse, type Lane } from '../values/machine.js';
+import { counting, FLOAT32_WHOLE, isScalar, magnitude, pick, same } from '../values/scalars.js';
+import { integerRange } from '../values/typed.js';
+import { Dense, Fields, Ref, Scalar, Tuple, type Facts, type Num, type Value } from '../values/values.js';
+
+/** What has been learnt of the inputs from how the function uses them. */
+export class Reading {
+  wholeArrays = false;
+  /** Why this reading cannot stand, unless the attempt changes it. */
+  clash: ShapeError | undefined;
+  /** By path: how many axes an input, or a record of them, takes as JS arrays. */
+  readonly ranks = new Map<string, number>();
+}
+
+/** Ends an attempt, because the reading has changed. */
+export class Reread {}
+
+/** An argument, or a part of one. */
+export type Input =
+  | {
+      readonly kind: 'array';
+      readonly array: NDArray;
+      readonly path: string;
+      readonly rank: number;
+      readonly lanes: number;
+      readonly open: boolean;
+      readonly typed?: string;
+    }
+  | {
+      readonly kind: 'record';
+      readonly fields: ReadonlyMap<string, Input>;
+      readonly path: string;
+      readonly rank: number;
+      readonly open: boolean;
+    }
+  | { readonly kind: 'list'; readonly items: readonly Input[] }
+  | { readonly kind: 'constant'; readonly value: unknown };
+
+type ArrayInput = Extract<Input, { kind: 'array' }>;
+
+/** How many arrays a type nests, and what is inside them. */
+function unwrap(type: Annotation): { rank: number; inner: Annotation; typed?: string } {
+  if (type?.kind !== 'list') return { rank: 0, inner: type };
+  const { rank, inner, typed } = unwrap(type.item);
+  return { rank: rank + 1, inner, typed: typed ?? type.typed };
+}
+
+/** `above` is the rank of the arrays of records around the input, and `rows` the least rank in its record. */
+export function describeInput(
+  given: unknown,
+  type: Annotation,
+  reading: Reading,
+  path: string,
+  above = 0,
+  rows = Infinity,
+): Input {
+  const { rank: stated, inner, typed } = unwrap(type);
+  if (given instanceof NDArray) {
+    const open = inner === undefined;
+    const rank = reading.wholeArrays
+      ? 0
+      : (reading.ranks.get(path) ?? (open ? Math.max(stated, given.ndim - rows) : stated));
+    if (rank + above > given.ndim)
+      throw new ShapeError(
+        `the function takes an array nested ${rank + above} deep as ${path}, but it has ${given.ndim} axes. Add them to its spec.`,
+      );
+    return { kind: 'array', array: given, path, rank, lanes: given.ndim - rank - above, open, typed };
+  }
+  if (arraysIn(given).length === 0) return { kind: 'constant', value: given };
+  if (Array.isArray(given))
+    return {
+      kind: 'list',
+      items: given.map((item, i) =>
+        describeInput(
+          item,
+          type?.kind === 'list' ? type.item : undefined,
+          reading,
+          `${path}[${i}]`,
+          above,
+          rows,
+        ),
+      ),
+    };
+  const rank = reading.ranks.get(path) ?? stated;
+  const least = arraysIn(given).reduce((most, { ndim }) => Math.min(most, ndim), rows);
+  const fields = Object.entries(given as object).map(([key, item]) => {
+    const fieldType = inner?.kind === 'record' ? inner.fields.get(key) : undefined;
+    return [key, describeInput(item, fieldType, reading, `${path}.${key}`, above + rank, least)] as const;
+  });
+  return { kind: 'record', fields: new Map(fields), path, rank, open: type === undefined };
+}
+
+export function leavesOf(input: Input): ArrayInput[] {
+  if (input.kind === 'constant') return [];
+  return input.kind === 'array'
+    ? [input]
+    : [...(input.kind === 'list' ? input.items : input.fields.values())].flatMap(leavesOf);
+}
+
+/** The lanes to which the inputs broadcast. If they do not, some may yet turn out to be arrays. */
+function lanesOf(leaves: readonly ArrayInput[], reading: Reading): Lane[] {
+  const depth = Math.max(0, ...leaves.map(({ lanes }) => lanes));
+  return counting(depth, -depth).map((fromEnd) => {
+    const all = leaves
+      .filter(({ lanes }) => lanes + fromEnd >= 0)
+      .map(({ array, lanes }) => sizeAlong(array, lanes + fromEnd));
+    const sizes = all.filter((size, i) => size !== 1 && all.findIndex((other) => same(other, size)) === i);
+    const fixed = sizes.filter((size) => !isScalar(size));
+    if (fixed.length > 1) {
+      const shapes = leaves.map(({ array, path }) => `${path} is [${array.shape.join(',')}]`).join(', ');
+      reading.clash = new ShapeError(
+        `the inputs do not broadcast: ${shapes}. Counted from the last axis, sizes must be equal or 1.`,
+      );
+    }
+    const size = fixed[0] ?? sizes.reduce<Num>((a, b) => pick(compare('===', a, 1), b, a), 1);
+    return { size, loose: sizes.length > 1 };
+  });
+}
+
+/** An input's numbers in a dtype that holds what JS would compute from them. */
+function asNumbers(array: NDArray): { array: NDArray; facts: Facts } {
+  if (/^(bool|string)$/.test(array.dtype)) return { array, facts: {} };
+  if (array.dtype.startsWith('complex'))
+    refuse('JS has no complex numbers.', 'Use nx functions on the array, or pass its two parts.');
+  if (!array.dtype.includes('int')) return { array: call('astype', array, machine().float), facts: {} };
+  if (array.dtype.endsWith('64')) return { array: call('astype', array, 'float64'), facts: { exact: true } };
+  const range = integerRange(array.dtype);
+  return {
+    array: call('astype', array, 'int64'),
+    facts: { range, whole: true, exact: magnitude(range) > FLOAT32_WHOLE },
+  };
+}
+
+function contentsOf(
+  input: Input,
+  depth: number,
+  above: number,
+  constant: (value: unknown) => Value,
+  note: (value: Value, input: Input) => Value,
+): Value {
+  const inner = (part: Input, rank = 0): Value => contentsOf(part, depth, above + rank, constant, note);
+  const identified = (value: Value): Value => (above > 0 ? value : note(thaw(value), input));
+  if (input.kind === 'constant') return constant(input.value);
+  if (input.kind === 'list') return identified(new Tuple(input.items.map((item) => inner(item))));
+  if (input.kind === 'array') {
+    if (machine().wholeArrays) return new Scalar(input.array, 0, { native: true });
+    const { array, facts } = asNumbers(input.array);
+    return identified(nest(array, input.lanes + above, depth + above, facts, input.typed));
+  }
+  const record = new Fields(
+    new Map(Array.from(input.fields, ([key, field]) => [key, inner(field, input.rank)])),
+  );
+  const [{ array, lanes }] = leavesOf(input);
+  return identified(
+    counting(input.rank, above).reduceRight<Value>((element, axis) => {
+      const size = sizeAlong(array, lanes + axis);
+      return new Dense(depth + axis, size, size, element);
+    }, record),
+  );
+}
+
+/** Reads the inputs again in another way, if that could cure the use that has just failed. */
+function misreadHandler(
+  leaves: readonly ArrayInput[],
+  origins: ReadonlyMap<Value, Input>,
+  reading: Reading,
+): ReturnType<typeof machine>['misread'] {
+  const change = (
+    inputs: readonly { path: string; rank: number }[],
+    rankOf: (input: never) => number,
+  ): void => {
+    for (const input of inputs) reading.ranks.set(input.path, rankOf(input as never));
+    if (inputs.length > 0) throw new Reread();
+  };
+  const undecided = (leaf: ArrayInput): boolean =>
+    leaf.open && leaf.lanes > 0 && !reading.ranks.has(leaf.path);
+  // In a record, the first of several axes is taken to be the rows.
+  const asArray = (leaf: ArrayInput): number =>
+    leaf.rank + leaf.lanes - (leaf.path.includes('.') && leaf.lanes > 1 ? 1 : 0);
+  return (value, wanted) => {
+    const input = origins.get(value);
+    if (reading.wholeArrays) return;
+    if (wanted === 'array') {
+      reading.wholeArrays = true;
+      throw new Reread();
+    }
+    if (wanted === 'number') {
+      // Items that were taken for arrays are numbers, so the input's first axis is a batch.
+      if (value instanceof Ref)
+        change(
+          leaves.filter((leaf) => leaf.open && leaf.rank > 1),
+          ({ rank }: ArrayInput) => rank - 1,
+        );
+    } else if (input?.kind === 'record') {
+      if (
+        wanted === 'list' &&
+        input.open &&
+        input.rank === 0 &&
+        leavesOf(input).every(({ lanes }) => lanes > 0)
+      )
+        change([input], () => 1);
+    } else if (input?.kind === 'array') {
+      const text = input.array.dtype === 'string' && wanted !== 'list';
+      if (!text) change([input].filter(undecided), asArray);
+    } else if (wanted === 'list' && isScalar(value)) change(leaves.filter(undecided), asArray);
+  };
+}
+
+/** Sets the machine up for these inputs, and gives the values of the arguments. */
+export function bindInputs(
+  inputs: readonly Input[],
+  reading: Reading,
+  constant: (value: unknown) => Value,
+): Value[] {
+  const current = machine();
+  const leaves = inputs.flatMap(leavesOf);
+  for (const { array } of leaves) {
+    array.shape.forEach((dim, axis) => {
+      if (typeof dim === 'string' && !current.dims.has(dim))
+        current.dims.set(dim, new Scalar(call('dim', array, axis), 0, LENGTH_FACTS));
+    });
+  }
+  current.wholeArrays = reading.wholeArrays;
+  if (!reading.wholeArrays) current.lanes = lanesOf(leaves, reading);
+  for (const { array, lanes } of leaves) {
+    const own = array.shape.slice(reading.wholeArrays ? 0 : lanes);
+    const elements = own.reduce<number>((count, dim) => count * (typeof dim === 'number' ? dim : 1), 1);
+    if (own.length > 0) current.inputElements = Math.max(current.inputElements, elements);
+  }
+  const origins = new Map<Value, Input>();
+  const note = (value: Value, input: Input): Value => (origins.set(value, input), value);
+  current.misread = misreadHandler(leaves, origins, reading);
+  current.absent = (object, key) => {
+    const input = origins.get(object);
+    if (input?.kind !== 'record' || isDefaulted(current.site)) return;
+    refuse(
+      `the input has no field "${key}".`,
+      `Add it to the signature, which has: ${[...input.fields.keys()].join(', ')}.`,
+    );
+  };
+  return inputs.map((input) => contentsOf(input, current.lanes.length, 0, constant, note));
+}

@@ -1,0 +1,150 @@
+/** Translates a function for the dtypes and shapes of some arguments, into a program. */
+import { toNDArray, type ArrayLike } from '../../api/array/coerce.js';
+import type { FloatDType } from '../../api/array/dtypes.js';
+import { isScalar, viewTensor } from '../../api/array/from-js.js';
+import { NDArray } from '../../api/array/ndarray.js';
+import { isRecord } from '../../api/array/options.js';
+import { rehearse, type StandIn } from '../../api/rehearse.js';
+import { ArgumentError, LimitError, ShapeError } from '../../ir/errors.js';
+import { Interpreter } from '../evaluate/evaluator.js';
+import { invoke } from '../library/iterate.js';
+import { arraysIn, Lambda, mapTree, Recorder } from '../program/recorder.js';
+import { prune } from '../program/replay.js';
+import type { Annotation } from '../source/annotations.js';
+import type { Unit } from '../source/unit.js';
+import { Machine, withMachine } from '../values/machine.js';
+import { bindInputs, describeInput, Reading, Reread, type Input } from './inputs.js';
+import { writeOutputs, type Output } from './outputs.js';
+
+/** A checked function, ready to be translated for any arguments. */
+export interface Source {
+  readonly unit: Unit;
+  readonly types: readonly Annotation[];
+  /** Whether it, or anything that it calls, uses `nx`. */
+  readonly usesLibrary: boolean;
+  readonly float: FloatDType | undefined;
+  /** The checked syntax of a function that it meets in `scope`. */
+  readonly unitFor: (fn: object) => Unit;
+}
+
+export interface Staged {
+  readonly program: Lambda;
+  /** The arrays from outside that the program reads, by their stand-ins. */
+  readonly captured: Map<NDArray, NDArray>;
+  readonly reading: Reading;
+  /** The sizes of the lanes, where they are static. */
+  readonly lanes: readonly unknown[];
+  /** The result, with an `Output` for each array. */
+  readonly tree: unknown;
+}
+
+/** The widest float among the inputs. Integers alone give float64, which holds all that JS would compute from them. */
+function floatFor(args: readonly unknown[], given: FloatDType | undefined, wholeArrays: boolean): FloatDType {
+  const dtypes = arraysIn(args).map(({ dtype }) => dtype as string);
+  const widest = (['float64', 'float32', 'float16'] as const).find((dtype) => dtypes.includes(dtype));
+  return (
+    given ?? widest ?? (!wholeArrays && dtypes.some((dtype) => dtype.includes('int')) ? 'float64' : 'float32')
+  );
+}
+
+const isDataList = (value: unknown): boolean =>
+  Array.isArray(value) && value.every((item) => isScalar(item) || isDataList(item) || viewTensor(item));
+
+/** The arguments with every form of array made an `NDArray`. JS numbers, strings and booleans stay constants. */
+export function readArguments(args: readonly unknown[], given: FloatDType | undefined): unknown[] {
+  const float = floatFor(args, given, true);
+  const read = (value: unknown): unknown => {
+    if (viewTensor(value)) return toNDArray(value as ArrayLike);
+    if (isDataList(value)) {
+      const array = toNDArray(value as ArrayLike);
+      return array.dtype === 'float32' ? toNDArray(value as ArrayLike, float) : array;
+    }
+    if (Array.isArray(value)) return value.map(read);
+    return isRecord(value)
+      ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, read(item)]))
+      : value;
+  };
+  return args.map(read);
+}
+
+/** How each argument is read. */
+export function describeInputs({ unit, types }: Source, args: readonly unknown[], reading: Reading): Input[] {
+  const parameters = unit.syntax?.parameters ?? [];
+  return args.map((argument, i) => {
+    const type = types[i] ?? (parameters.at(-1)?.dotDotDotToken ? types.at(-1) : undefined);
+    return describeInput(argument, type, reading, `argument ${i + 1}`);
+  });
+}
+
+function attempt(source: Source, args: readonly unknown[], reading: Reading, standIn: StandIn): Staged {
+  const { unit } = source;
+  const recorder = new Recorder(standIn);
+  let unnamed = 0;
+  // A name for each unknown size lets later steps see that it is one size.
+  const params = mapTree(args, (leaf) =>
+    leaf instanceof NDArray
+      ? recorder.parameter({
+          dtype: leaf.dtype,
+          shape: (leaf as NDArray).shape.map((dim) => dim ?? `?${unnamed++}`),
+        })
+      : leaf,
+  ) as unknown[];
+  const site = 'scope' in unit.entry ? unit.entry.declaration : unit.entry;
+  const machine = new Machine(recorder, site);
+  const float = floatFor(args, source.float, reading.wholeArrays);
+  machine.float = float === 'float16' ? 'float32' : float;
+  return withMachine(machine, () => {
+    const interpreter = new Interpreter(source.unitFor);
+    const values = bindInputs(describeInputs(source, params, reading), reading, (value) =>
+      interpreter.given(value),
+    );
+    const result = invoke(interpreter.entryOf(unit), values);
+    machine.site = site;
+    const { tree } = writeOutputs(result, float);
+    const program = new Lambda(
+      params,
+      recorder.block,
+      mapTree(tree, (leaf) => (leaf as Output).array),
+    );
+    const needed = prune(program);
+    const captured = new Map([...recorder.captured].filter(([array]) => needed.has(array)));
+    return { program, captured, reading, lanes: machine.lanes.map(({ size }) => size), tree };
+  });
+}
+
+function requireArguments({ unit }: Source, count: number): void {
+  const parameters = unit.syntax?.parameters ?? [];
+  const needed =
+    parameters.findLastIndex((each) => !each.initializer && !each.questionToken && !each.dotDotDotToken) + 1;
+  const tested = (name: string): boolean =>
+    new RegExp(`(?<![\\w$])${name.replace(/\W/g, '.')}\\s*(\\?[?.]|\\|\\||[!=]==?)`).test(
+      unit.syntax!.body.getText(),
+    );
+  // Without annotations, an optional parameter shows only by the test for its absence.
+  if (parameters.slice(count, needed).every(({ name, initializer }) => initializer || tested(name.getText())))
+    return;
+  throw new ArgumentError(
+    `the function takes ${needed} arguments, but gets ${count}. Add a spec for each, or give it a default value.`,
+  );
+}
+
+export function stage(source: Source, args: readonly unknown[]): Staged {
+  requireArguments(source, args.length);
+  const reading = new Reading();
+  reading.wholeArrays = source.usesLibrary || source.types.some((type) => type?.kind === 'whole');
+  for (;;) {
+    try {
+      reading.clash = undefined;
+      const staged = rehearse((standIn) => attempt(source, args, reading, standIn));
+      if (reading.clash) throw reading.clash;
+      return staged;
+    } catch (error) {
+      if (error instanceof RangeError && error.message.includes('call stack'))
+        throw new LimitError(
+          'the function nests too deeply to translate. Split its longest expression into steps.',
+          { cause: error },
+        );
+      if (!(error instanceof Reread)) throw error instanceof ShapeError ? (reading.clash ?? error) : error;
+    }
+  }
+}

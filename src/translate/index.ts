@@ -1,0 +1,15 @@
+/**
+ * Compile plain TypeScript functions, with operators, branches and loops, to ONNX.
+ *
+ * @module onnx-array/translate
+ */
+export { TranslationError, type Place } from './error.js';
+export { nx, type Operand, type OperandMethods } from './operand.js';
+export {
+  translate,
+  translateFile,
+  translateSource,
+  type TranslateModuleOptions,
+  type TranslateOptions,
+} from './translate.js';
+export type { Translated, TranslatedArgument, TranslatedResult } from './translated.js';

@@ -1,0 +1,27 @@
+/** Types that let TypeScript accept operators on whole arrays. */
+import type { NDArray } from '../api/array/ndarray.js';
+import { nx as library } from '../api/namespace.js';
+
+type Lifted<T> = T extends NDArray
+  ? Operand
+  : T extends (...args: infer Args) => infer Result
+    ? (...args: Args) => Lifted<Result>
+    : T extends object
+      ? { [K in keyof T]: Lifted<T[K]> }
+      : T;
+
+type Methods = {
+  [K in keyof NDArray as NDArray[K] extends NDArray | ((...args: never[]) => NDArray) ? K : never]: Lifted<
+    NDArray[K]
+  >;
+};
+
+/** A whole array in a function that is to be translated. It takes operators, as a number does, and has the methods of an array. */
+export type Operand = number & OperandMethods & NDArray;
+
+/** The methods of an array, giving operands. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an interface lets the two types refer to each other
+export interface OperandMethods extends Methods {}
+
+/** The `nx` of 'onnx-array', typed so that its results take operators. */
+export const nx = library as unknown as Lifted<typeof library>;

@@ -1,0 +1,89 @@
+/** The traceable function that a translation gives. */
+import type { ArrayLike } from '../api/array/coerce.js';
+import type { NDArray } from '../api/array/ndarray.js';
+import { functionInfo } from '../api/function-info.js';
+import { rehearse } from '../api/rehearse.js';
+import { toSpec, type Signature } from '../api/spec.js';
+import { isRecord } from '../api/array/options.js';
+import { ArgumentError } from '../ir/errors.js';
+import { referenceOutputs } from './edge/reference.js';
+import { describeInputs, readArguments, stage, type Source } from './edge/stage.js';
+import { printProgram } from './program/print.js';
+import { mapTree } from './program/recorder.js';
+import { replay } from './program/replay.js';
+
+/** What a translated function takes for one parameter: an array in any form, a record or list of them, or a constant. */
+export type TranslatedArgument =
+  | ArrayLike
+  | undefined
+  | null
+  | readonly TranslatedArgument[]
+  | { readonly [key: string]: TranslatedArgument };
+
+/** What a translated function gives where the original returns `T`. A JS array may give one output or several. */
+export type TranslatedResult<T> = [NonNullable<T>] extends [
+  number | boolean | string | NDArray | ArrayBufferView,
+]
+  ? NDArray
+  : NonNullable<T> extends readonly (infer Item)[]
+    ? NonNullable<Item> extends number | boolean | string | NDArray | ArrayBufferView | readonly unknown[]
+      ? NDArray & NDArray[]
+      : TranslatedResult<Item>
+    : { -readonly [K in keyof NonNullable<T>]-?: TranslatedResult<NonNullable<T>[K]> };
+
+/** A translated function. Give it to `toOnnx`, `jit` or `verify`, call it in another traced function, or call it on arrays. */
+export interface Translated<Result = NDArray> {
+  (...args: TranslatedArgument[]): Result;
+  /** The signature that the source's type annotations give, if they give one. */
+  readonly signature: Signature | undefined;
+  /** The source of an `nx` module whose default export computes the same for this signature. */
+  toSource(signature?: Signature): string;
+}
+
+/** The source behind each translated function, so that one can call another. */
+export const sources = new WeakMap<object, Source>();
+
+/** `original` gives the JS function, and is called only by `verify`. */
+export function makeTranslated(
+  source: Source,
+  name: string,
+  signature: Signature | undefined,
+  original: () => unknown,
+): Translated<never> {
+  function translated(...given: unknown[]): unknown {
+    const args = readArguments(given, source.float);
+    const { program, captured } = stage(source, args);
+    return replay(program, args, new Map(captured));
+  }
+
+  function reference(...args: unknown[]): unknown {
+    const { reading, lanes, tree } = stage(source, args);
+    // JS has no operators for whole arrays, so there the reference kernels are the second opinion.
+    if (reading.wholeArrays) return translated(...args);
+    return referenceOutputs(
+      original() as () => unknown,
+      describeInputs(source, args, reading),
+      lanes as number[],
+      tree,
+    );
+  }
+
+  function toSource(given: Signature | undefined = signature): string {
+    if (!Array.isArray(given) && !isRecord(given))
+      throw new ArgumentError(
+        "toSource: the function's types give no signature. Pass one, as in [spec('float32', ['N'])].",
+      );
+    const args = rehearse((standIn) =>
+      mapTree(Array.isArray(given) ? given : [given], (leaf) => standIn(toSpec(leaf))),
+    );
+    const { program, captured } = stage(source, args as unknown[]);
+    return printProgram(program, captured);
+  }
+
+  const parameters = source.unit.syntax?.parameters ?? [];
+  const length = parameters.filter((each) => !each.initializer && !each.dotDotDotToken).length;
+  Object.defineProperties(translated, { name: { value: name }, length: { value: length } });
+  functionInfo.set(translated, { signature, reference });
+  sources.set(translated, source);
+  return Object.assign(translated, { signature, toSource }) as unknown as Translated<never>;
+}

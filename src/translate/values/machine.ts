@@ -1,0 +1,153 @@
+/** The state of the translation in progress. It is synchronous, so one variable holds it. */
+import type { ts } from 'ts-morph';
+import type { NDArray } from '../../api/array/ndarray.js';
+import { errorAt, type TranslationError } from '../error.js';
+import type { Recorder } from '../program/recorder.js';
+import {
+  Cell,
+  describe,
+  Mixed,
+  Running,
+  type Bool,
+  type List,
+  type Num,
+  type Primitive,
+  type Ref,
+  type Scalar,
+  type Spoiled,
+  type Value,
+} from './values.js';
+
+/** One level of lanes. A `loose` one comes of inputs whose sizes broadcast only at run time. */
+export interface Lane {
+  readonly size: Num;
+  readonly loose?: boolean;
+}
+
+/** A way of using an array or object. `whole` is any but the others. */
+export type Access = 'get' | 'set' | 'add' | 'push' | 'length' | 'whole';
+
+/** What a `Ref` holds while a loop takes over its uses. A use with no handler here abandons that attempt. */
+export class Diverted {
+  constructor(
+    readonly abandon: () => never,
+    readonly handlers: {
+      readonly get?: (key: Primitive) => Value;
+      readonly set?: (key: Primitive, value: Value) => void;
+      /** Takes a list of `[index, value]` pairs. */
+      readonly log?: (mode: 'set' | 'add', entries: List) => void;
+      readonly push?: (items: List) => void;
+      readonly length?: () => Num;
+    },
+    readonly typed: string | undefined,
+    readonly isList: boolean,
+  ) {}
+}
+
+/** What the `Ref` of an item holds while its contents are kept in its parent. */
+export const ATTACHED = Symbol('attached');
+
+export type Held = Value | Spoiled | Diverted | typeof ATTACHED;
+export type State = Map<Cell, Held>;
+
+/** A loop that watches how its turns use what was made before it. */
+export interface Watcher {
+  used(ref: Ref, access: Access, key?: Primitive): void;
+  wrote(cell: Cell, held: Held): void;
+}
+
+export class Machine {
+  /** The type of numbers that come from the inputs. */
+  float: 'float32' | 'float64' = 'float32';
+  /** Whether the inputs are whole arrays of `nx`. */
+  wholeArrays = false;
+  lanes: readonly Lane[] = [];
+  state: State = new Map();
+  /** The conditions under which this point is reached. Few constructs need them, so they are computed on demand. */
+  guards: readonly (() => Bool)[] = [];
+  watchers: readonly Watcher[] = [];
+  /** How many cells have been made. */
+  cells = 0;
+  /** What lies outside the function, and so must not change. */
+  readonly constants: State = new Map();
+  /** How many more turns of loops may run on constants alone. */
+  fuel = 200_000;
+  /** True in the lanes where JS would have thrown. */
+  readonly failed = this.cell(false);
+  /** The error to raise if every lane is sure to throw. */
+  failure: TranslationError | undefined;
+  /** The functions being called. */
+  calls: readonly ts.Node[] = [];
+  /** The product of the turns of the loops being unrolled. */
+  unrolled = 1;
+  /** How many steps have a cost that the data decides, and so must not run in lanes that JS never reaches. */
+  hazards = 0;
+  /** The number of elements in the largest array input of fixed size; 1 if only dynamic, 0 if there is none. */
+  inputElements = 0;
+  /** The sizes of the inputs' dynamic dimensions, by name. */
+  readonly dims = new Map<string, Scalar>();
+  /** Called before an error, in case the value is an input that was read as the wrong kind. */
+  misread: (value: Value, wanted: 'list' | 'list?' | 'number' | 'array') => void = () => undefined;
+  /** Called when an object lacks a key, in case it is an input whose signature should have had it. */
+  absent: (object: Ref, key: string) => void = () => undefined;
+
+  constructor(
+    readonly recorder: Recorder,
+    /** The syntax being evaluated. */
+    public site: ts.Node,
+  ) {}
+
+  cell(value: Value): Cell {
+    const cell = new Cell(this.cells++);
+    this.state.set(cell, value);
+    return cell;
+  }
+}
+
+let active: Machine | undefined;
+
+export const machine = (): Machine => active!;
+
+/** Runs `body` with a machine. */
+export function withMachine<T>(given: Machine, body: () => T): T {
+  const outer = active;
+  active = given;
+  try {
+    return body();
+  } finally {
+    active = outer;
+  }
+}
+
+/** Runs `body` with some fields of the machine changed. */
+export function using<T>(changes: Partial<Machine>, body: () => T): T {
+  const current = machine();
+  const before = Object.keys(changes).map((key) => [key, current[key as keyof Machine]]);
+  Object.assign(current, changes);
+  try {
+    return body();
+  } finally {
+    Object.assign(current, Object.fromEntries(before));
+  }
+}
+
+/** Runs `body` in another state, which it may change. */
+export const inState = <T>(state: State, body: () => T): T => using({ state }, body);
+
+/** Records a call of a function of `nx`. */
+export const call = (name: string, ...args: unknown[]): NDArray => machine().recorder.call(name, args);
+
+/** An error at the syntax being evaluated. */
+export const errorHere = (reason: string, hint: string): TranslationError =>
+  errorAt(machine().site, reason, hint);
+
+export function refuse(reason: string, hint: string): never {
+  throw errorHere(reason, hint);
+}
+
+/** Refuses a value that is not what is needed here. */
+export function unexpected(value: Value, wanted: string, hint = 'Check the types of the inputs.'): never {
+  if (value instanceof Running) value.demand();
+  if (value instanceof Mixed) throw value.error;
+  return refuse(`${wanted} is needed here, but this is ${describe(value)}.`, hint);
+}
