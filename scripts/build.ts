@@ -17,7 +17,7 @@ const browserTwins: Plugin = {
 
 // Node takes longer to open a few hundred modules than to start, so each entry is bundled.
 const common: BuildOptions = {
-  entryPoints: { index: 'src/index.ts' },
+  entryPoints: { index: 'src/index.ts', translate: 'src/translate/index.ts' },
   bundle: true,
   splitting: true,
   format: 'esm',

@@ -4,8 +4,6 @@ import type { FloatDType } from '../api/array/dtypes.js';
 import { describeValue } from '../api/array/from-js.js';
 import { NDArray } from '../api/array/ndarray.js';
 import { oneOf, readOptions } from '../api/array/options.js';
-import { nx } from '../api/namespace.js';
-import { op } from '../api/op/index.js';
 import { ArgumentError } from '../ir/errors.js';
 import { globalPathOf } from './evaluate/outside.js';
 import { isGlobal } from './library/globals.js';
@@ -151,12 +149,7 @@ function translateModule(
   };
   let original: unknown;
   const signature = unit.syntax && signatureOf(unit.syntax, types, float ?? 'float32');
-  return makeTranslated(
-    source,
-    entry.name,
-    signature,
-    () => (original ??= loadOriginal(entry, modules, { nx, op })),
-  );
+  return makeTranslated(source, entry.name, signature, () => (original ??= loadOriginal(entry, modules)));
 }
 
 /**

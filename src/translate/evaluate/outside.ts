@@ -1,10 +1,11 @@
 /** The JS values that `scope` supplies, as constants of a translation. They are read, and never called. */
 import { NDArray } from '../../api/array/ndarray.js';
 import { isRecord } from '../../api/array/options.js';
-import { nx } from '../../api/namespace.js';
-import { op } from '../../api/op/index.js';
+import { Model } from '../../api/model.js';
 import { globalValue, isGlobal } from '../library/globals.js';
+import { opaque } from '../library/host.js';
 import { getMember } from '../library/members.js';
+import { LIBRARY } from '../source/modules.js';
 import { machine, refuse } from '../values/machine.js';
 import { TYPED_ARRAYS } from '../values/typed.js';
 import {
@@ -38,8 +39,7 @@ export function globalPathOf(value: unknown): readonly string[] | undefined {
     };
     for (const name of Object.getOwnPropertyNames(globalThis).filter(isGlobal))
       add(globalThis[name as 'Math'], [name], 1);
-    add(nx, ['nx'], 2);
-    add(op, ['op'], 2);
+    for (const [name, part] of Object.entries(LIBRARY)) add(part, [name], 2);
   }
   return known.get(value);
 }
@@ -59,6 +59,7 @@ export class Outside {
     const path = globalPathOf(given);
     if (path) return path.slice(1).reduce(getMember, globalValue(path[0]));
     if (typeof given === 'function') return this.functionValue(given);
+    if (given instanceof Model) return opaque('a model', given);
     const current = machine();
     const value =
       given instanceof NDArray

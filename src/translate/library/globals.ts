@@ -1,7 +1,6 @@
 /** The globals of JS that can be translated. */
-import { nx } from '../../api/namespace.js';
-import { op } from '../../api/op/index.js';
 import { failWhere } from '../flow/branch.js';
+import { LIBRARY } from '../source/modules.js';
 import { abs, compare, hasNoFraction, isFinite, isNotANumber, toWhole } from '../values/arithmetic.js';
 import { allocate } from '../values/cells.js';
 import { isMissing, present, toNumber, toText, truthy, whereNumber } from '../values/coerce.js';
@@ -242,8 +241,7 @@ const GLOBALS = new Map<string, Value>([
     ),
   ],
   ...['Array', ...TYPED_ARRAYS.keys()].map((name) => [name, arrayClass(name)] as const),
-  ['nx', libraryValue('nx', nx)],
-  ['op', libraryValue('op', op)],
+  ...Object.entries(LIBRARY).map(([name, part]) => [name, libraryValue(name, part)] as const),
 ]);
 
 export const isGlobal = (name: string): boolean => GLOBALS.has(name);

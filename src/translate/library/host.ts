@@ -34,6 +34,15 @@ import { toDense } from '../values/zip.js';
 /** The names of the items of a result such as `nx.topk`'s. */
 export const itemNames = new WeakMap<Ref, ReadonlyMap<string, Value>>();
 
+const objects = new WeakMap<Namespace, object>();
+
+/** An object that translated code can only hand on to the library. */
+export function opaque(name: string, object: object): Namespace {
+  const value: Namespace = new Namespace(name, () => unexpected(value, 'a plain object'));
+  objects.set(value, object);
+  return value;
+}
+
 /** Counters are int64, as sizes and indices must be. Other numbers must not turn an array into float64. */
 function dtypeFor(value: Primitive): NDArray['dtype'] | undefined {
   if (typeOf(value) !== 'number' || (isScalar(value) && value.facts.native)) return undefined;
@@ -100,7 +109,9 @@ function toCallback(fn: Callable, lambdas: Map<unknown, Lambda>): (...args: unkn
 function toHost(value: Value, lambdas: Map<unknown, Lambda>): unknown {
   if (isConstant(value)) return value;
   if (value instanceof Namespace)
-    return value.call ? toCallback(value.call, lambdas) : unexpected(value, 'an array');
+    return value.call
+      ? toCallback(value.call, lambdas)
+      : (objects.get(value) ?? unexpected(value, 'an array'));
   if (value instanceof Callable) return toCallback(value, lambdas);
   if (depthOf(value) > 0)
     refuse('nx takes whole arrays, and this is one item of many.', 'Call it outside the loop.');

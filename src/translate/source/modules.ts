@@ -1,12 +1,17 @@
 /** The files of one translation, and the links between them. A file is read only if the function needs it. */
 import { ts } from 'ts-morph';
+import { inline } from '../../api/inline.js';
+import { nx } from '../../api/namespace.js';
+import { op } from '../../api/op/index.js';
 import { errorAt } from '../error.js';
 import { bindingAt, bindingsOf, DEFAULT_EXPORT, type Binding } from './bindings.js';
 import { findImport, readSource } from './files.js';
 import { bare, parse, syntaxError } from './syntax.js';
 
 /** The parts of this library that a translated function may use. */
-export const LIBRARY_NAMES: ReadonlySet<string> = new Set(['nx', 'op']);
+export const LIBRARY = { nx, op, inline };
+
+export const LIBRARY_NAMES: ReadonlySet<string> = new Set(Object.keys(LIBRARY));
 
 /** What an import leads to: a declaration, a whole module, or a part of this library by its name. */
 export type Target = Binding | ts.SourceFile | string;

@@ -1,7 +1,7 @@
 /** The JS function that a source describes. Only `verify` asks for it: this is the one place where a source runs. */
 import { ts } from 'ts-morph';
 import { bindingsOf, DEFAULT_EXPORT, type Binding } from './bindings.js';
-import { isBinding, type Modules, type Target } from './modules.js';
+import { isBinding, LIBRARY, type Modules, type Target } from './modules.js';
 import { neededIn } from './unit.js';
 
 /** Stands for `default`, which is not a name. */
@@ -17,15 +17,11 @@ function plainText(node: ts.Node): string {
 }
 
 /** Runs the parts of the modules that the function needs, and nothing else of them. */
-export function loadOriginal(
-  entry: Binding,
-  modules: Modules,
-  library: Readonly<Record<string, unknown>>,
-): unknown {
+export function loadOriginal(entry: Binding, modules: Modules): unknown {
   const readers = new Map<ts.Node, (name: string) => unknown>();
 
   function valueOf(target: Target | undefined): unknown {
-    if (typeof target === 'string') return library[target];
+    if (typeof target === 'string') return LIBRARY[target as 'nx'];
     if (!isBinding(target))
       return target && new Proxy({}, { get: (_, name) => valueOf(modules.exportOf(target, String(name))) });
     if (!readers.has(target.scope)) run(target.scope as ts.SourceFile);
@@ -33,7 +29,7 @@ export function loadOriginal(
   }
 
   function run(source: ts.SourceFile): void {
-    const imports: Record<string, unknown> = Object.assign(Object.create(null), library);
+    const imports: Record<string, unknown> = Object.assign(Object.create(null), LIBRARY);
     for (const binding of bindingsOf(source).values())
       Object.defineProperty(imports, binding.name, { get: () => valueOf(modules.follow(binding)) });
     const nodes = [...neededIn.get(source)!].sort((a, b) => a.pos - b.pos);
