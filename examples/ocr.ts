@@ -4,14 +4,14 @@
  *
  * Usage: npx tsx examples/ocr.ts [PICTURE.png...]
  */
-import { readFile } from 'node:fs/promises';
+import { mkdir, readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inline, Model, nx, spec, toOnnx } from 'onnx-array';
 
 const HEIGHT = 48;
-/** The recogniser was trained on lines padded to this width, and misreads much narrower ones. */
+/** PaddleOCR pads narrower lines to this width. It also keeps a sliver of a picture wide enough for the network. */
 const LEAST_WIDTH = 320;
 
 /** A model from `image`, uint8 `[height, width, channels]` in grey, RGB or RGBA, to `characters` and `text`. */
@@ -41,8 +41,9 @@ export async function buildReader(): Promise<Model> {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const reader = await buildReader();
-  await reader.save('ocr.onnx');
-  console.log('Saved ocr.onnx');
+  await mkdir('out', { recursive: true });
+  await reader.save('out/ocr.onnx');
+  console.log('Saved out/ocr.onnx');
   const { PNG } = createRequire(import.meta.url)('pngjs');
   for (const path of process.argv.slice(2)) {
     // A decoded PNG has the fields of a canvas's ImageData, so it can be fed as it is.
