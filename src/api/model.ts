@@ -15,12 +15,14 @@ import { loadModelFile, saveModelFile, type SaveOptions } from '../runtime/model
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../runtime/ort.js';
 import { fromProto, toProto, type FromProtoOptions, type ToProtoOptions } from '../runtime/proto.js';
 import { Session } from '../runtime/session.js';
+import type { MediaBundle } from './array/display.js';
 import { describeValue } from './array/from-js.js';
 import { explain } from './array/label.js';
 import { NDArray } from './array/ndarray.js';
 import { isRecord, readOptions } from './array/options.js';
 import type { Structure } from './array/tree.js';
 import { readFeeds, type Feeds } from './feeds.js';
+import { consoleText, modelBundle } from './model-display.js';
 import { identityOf, SessionCache, type Opened } from './session-cache.js';
 import type { Spec } from './spec.js';
 
@@ -213,8 +215,18 @@ export class Model<out Outputs = unknown> {
     return formatModel(this.ir);
   }
 
-  /** How the console shows it. */
+  /** How the consoles of Node and Deno show it: as `toString`, but cut short past 50 lines. */
   [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return this.toString();
+    return consoleText(this.ir);
+  }
+
+  /** How Deno's Jupyter kernel shows it. */
+  [Symbol.for('Jupyter.display')](): MediaBundle {
+    return modelBundle(this.ir);
+  }
+
+  /** @internal How the IJavascript kernel shows it. */
+  _toMime(): MediaBundle {
+    return modelBundle(this.ir);
   }
 }

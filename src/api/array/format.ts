@@ -13,6 +13,7 @@ const PRECISION = 8;
 const LINE_WIDTH = 75;
 const SUMMARY_THRESHOLD = 1000;
 const EDGE_ITEMS = 3;
+const MAX_SHOWN = 2000;
 
 /** The fewest digits that tell a float from its neighbours of the same type. */
 function shortest(value: number, dtype: ElementType): number {
@@ -93,6 +94,11 @@ function layOut(shape: readonly number[], summarize: boolean, offset = 0): Layou
     const index = cut && i > EDGE_ITEMS ? length - 1 - 2 * EDGE_ITEMS + i : i;
     return layOut(rest, summarize, offset * length + index);
   });
+}
+
+/** NumPy shortens only long axes, so an array with many axes may have too many elements to show even then. */
+export function floodsScreen({ shape }: Tensor): boolean {
+  return shape.reduce((shown, length) => shown * Math.min(length, 2 * EDGE_ITEMS), 1) > MAX_SHOWN;
 }
 
 function elementTexts(real: Tensor, imag: Tensor | undefined, offsets: readonly number[]): string[] {

@@ -16,8 +16,9 @@ import {
 import { concrete, type Handle } from '../../trace/index.js';
 import type { Known, KnownShape, Open } from '../types/open.js';
 import type { Reversals } from '../types/shapes.js';
+import { clipLine, type MediaBundle } from './display.js';
 import { complexType, type DType } from './dtypes.js';
-import { formatElementsOf } from './format.js';
+import { floodsScreen, formatElementsOf } from './format.js';
 import { interleave } from './interleave.js';
 import type { Methods } from './method-types.js';
 
@@ -148,13 +149,14 @@ export class NDArray<out D extends DType = Open, out S extends Shape = Open> {
     return this.#format(' ', 0) ?? `traced(${describe(this)})`;
   }
 
-  /** How the console shows it: as NumPy's `repr`, always with the dtype. */
+  /** How the consoles of Node and Deno show it: as NumPy's `repr`, always with the dtype. */
   [Symbol.for('nodejs.util.inspect.custom')](): string {
-    const elements = this.#format(', ', 'array('.length);
-    if (elements === undefined) return this.toString();
-    const shape =
-      elements.includes('...') || this.size === 0 ? `, shape=${formatShape(this.shape as Shape)}` : '';
-    return `array(${elements}${shape}, dtype=${this.dtype})`;
+    return this.#repr();
+  }
+
+  /** How Deno's Jupyter kernel shows it. The other JS kernels show what the console does. */
+  [Symbol.for('Jupyter.display')](): MediaBundle {
+    return { 'text/plain': this.#repr() };
   }
 
   /** JS has no operators for arrays, so only a concrete scalar may be used as a number. */
@@ -167,6 +169,14 @@ export class NDArray<out D extends DType = Open, out S extends Shape = Open> {
     }
     const item = this.item() as Scalar;
     return typeof item === 'bigint' && Number.isSafeInteger(Number(item)) ? Number(item) : item;
+  }
+
+  #repr(): string {
+    if (this.isTraced) return this.toString();
+    const elements = floodsScreen(concrete(this.handle)) ? '[...]' : this.#format(', ', 'array('.length)!;
+    const shape =
+      elements.includes('...') || this.size === 0 ? `, shape=${formatShape(this.shape as Shape)}` : '';
+    return `array(${elements.split('\n').map(clipLine).join('\n')}${shape}, dtype=${this.dtype})`;
   }
 
   #format(separator: string, indent: number): string | undefined {
