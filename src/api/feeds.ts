@@ -15,7 +15,7 @@ import {
 } from '../ir/index.js';
 import type { Handle } from '../trace/index.js';
 import type { ArrayLike } from './array/coerce.js';
-import { describeValue, listTensor, viewTensor } from './array/from-js.js';
+import { listTensor, viewTensor } from './array/from-js.js';
 import { NDArray, tensorOf } from './array/ndarray.js';
 import { isRecord } from './array/options.js';
 
@@ -36,7 +36,7 @@ function match(model: IrModel, feeds: unknown): Map<Value, unknown> {
   }
   if (!isRecord(feeds)) {
     throw new ArgumentError(
-      `the feeds must be an object by name, or a list, not ${describeValue(feeds)}. ${expected()}`,
+      `the feeds must be an object by name or a list in order, even for one input. ${expected()}`,
     );
   }
   const inputs = new Map(model.graph.inputs.map((input) => [input.name!, input]));

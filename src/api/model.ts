@@ -54,7 +54,12 @@ export interface Calling {
 /** A model keeps a session for each of this many sets of run options. */
 const MAX_SESSIONS = 4;
 
-const portInfo = ({ name = '', dtype, shape, type }: Value): PortInfo => ({ name, dtype, shape, type });
+const portInfo = ({ name = '', dtype, shape, type }: Value): PortInfo => ({
+  name,
+  dtype,
+  shape: shape?.slice(),
+  type,
+});
 
 /** onnxruntime-node ignores a feed for an input that has a default, so it gets a model in which these have none. */
 export function withoutDefaults(model: IrModel, inputs: readonly number[]): IrModel {

@@ -92,6 +92,7 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
   );
   const { leaves, structure } = flattenTree(Array.isArray(signature) ? signature : [signature]);
   const specs = leaves.map(toSpec);
+  if (typeof (options.name ?? '') !== 'string') throw new ArgumentError('name must be a string.');
   const metadata = toMetadata(options.metadata ?? {});
 
   function build(): IrModel {

@@ -7,6 +7,7 @@ import { isComplex, partType, type DType } from './array/dtypes.js';
 import { describeValue } from './array/from-js.js';
 import { NDArray } from './array/ndarray.js';
 import { flattenTree, type Structure } from './array/tree.js';
+import { Container } from './op/container.js';
 import type { Spec } from './spec.js';
 
 /** A function that can be traced. */
@@ -42,6 +43,12 @@ export function readResult(result: unknown): { arrays: NDArray[]; structure: Str
     );
   }
   const { leaves, structure } = flattenTree(result);
+  const container = leaves.find((leaf) => leaf instanceof Container);
+  if (container) {
+    throw new ArgumentError(
+      `the function returned ${container}, but only arrays can be outputs. Join a sequence with op.ConcatFromSequence, or use the light builder.`,
+    );
+  }
   const odd = leaves.findIndex((leaf) => leaf === undefined || leaf === null || typeof leaf === 'function');
   if (odd >= 0 || leaves.length === 0) {
     const what = odd >= 0 ? describeValue(leaves[odd]) : 'no array';

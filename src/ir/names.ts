@@ -27,6 +27,16 @@ export class NameTable {
   }
 }
 
+/** The name for a node that fails the run on bad input. Runtimes quote a failing node's name, and so give the reason. */
+export function checkName(reason: string): string {
+  return `check: ${reason}`;
+}
+
+/** The reason, if a runtime's message quotes a name that `checkName` made. */
+export function failedCheck(message: string): string | undefined {
+  return /.*Name:'check: (.*?)(?:_\d+)?' Status Message/.exec(message)?.[1];
+}
+
 const stems = new Map<string, string>();
 
 /** `ReduceSum` makes values called `reduce_sum`. */

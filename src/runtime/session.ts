@@ -3,6 +3,7 @@ import {
   assignNames,
   cloneModel,
   ELEMENTS,
+  failedCheck,
   formatType,
   isElementType,
   messageOf,
@@ -66,7 +67,10 @@ export function fromOrtTensor({ type, dims, data }: OrtTensor): Tensor {
 
 function failure(action: string, error: unknown): OnnxArrayError {
   if (error instanceof OnnxArrayError) return error;
-  return new RunError(`onnxruntime could not ${action} the model: ${messageOf(error)}`, { cause: error });
+  const message = messageOf(error);
+  return new RunError(failedCheck(message) ?? `onnxruntime could not ${action} the model: ${message}`, {
+    cause: error,
+  });
 }
 
 /** An open onnxruntime session. It takes and gives tensors in the order of the graph's inputs and outputs. */

@@ -57,6 +57,11 @@ describe('a fault gives a typed error in the words of the call', () => {
     ['ArgumentError', /^toOnnx: the signature must be/, () => toOnnx((x) => x)],
     ['ArgumentError', /takes 2 arguments, but the signature gives 1/, trace((x, y) => y.add(x))],
     ['ArgumentError', /returned undefined/, trace(() => {})],
+    [
+      'ArgumentError',
+      /returned sequence\(float32\[N,3\]\).*ConcatFromSequence/,
+      trace((x) => lib.op.SequenceConstruct(x, x)),
+    ],
     ['TraceError', /promise/, trace(async (x) => x)],
     [
       'TraceError',
@@ -74,6 +79,13 @@ describe('a fault gives a typed error in the words of the call', () => {
     expect(error).toBeInstanceOf(lib.OnnxArrayError);
     expect(error.message).toMatch(message);
     expect(error.stack).toContain(error.message);
+  });
+
+  it.each([11, 21])('gives the reason for a fault that only the run can find, at opset %i', async (opset) => {
+    const model = toOnnx(nx.linalg.solve, [spec('float32', ['N', 'N']), spec('float32', ['M'])], { opset });
+    await expect(model.run([nx.eye(2), [1, 2, 3]])).rejects.toThrow(
+      /^Model\.run: nx\.linalg\.solve: .* must have a row for each row of float32\[N,N\]\.$/,
+    );
   });
 
   it('refuses an array after its trace, and in another trace', () => {

@@ -87,7 +87,8 @@ export class NDArray<out D extends DType = Open, out S extends Shape = Open> {
   /** The dimensions. While tracing, a dynamic one is its name, or `null`; `dim` gives its size. */
   get shape(): KnownShape<S> {
     const shape = shapeOf(this.handle.type);
-    if (shape) return shape as KnownShape<S>;
+    // A copy, since arrays share their shapes and a caller may well reverse or sort it.
+    if (shape) return shape.slice() as unknown as KnownShape<S>;
     throw new ShapeError(
       `the rank of this ${this.dtype} array is not known while tracing. Reshape it to say.`,
     );
@@ -95,7 +96,7 @@ export class NDArray<out D extends DType = Open, out S extends Shape = Open> {
 
   /** The number of dimensions. */
   get ndim(): number {
-    return (this.shape as Shape).length;
+    return (shapeOf(this.handle.type) ?? (this.shape as Shape)).length;
   }
 
   /** The number of elements. For a dynamic shape use `nx.size`, which gives a traced scalar. */
@@ -132,6 +133,16 @@ export class NDArray<out D extends DType = Open, out S extends Shape = Open> {
       level = Array.from({ length: count }, (_, i) => items.slice(i * length, (i + 1) * length));
     }
     return level[0] as Nested<ElementOf[Known<D, DType>]>;
+  }
+
+  /** What `JSON.stringify` writes: nested lists. Values that JSON lacks, such as NaN and integers past 2^53, are strings. */
+  toJSON(): unknown {
+    const plain = (item: unknown): unknown => {
+      if (Array.isArray(item)) return item.map(plain);
+      if (typeof item === 'bigint') return Number.isSafeInteger(Number(item)) ? Number(item) : String(item);
+      return typeof item === 'number' && !Number.isFinite(item) ? String(item) : item;
+    };
+    return plain(this.toArray());
   }
 
   /** The only element. */

@@ -1,5 +1,6 @@
 /** Sizes that may be dynamic, and arithmetic on them that adds no node where they are static. */
 import {
+  checkName,
   dtypeOf,
   DynamicShapeError,
   isStatic,
@@ -137,9 +138,14 @@ export function withKnownShape(x: NDArray, shape: Shape): NDArray {
  * the run fails on an index out of range, since ONNX has no assertion.
  */
 export function unless(bad: NDArray, size: Size, fault: () => Error): Size {
-  if (bad.isTraced) return apply('Gather', [sizeVector([size]), cast(bad, 'int64')]);
-  if (bad.item()) throw fault();
-  return size;
+  if (!bad.isTraced) {
+    if (bad.item()) throw fault();
+    return size;
+  }
+  const checked = apply('Gather', [sizeVector([size]), cast(bad, 'int64')]);
+  const node = checked.handle instanceof Value ? checked.handle.producer : undefined;
+  if (node) node.name = checkName(`${node.origin ? `${node.origin.call}: ` : ''}${fault().message}`);
+  return checked;
 }
 
 /** `size`, which must be at least `least`. See `unless`. */

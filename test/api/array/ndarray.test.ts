@@ -53,6 +53,18 @@ describe('reading and writing JS values', () => {
     expect(nx.zeros([1], 'float64').add([0.1]).item()).toBe(0.1);
   });
 
+  it('keeps its shape when a caller changes the list', () => {
+    const x = nx.zeros([2, 3]);
+    x.shape.reverse();
+    expect(x.shape).toEqual([2, 3]);
+  });
+
+  it('loses nothing in JSON', () => {
+    expect(JSON.stringify([nx.array([[1.5, NaN]]), nx.array([1n, 2n ** 60n])])).toBe(
+      '[[[1.5,"NaN"]],[1,"1152921504606846976"]]',
+    );
+  });
+
   it('lets a concrete scalar be used as a number', () => {
     expect([nx.array([1, 2]).sum() + 1, nx.array(2n) * 2]).toEqual([4, 4]);
   });
