@@ -15,7 +15,7 @@ import {
 import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } from '../ops/index.js';
 import { removeUnusedFunctions, renameNestedOverloads } from '../trace/index.js';
 import { adaptDown } from './adapters/down.js';
-import { OPSET_RULES } from './adapters/rules.js';
+import { opsetRules } from './adapters/rules.js';
 import { compressConstants } from './constants.js';
 import { rewriteFunctions } from './functions.js';
 import { legalize } from './legalize.js';
@@ -27,13 +27,12 @@ export { pruneBranches } from './adapters/branches.js';
 export { raiseModel } from './adapters/raise/index.js';
 export type { Target } from './rule.js';
 
-const RULES = [...WRONG_RESULTS, ...OPSET_RULES, ...MISSING_KERNELS];
-
 function emitGraph(graph: Graph, target: Target): void {
   const ports = outputPorts(graph);
   removeDeadCode(graph);
+  const rules = [...WRONG_RESULTS, ...opsetRules(), ...MISSING_KERNELS];
   // Rules leave nodes that nothing reads, which must not be refused.
-  if (legalize(graph, RULES, target)) removeDeadCode(graph);
+  if (legalize(graph, rules, target)) removeDeadCode(graph);
   adaptDown(graph, target);
   removeDeadCode(graph);
   if (!target.keepConstants) {

@@ -1,44 +1,33 @@
 /** The table of kernels, and the call of one. */
 import { ArgumentError, DTypeError, RunError, type Attributes, type Tensor } from '../ir/index.js';
 import { inferOutputs, ML_DOMAIN, parameterAt, type Operand, type OpSchema } from '../ops/index.js';
-import { KernelContext, type Kernel, type Kernels } from './kernel.js';
+import { EXTRA_KERNELS } from './extra-kernels.js';
+import { KernelContext, kernelTable, type Kernel } from './kernel.js';
 import { activationKernels } from './kernels/activations.js';
 import { binaryKernels } from './kernels/binary.js';
 import { convolutionKernels } from './kernels/convolution.js';
 import { creationKernels } from './kernels/creation.js';
-import { detectionKernels } from './kernels/detection.js';
-import { einsumKernels } from './kernels/einsum.js';
 import { indexingKernels } from './kernels/indexing.js';
 import { layoutKernels } from './kernels/layout.js';
 import { linearKernels } from './kernels/linear.js';
-import { mlKernels } from './kernels/ml.js';
-import { normalizationKernels } from './kernels/normalization.js';
+import { labelKernels } from './kernels/ml.js';
 import { randomKernels } from './kernels/random.js';
-import { recurrentKernels } from './kernels/recurrent.js';
 import { reduceKernels } from './kernels/reduce.js';
-import { resizeKernels } from './kernels/resize.js';
 import { signalKernels } from './kernels/signal.js';
 import { sortingKernels } from './kernels/sorting.js';
 import { stringKernels } from './kernels/strings.js';
 import { unaryKernels } from './kernels/unary.js';
 
-const table = (...groups: Kernels[]): ReadonlyMap<string, Kernel> => new Map(groups.flatMap(Object.entries));
-
-const STANDARD = table(
+const STANDARD = kernelTable(
   activationKernels,
   binaryKernels,
   convolutionKernels,
   creationKernels,
-  detectionKernels,
-  einsumKernels,
   indexingKernels,
   layoutKernels,
   linearKernels,
-  normalizationKernels,
   randomKernels,
-  recurrentKernels,
   reduceKernels,
-  resizeKernels,
   signalKernels,
   sortingKernels,
   stringKernels,
@@ -47,12 +36,15 @@ const STANDARD = table(
 
 const KERNELS = new Map([
   ['', STANDARD],
-  [ML_DOMAIN, table(mlKernels)],
+  [ML_DOMAIN, kernelTable(labelKernels)],
 ]);
+
+const kernelFor = (domain: string, opType: string): Kernel | undefined =>
+  KERNELS.get(domain)?.get(opType) ?? EXTRA_KERNELS.get(domain)?.get(opType);
 
 /** Whether `evaluate` computes this operator. */
 export function hasKernel(domain: string, opType: string): boolean {
-  return KERNELS.get(domain)?.has(opType) ?? false;
+  return kernelFor(domain, opType) !== undefined;
 }
 
 /** Kernels take more element types than schemas allow, but rely on the rest of what a schema says of inputs. */
@@ -84,7 +76,7 @@ export function evaluate(
   outputCount: number,
   inferred: readonly Operand[] = inferOutputs(schema, inputs, attributes, outputCount),
 ): Tensor[] {
-  const kernel = KERNELS.get(schema.domain)?.get(schema.name);
+  const kernel = kernelFor(schema.domain, schema.name);
   if (!kernel) {
     throw new RunError(`${schema.name} has no reference kernel. Call the function through jit or toOnnx.`);
   }

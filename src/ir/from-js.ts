@@ -1,8 +1,8 @@
 /** Reads the forms in which JS holds arrays. */
-import { isFloat16Array } from '@petamoriken/float16';
 import { ELEMENTS, integerRange, isInteger, type ElementType, type NumericData } from './dtype.js';
 import type { Scalar } from './elements.js';
 import { ArgumentError, DTypeError, LimitError, ShapeError } from './errors.js';
+import { isFloat16Array } from './float16.js';
 import { formatShape, unravel } from './shape.js';
 import { Tensor } from './tensor.js';
 

@@ -1,5 +1,6 @@
 /** The operator table: what each version of each operator takes and gives. */
 import type { AttributeType, ValueType } from '../ir/index.js';
+import { EXTRA_OPERATORS } from './extra-table.js';
 import { OPERATORS, TYPE_SETS } from './table.generated.js';
 
 /** A formal input or output. */
@@ -57,9 +58,9 @@ function unpackParameter(text: string): Parameter {
   return { name, type, optional: has('?'), variadic: has('*'), heterogeneous: has('!') };
 }
 
-function unpack(domain: string, name: string): OpSchema[] {
+function unpack(domain: string, name: string, row: string): OpSchema[] {
   let version: PackedVersion = { since: 0, inputs: [], outputs: [], min: [0, 0], attributes: {}, types: {} };
-  return (JSON.parse(OPERATORS[domain][name]) as Partial<PackedVersion>[]).map((changes) => {
+  return (JSON.parse(row) as Partial<PackedVersion>[]).map((changes) => {
     version = { ...version, deprecated: false, ...changes };
     return {
       domain,
@@ -84,7 +85,9 @@ export function isStandardDomain(domain: string): boolean {
 }
 
 export function operatorNames(domain: string): string[] {
-  return isStandardDomain(domain) ? Object.keys(OPERATORS[domain]) : [];
+  return isStandardDomain(domain)
+    ? Object.keys({ ...OPERATORS[domain], ...EXTRA_OPERATORS[domain] }).sort()
+    : [];
 }
 
 /** Every version of an operator, oldest first. Empty for one that the table lacks. */
@@ -92,8 +95,10 @@ export function schemaVersions(domain: string, name: string): readonly OpSchema[
   const cache = unpacked.get(domain);
   let versions = cache?.get(name);
   if (versions) return versions;
-  if (!cache || !Object.hasOwn(OPERATORS[domain], name)) return [];
-  versions = unpack(domain, name);
+  const rows =
+    cache && [OPERATORS[domain], EXTRA_OPERATORS[domain] ?? {}].find((all) => Object.hasOwn(all, name));
+  if (!rows) return [];
+  versions = unpack(domain, name, rows[name]);
   cache.set(name, versions);
   return versions;
 }

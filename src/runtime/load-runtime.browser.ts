@@ -4,14 +4,12 @@ import type { Runtime } from './ort.js';
 /** onnxruntime-web has no telemetry. */
 export function disableTelemetry(): void {}
 
-/** onnxruntime-web, from a script tag or the bundle. Bundlers let an import inside `try` be missing. */
+/** onnxruntime-web from a script tag. Importing it here would put it in every bundle, even one that only compiles. */
 export async function loadRuntime(): Promise<Runtime> {
   const { ort } = globalThis as { ort?: Runtime };
-  try {
-    return ort ?? (await import('onnxruntime-web'));
-  } catch (error) {
-    throw new RunError('running a model needs onnxruntime. Install it with: npm install onnxruntime-web', {
-      cause: error,
-    });
-  }
+  // An element whose id is "ort" is a global too.
+  if (ort?.InferenceSession) return ort;
+  throw new RunError(
+    "running a model in a browser needs onnxruntime-web. Run npm install onnxruntime-web, and add this line: import 'onnx-array/web';",
+  );
 }

@@ -1,7 +1,6 @@
 /** Models to and from the messages of the onnx-proto package. */
 import type { onnx } from 'onnx-proto';
-import { decodeModel, encodeModel } from '../ir/codec/index.js';
-import { lostUnderIr8 } from '../ir/codec/ir8.js';
+import { decodeModel, encodeModel, lostUnderIr8 } from '../ir/codec/index.js';
 import { ArgumentError, messageOf, ModelError } from '../ir/errors.js';
 import type { IrModel } from '../ir/model.js';
 import { protoLibrary } from './proto-library.js';

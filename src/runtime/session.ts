@@ -16,7 +16,8 @@ import {
   type TensorData,
   type Value,
 } from '../ir/index.js';
-import { disableTelemetry, loadRuntime } from './load-runtime.js';
+import { defaultRuntime } from './default-runtime.js';
+import { disableTelemetry } from './load-runtime.js';
 import { withModelSource } from './model-files.js';
 import type { OrtSession, OrtTensor, RuntimeOptions } from './ort.js';
 import { withoutZipMaps } from './zip-map.js';
@@ -90,7 +91,7 @@ export class Session {
     const model = withoutZipMaps(original);
     requireTensorPorts(model);
     disableTelemetry();
-    const runtime = options.runtime ?? (await loadRuntime());
+    const runtime = options.runtime ?? (await defaultRuntime());
     const safe = withSafeNames(model);
     const names = (values: readonly Value[]): string[] => values.map((value) => value.name!);
     try {

@@ -20,7 +20,4 @@ export * from './statistics/index.js';
 export * as linalg from './linalg/index.js';
 export * as strings from './strings/index.js';
 export * from './strings/lookup.js';
-export * as audio from './audio/index.js';
-export * as image from './image/index.js';
-export * as nn from './nn/index.js';
-export * as tabular from './tabular/index.js';
+export { audio, image, nn, tabular } from './kits.js';

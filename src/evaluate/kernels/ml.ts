@@ -92,7 +92,10 @@ const normalizer: Kernel = ([input], c) => {
   return map('float32', [x, divisors], (value: number, by: number) => (by === 0 ? value : value / by));
 };
 
-/** The kernels of ai.onnx.ml. */
+/** The kernel that `nx` itself needs. */
+export const labelKernels: Kernels = { LabelEncoder: labelEncoder };
+
+/** The other kernels of ai.onnx.ml. */
 export const mlKernels: Kernels = {
   ArrayFeatureExtractor: ([x, indices]) => {
     const rows = x.shape.length > 1 ? x : x.reshaped([1, x.size]);
@@ -103,7 +106,6 @@ export const mlKernels: Kernels = {
     return map(x.dtype, [x], (value: number) => whole(Number(value > threshold), x.dtype));
   },
   Imputer: imputer,
-  LabelEncoder: labelEncoder,
   Normalizer: normalizer,
   OneHotEncoder: oneHotEncoder,
   Scaler: scaler,

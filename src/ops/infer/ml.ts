@@ -1,4 +1,4 @@
-/** The operators of ai.onnx.ml. Most take a matrix with a row for each sample, or one row alone. */
+/** The models and preprocessors of ai.onnx.ml. Most take a matrix with a row for each sample, or one row alone. */
 import { dtypeOf, tensorType, type Dim, type ElementType } from '../../ir/index.js';
 import { elementOf } from './containers.js';
 import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
@@ -40,26 +40,6 @@ function inferSvmClassifier(c: InferContext): OutputFacts[] {
 const regressed = (c: InferContext, targets: Dim): OutputFacts => ({ shape: [sampleCount(c), targets] });
 const statedTargets = (c: InferContext): Dim => (c.has('n_targets') ? c.positive('n_targets') : null);
 
-function swapsLabels(c: InferContext): OutputFacts {
-  const from = c.dtype(0);
-  return {
-    dtype: from === 'string' ? 'int64' : from === 'int64' ? 'string' : 'undefined',
-    shape: c.shape(0),
-  };
-}
-
-function inferLabelEncoder(c: InferContext): OutputFacts {
-  if (c.schema.since < 2) return swapsLabels(c);
-  const listed = c.has('values_strings')
-    ? 'string'
-    : c.has('values_int64s')
-      ? 'int64'
-      : c.has('values_floats')
-        ? 'float32'
-        : undefined;
-  return { dtype: listed ?? c.tensor('values_tensor').dtype, shape: c.shape(0) };
-}
-
 function inferArrayFeatureExtractor(c: InferContext): OutputFacts {
   const [shape, indices] = [c.atLeast(0, 1), c.shape(1)];
   // Runtimes return a lone row as a matrix.
@@ -74,7 +54,7 @@ function inferZipMap(c: InferContext): OutputFacts {
 
 const CAST_MAP_TYPES = { TO_FLOAT: 'float32', TO_STRING: 'string', TO_INT64: 'int64' } as const;
 
-/** The rules of this domain. */
+/** The rules of this family. */
 export const mlRules: InferRules = {
   ...forEachOperator('Binarizer Imputer Normalizer Scaler', keepShape),
   ArrayFeatureExtractor: inferArrayFeatureExtractor,
@@ -82,7 +62,6 @@ export const mlRules: InferRules = {
     dtype: CAST_MAP_TYPES[c.oneOf('cast_to', ['TO_FLOAT', 'TO_STRING', 'TO_INT64'])],
     shape: [1, c.oneOf('map_form', ['DENSE', 'SPARSE']) === 'SPARSE' ? c.positive('max_map') : null],
   }),
-  CategoryMapper: swapsLabels,
   DictVectorizer: (c) => ({
     dtype: dtypeOf(elementOf(c.inputs[0]?.type)),
     shape: [1, labels(c, 'string_vocabulary', 'int64_vocabulary').count],
@@ -90,7 +69,6 @@ export const mlRules: InferRules = {
   FeatureVectorizer: (c) => ({
     shape: sizesFrom(c, [sampleCount(c), c.ints('inputdimensions', []).reduce((a, b) => a + b, 0) || null]),
   }),
-  LabelEncoder: inferLabelEncoder,
   OneHotEncoder: (c) => ({ shape: c.shape(0)?.concat(labels(c, 'cats_strings', 'cats_int64s').count) }),
   LinearClassifier: inferLinearClassifier,
   SVMClassifier: inferSvmClassifier,

@@ -2,11 +2,14 @@
 import { isInteger, OpsetError, type ElementType, type Scalar, type Tensor } from '../../../ir/index.js';
 import type { Rule } from '../../rule.js';
 import { restate } from '../build.js';
-import { before, decomposed } from '../lowering.js';
-import { lowerTreeEnsemble } from './trees.js';
+import { before } from '../lowering.js';
 
 /** The list type that holds a tensor's elements exactly. */
-function listTypeOf(name: string, tensor: Tensor, since: number): readonly [ElementType, suffix: string] {
+export function listTypeOf(
+  name: string,
+  tensor: Tensor,
+  since: number,
+): readonly [ElementType, suffix: string] {
   if (tensor.dtype === 'string') return ['string', 'string'];
   if (isInteger(tensor.dtype)) return ['int64', 'int64'];
   if (tensor.numbers().every((value) => Object.is(value, Math.fround(value)))) return ['float32', 'float'];
@@ -17,8 +20,8 @@ function listTypeOf(name: string, tensor: Tensor, since: number): readonly [Elem
 
 const itemsOf = (tensor: Tensor): Scalar[] => Array.from(tensor.values() as ArrayLike<Scalar>);
 
-/** The rules of this domain. */
-export const mlRules: readonly Rule[] = [
+/** The rules for looking labels up. */
+export const labelRules: readonly Rule[] = [
   before(4, 'LabelEncoder', 'Its tensor attributes came with ai.onnx.ml 4.', (node, b, a, opset) => {
     if (opset < 2) throw new OpsetError('LabelEncoder with keys and values needs ai.onnx.ml opset 2.');
     let x = node.inputs[0]!;
@@ -39,23 +42,4 @@ export const mlRules: readonly Rule[] = [
       ? b.cast(restate(b, node, [x], changes)[0], node.outputs[0].dtype)
       : undefined;
   }),
-
-  before(
-    3,
-    'TreeEnsembleClassifier TreeEnsembleRegressor',
-    'Their tensor attributes came with ai.onnx.ml 3.',
-    (node, b, a) => {
-      const names = [...node.attributes.keys()].filter((name) => name.endsWith('_as_tensor'));
-      const changes = names.flatMap((name) => {
-        listTypeOf(name, a.tensor(name), 3);
-        return [
-          [name, undefined],
-          [name.replace('_as_tensor', ''), a.tensor(name).numbers()],
-        ];
-      });
-      return names.length > 0 ? restate(b, node, node.inputs, Object.fromEntries(changes)) : undefined;
-    },
-  ),
-
-  decomposed(5, 'TreeEnsemble', lowerTreeEnsemble),
 ];

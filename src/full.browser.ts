@@ -1,0 +1,3 @@
+import { complete } from './complete.browser.js';
+
+complete();
