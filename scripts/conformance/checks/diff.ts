@@ -41,7 +41,7 @@ const FAULTS: Record<string, Fault> = {
   'a swapped node': (graph) => [Object.assign(early(graph, 'Relu'), { opType: 'Sigmoid' }), 'structure'],
   'an inserted node': (graph) => {
     const relu = early(graph, 'Relu');
-    const added = graph.addNode('', 'Tanh', [relu.inputs[0]], undefined, 1, relu);
+    const added = graph.addNode('', 'Neg', [relu.inputs[0]], undefined, 1, relu);
     relu.setInput(0, added.outputs[0]);
     return [added, 'structure'];
   },

@@ -132,7 +132,7 @@ class Inquiry {
 
   #blame(cause: 'runtime' | 'fusion', copy: Node, { name }: Value, seen: Values): Diagnosis {
     const node = this.unfolded.placeOf(copy);
-    const { call, location } = this.unfolded.sourceOf(copy).origin ?? {};
+    const { call, location } = this.unfolded.sourceOf(copy)?.origin ?? {};
     const sides = ['the reference kernels', 'onnxruntime'] as const;
     const how = describeParting(this.reference.get(name!)!, seen.get(name!)!, sides, this.options);
     const sentences = [

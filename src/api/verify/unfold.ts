@@ -62,13 +62,13 @@ export class Unfolded {
     walkModel(this.model);
   }
 
-  /** The node of the original that this one is a copy of. A node that inlining added stands for itself. */
-  sourceOf(node: Node): Node {
-    return this.#sources.get(node.origin) ?? node;
+  /** The node of the original that this one is a copy of. Undefined for an Identity that inlining added. */
+  sourceOf(node: Node): Node | undefined {
+    return this.#sources.get(node.origin);
   }
 
   /** Where a node stands in the original. */
   placeOf(node: Node): NodePlace {
-    return this.#place(this.sourceOf(node));
+    return this.#place(this.sourceOf(node) ?? node);
   }
 }

@@ -61,6 +61,8 @@ export class Alignment {
   readonly graphs: { readonly pair: Sides<Graph>; readonly nodes: Sides<Node[]> }[] = [];
   /** Both ways. */
   readonly #partners = new Map<Node, Node>();
+  /** The computing nodes of the two graphs at hand that have no partner yet. */
+  #free = new Set<Node>();
   readonly #inputPartners = new Map<Value, Value>();
   /** Values with equal numbers are computed in the same way from the same inputs. */
   readonly #histories = new Map<Value, number>();
@@ -117,6 +119,8 @@ export class Alignment {
 
   #pair(a: Node, b: Node): void {
     this.#partners.set(a, b).set(b, a);
+    this.#free.delete(a);
+    this.#free.delete(b);
   }
 
   #graphs(a: Graph, b: Graph, isMain: boolean): void {
@@ -149,16 +153,14 @@ export class Alignment {
     const history = (node: Node): number => histories.get(node)!;
     const content = (node: Node): number => this.prints.node(node);
     const operator = (node: Node): number => this.prints.of(operatorOf(node));
-    const free = new Set(nodes.flat());
-    const spread = (key: (node: Node) => number): void =>
-      this.#spread([graph.returns, ...nodes[0]], free, key);
+    const spread = (key: (node: Node) => number): void => this.#spread([graph.returns, ...nodes[0]], key);
 
+    this.#free = new Set(nodes.flat());
     this.#pairUnique(nodes, history);
     this.#pairUnique(nodes, (node) => (hasTellingWeight(node) ? content(node) : undefined));
     spread(content);
     this.#pairInSequence(nodes, history);
     this.#pairInSequence(nodes, content);
-    spread(content);
     this.#pairReplacements(nodes, operator);
     spread(operator);
     this.#pairInSequence(nodes, operator);
@@ -195,14 +197,12 @@ export class Alignment {
   }
 
   /** Works back from paired nodes: what they read in the same place is paired, if the keys agree. */
-  #spread(fromA: readonly Node[], eligible: ReadonlySet<Node>, key: (node: Node) => number): void {
-    const isFree = (node: Node | undefined): node is Node =>
-      eligible.has(node!) && !this.#partners.has(node!);
+  #spread(fromA: readonly Node[], key: (node: Node) => number): void {
     const paired = fromA.filter((node) => this.#partners.has(node));
     for (const node of paired) {
       for (const values of this.inputPairs(node)) {
         const [a, b] = values.map((value) => value?.producer);
-        if (!isFree(a) || !isFree(b) || key(a) !== key(b)) continue;
+        if (!a || !b || !this.#free.has(a) || !this.#free.has(b) || key(a) !== key(b)) continue;
         this.#pair(a, b);
         paired.push(a);
       }
@@ -216,11 +216,18 @@ export class Alignment {
       list.map((node) => (!this.#partners.has(node) ? key(node) : side === 0 ? node : this.partnerOf(node))),
     );
     const maxEditLength = Math.ceil(Math.min(Math.sqrt(MAX_EDIT_WORK), (10 * MAX_EDIT_WORK) / a.length));
+    const common: Sides<Node>[] = [];
     let [i, j] = [0, 0];
     for (const { added, removed, count } of this.diffSequences(a, b, { maxEditLength }) ?? []) {
-      for (let k = 0; k < count && !added && !removed; k++) this.#pair(nodes[0][i + k], nodes[1][j + k]);
+      for (let k = 0; k < count && !added && !removed; k++) common.push([nodes[0][i + k], nodes[1][j + k]]);
       if (!added) i += count;
       if (!removed) j += count;
+    }
+    // Among like nodes a sequence cannot tell which is which, so the wiring of each pair has the first word.
+    for (const [x, y] of common.reverse()) {
+      if (!this.#free.has(x) || !this.#free.has(y)) continue;
+      this.#pair(x, y);
+      this.#spread([x], key);
     }
   }
 

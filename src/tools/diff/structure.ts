@@ -5,11 +5,14 @@ import {
   formatType,
   printable,
   requiredInputs,
+  type Attribute,
+  type Graph,
   type IrModel,
   type Node,
   type Value,
 } from '../../ir/index.js';
 import { functionLabel } from '../../ops/infer/paths.js';
+import { valuesOf } from '../find-value.js';
 import { operatorOf, storedData } from '../inspect.js';
 import { counted } from '../table.js';
 import { pairPorts, type Alignment } from './align.js';
@@ -38,7 +41,13 @@ function factsOf({ irVersion, opsets, extras, functions, graph }: IrModel): Map<
     ...(extras?.metadata ?? []).map(
       ([key, text]) => [`the metadata ${formatName(key)}`, JSON.stringify(text)] as const,
     ),
-    ...functions.map((fn) => [`the function ${formatName(functionLabel(fn))}`, 'defined'] as const),
+    ...functions.map(
+      (fn) =>
+        [
+          `the function ${formatName(functionLabel(fn))}`,
+          `one of opset ${fn.opsets.get('') ?? 'none'}`,
+        ] as const,
+    ),
     ...defaults.map((input) => [`the optional input ${nameOf(input)}`, formatType(input.type)] as const),
   ]);
 }
@@ -109,10 +118,7 @@ class Lister {
     a.outputs.forEach((value, i) => this.#name(value, b.outputs[i]));
   }
 
-  attributes(
-    nodes: readonly Node[],
-    ...sides: IrModel['functions'][number]['attributes'][] | Node['attributes'][]
-  ): void {
+  attributes(nodes: readonly Node[], ...sides: ReadonlyMap<string, Attribute | undefined>[]): void {
     const [a, b] = sides;
     for (const name of new Set([...a.keys(), ...b.keys()])) {
       const [was, now] = [a.get(name), b.get(name)];
@@ -149,6 +155,22 @@ class Lister {
   }
 }
 
+/** Constants that nothing reads have no node to be compared at, so they go by name. */
+function unreadDifferences(graphs: readonly Graph[], { prints }: Alignment): Difference[] {
+  const [a, b] = graphs.map((graph) => {
+    const unread = valuesOf(graph).filter((value) => value.useCount === 0 && storedData(value));
+    return new Map(unread.map((value) => [nameOf(value), storedData(value)!]));
+  });
+  return [...new Set([...a.keys(), ...b.keys()])].flatMap((name) => {
+    const [was, now] = [a.get(name), b.get(name)];
+    if (was && now && prints.data(was) === prints.data(now)) return [];
+    return general(
+      'weight',
+      `the unread constant ${name} ${was && now ? dataChange(was, now) : `is only in ${was ? 'A' : 'B'}`}`,
+    );
+  });
+}
+
 /** The differences in nodes, attributes and weights. */
 export function graphDifferences(a: IrModel, b: IrModel, alignment: Alignment): Difference[] {
   const lister = new Lister(alignment, [placesIn(a), placesIn(b)]);
@@ -173,5 +195,6 @@ export function graphDifferences(a: IrModel, b: IrModel, alignment: Alignment): 
   }
   const { count, examples } = lister.renamed;
   const names = `${counted(count, 'inner value')} renamed: ${examples.join(', ')}${count > examples.length ? ', ...' : ''}`;
-  return lister.differences.concat(count > 0 ? general('names', names) : []);
+  const unread = alignment.graphs.flatMap(({ pair }) => unreadDifferences(pair, alignment));
+  return lister.differences.concat(unread, count > 0 ? general('names', names) : []);
 }

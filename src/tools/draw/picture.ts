@@ -63,6 +63,8 @@ export const FILLS: Readonly<Record<BoxKind, string>> = {
 
 const MAX_CHARACTERS = 44;
 const MAX_INNER_NAME = 24;
+const MAX_SIZE_NAME = 12;
+const MAX_ALIASES = 40;
 const MAX_LINES = 8;
 const SYMMETRIC = /^(Add|Mul|And|Or|Xor|Equal|Max|Min|Sum|Mean)$/;
 /** A constant with up to this many elements shows them. */
@@ -103,7 +105,7 @@ class Painter {
   readonly #sources = new Map<Value, Box>();
   readonly #frames = new Map<Graph, Frame>();
   readonly #captured = new Map<Graph, Map<Value, Box>>();
-  /** A long name for a size would swamp every arrow, so it goes by a letter. */
+  /** A long name for a size would swamp every arrow, so it goes by a number. */
   readonly #aliases = new Map<string, string>();
 
   constructor(readonly opsets: IrModel['opsets']) {}
@@ -137,22 +139,23 @@ class Painter {
   /** Says what the short names of sizes stand for. */
   legend(graph: Graph): void {
     const lines = Array.from(this.#aliases, ([name, alias]) => `${alias} = ${name}`);
-    if (lines.length > 0) this.#box(graph, 'constant', 'sizes', lines);
+    if (lines.length > 0) this.#box(graph, 'constant', 'sizes', lines, MAX_ALIASES);
   }
 
   #type({ type }: Value): string {
     if (type?.kind !== 'tensor' || !type.shape) return type ? formatType(type) : '';
     const shape = type.shape.map((dim) => {
-      if (typeof dim !== 'string' || dim.length <= 12) return dim;
-      if (!this.#aliases.has(dim)) this.#aliases.set(dim, `#${this.#aliases.size + 1}`);
-      return this.#aliases.get(dim)!;
+      if (typeof dim !== 'string' || dim.length <= MAX_SIZE_NAME) return dim;
+      if (!this.#aliases.has(dim) && this.#aliases.size < MAX_ALIASES)
+        this.#aliases.set(dim, `#${this.#aliases.size + 1}`);
+      return this.#aliases.get(dim) ?? dim;
     });
     return formatType({ ...type, shape });
   }
 
-  #box(graph: Graph, kind: BoxKind, title: string, lines: readonly string[]): Box {
-    const shown = lines.slice(0, MAX_LINES).map(caption);
-    if (lines.length > MAX_LINES) shown.push(`and ${lines.length - MAX_LINES} more`);
+  #box(graph: Graph, kind: BoxKind, title: string, lines: readonly string[], most = MAX_LINES): Box {
+    const shown = lines.slice(0, most).map(caption);
+    if (lines.length > most) shown.push(`and ${lines.length - most} more`);
     const box = { id: `n${this.boxCount++}`, kind, title: caption(title) || '?', lines: shown };
     this.#frames.get(graph)!.boxes.push(box);
     return box;
@@ -170,7 +173,7 @@ class Painter {
   /** What the operator calls an input, or else its position. */
   #role({ domain, opType }: Node, index: number): string {
     const formal = parameterAt(schemaAt(domain, opType, this.opsets.get(domain) ?? 1)?.inputs ?? [], index);
-    return formal && !formal.variadic ? formal.name : `[${index}]`;
+    return formal && !formal.variadic ? formal.name : `input ${index}`;
   }
 
   /** Layout does not keep arrows in order, so where order matters each says which input it is. */

@@ -19,7 +19,7 @@ export interface ProfileOptions extends RuntimeOptions {
 
 /** The time of one node in a run, on average. */
 export interface NodeTime {
-  /** Null for a node that onnxruntime made itself, such as a Cast around float16. */
+  /** Null for a node that the model lacks, such as a Cast that onnxruntime puts around float16. */
   readonly node: NodePlace | null;
   readonly opType: string;
   /** How often it runs: more than once in a loop or a function. */
@@ -118,7 +118,7 @@ export async function profile(model: Model, feeds: Feeds = {}, options?: Profile
   const unfolded = new Unfolded(model.ir);
   requireObservable(unfolded.model);
   // The profiler writes names into JSON unescaped, so it gets plain ones.
-  const sources = new Map<string, Node>();
+  const sources = new Map<string, Node | undefined>();
   nodesUnder(unfolded.model.graph).forEach((node, i) => {
     node.name = `node${i}`;
     sources.set(node.name + SUFFIX, unfolded.sourceOf(node));
@@ -147,7 +147,7 @@ export function formatProfile({ runs, milliseconds, nodes, operators }: Profile,
     label,
   ];
   const label = ({ node, opType }: NodeTime): string =>
-    node ? formatPlace(node) : `${opType} (added by onnxruntime)`;
+    node ? formatPlace(node) : `${opType} (added for the run)`;
   return [`${milliseconds.toFixed(3)} ms in nodes for each run, the mean of ${counted(runs, 'run')}`]
     .concat(
       section(
