@@ -43,7 +43,9 @@ export interface KernelReport {
 }
 
 const UNKNOWN_OPERATOR = /not a registered function|No Op registered|is deprecated/;
-const NO_KERNEL = /Could not find an implementation|Failed to find kernel|not implemented/i;
+const NO_KERNEL = /Could not find an implementation|Failed to find kernel|not implemented|not supported/i;
+/** The JavaScript binding says this of a port, such as a bfloat16 one, after the kernels have been found. */
+const ODD_PORT = /^Unsupported data type: \d+$/;
 /** Inference may need the contents of an input such as a shape, and never those of a weight. */
 const MAX_CONSTANT = 64;
 /** A report lists this many nodes for each signature. */
@@ -71,7 +73,9 @@ function isolate(node: Node, { opsets, irVersion }: IrModel): IrModel {
     if (input?.constant && input.constant.size <= MAX_CONSTANT) return graph.addInitializer(input.constant);
     return input && graph.addInput(new Value(typeKey(input.type) ? input.type : tensorType('float32')));
   });
-  const { outputs } = graph.addNode(node.domain, node.opType, inputs, node.attributes, node.outputs.length);
+  // A subgraph may read values that are not here.
+  const attributes = new Map([...node.attributes].filter(([, { type }]) => !type.startsWith('graph')));
+  const { outputs } = graph.addNode(node.domain, node.opType, inputs, attributes, node.outputs.length);
   outputs.forEach((output, i) => node.outputs[i].name === '' && (output.name = ''));
   graph.outputs = outputs.filter(({ name }) => name !== '');
   assignNames(graph);
@@ -83,7 +87,10 @@ const typesOf = (values: readonly (Value | undefined)[]): string =>
 
 /** Nodes that agree in this get the same kernel, so one of them is tried for all. */
 function kernelKey(node: Node): string {
-  const modes = Array.from(node.attributes.values(), ({ type, value }) => (type === 'string' ? value : 0));
+  const modes = Array.from(node.attributes, ([name, { type, value }]) => [
+    name,
+    type === 'string' ? value : value === 1,
+  ]);
   return JSON.stringify([operatorOf(node), typesOf(node.inputs), typesOf(node.outputs), modes]);
 }
 
@@ -109,15 +116,13 @@ export async function checkKernels(model: Model, options?: RuntimeOptions): Prom
   const undecided: NodePlace[] = [];
   for (const node of nodes) {
     if (node.is('Constant')) continue;
-    if (node.subgraphs.length > 0) {
-      if (node.domain !== '') undecided.push(unfolded.placeOf(node));
-      continue;
-    }
+    // Control flow runs on any type. Its subgraphs have their own turn.
+    if (node.subgraphs.length > 0 && node.domain === '') continue;
     const key = kernelKey(node);
     if (!answers.has(key)) answers.set(key, await refusalOf(isolate(node, unfolded.model), plain));
     const reason = answers.get(key);
     const isTyped = node.inputs.every((input) => !input || typeKey(input.type));
-    if (reason === undefined && isTyped) continue;
+    if (isTyped && (reason === undefined || ODD_PORT.test(reason))) continue;
     const place = unfolded.placeOf(node);
     const signature = `${operatorOf(node)}(${typesOf(node.inputs)})`;
     // A function's node is one node, however often it is called with these types.
@@ -126,7 +131,13 @@ export async function checkKernels(model: Model, options?: RuntimeOptions): Prom
     else undecided.push(place);
   }
   const ok = refusal === undefined && missing.size === 0;
-  return { ok, refusal: refusal ?? null, missing: [...missing.values()], undecided };
+  return {
+    ok,
+    refusal:
+      refusal?.replace(ODD_PORT, 'an input or output has a type that cannot pass to JavaScript.') ?? null,
+    missing: [...missing.values()],
+    undecided,
+  };
 }
 
 /** A report on kernels as text that is safe to print in a terminal. */

@@ -214,6 +214,7 @@ describe('compareModels', () => {
     const detector = paddleDetector();
     const found = await compare(detector, convertOpset(detector, 21), { shapes: { x: [1, 3, null, null] } });
     expect(found.ok && found.outputs[0].elements > 0).toBe(true);
+    expect(await compare(silero(), silero())).toMatchObject({ ok: true, runs: 2 });
     const picky = build((x) => x.reshape([777]));
     await expect(compare(picky, picky)).rejects.toThrow(/refuses every random input/);
   });

@@ -159,6 +159,7 @@ describe('shapes', () => {
   it('fixes the sizes of real models', async () => {
     expect(setInputShapes(paddleDetector(), { x: [1, 3, 64, 96] }).outputs[0].shape).toEqual([1, 1, 64, 96]);
     const fixed = setInputShapes(silero(), { input: [1, 576], state: [2, 1, 128] });
+    expect(fixed.outputs.map(({ name }) => name)).toEqual(['output', 'stateN']);
     expect(saved(fixed).inputs.map(({ shape }) => shape)).toEqual([[1, 576], [2, 1, 128], []]);
     expectClose((await runOnce(saved(fixed), sileroFeeds()))[0], (await runOnce(silero(), sileroFeeds()))[0]);
   });

@@ -98,6 +98,20 @@ describe('checkKernels', () => {
     expect(formatKernelReport(report)).toContain('no kernel for Tan(float64), in 1 node');
   });
 
+  it('judges a custom operator that holds a subgraph, and a mode that is not supported', async () => {
+    const x = start().vin('X', [1, 1, 1]);
+    const weights = x.cst([[[1], [1], [1], [1]]]);
+    for (const layout of [0, 1]) x.LSTM(weights, weights, { hidden_size: 1, layout })[0].vout();
+    const model = x
+      .makeNode('Each', [x], { body: g().v(x).Neg().vout() }, { domain: 'a.b' })
+      .vout('float32')
+      .toOnnx();
+    expect((await checkKernels(model)).missing.map(({ path }) => path)).toEqual([
+      'graph/LSTM#1',
+      'graph/Each#2',
+    ]);
+  });
+
   it('passes models that load, whatever their ports, and reports other refusals', async () => {
     expect(await checkKernels(silero())).toEqual({ ok: true, refusal: null, missing: [], undecided: [] });
     expect((await checkKernels(start().vin('X', [2]).SplitToSequence().vout().toOnnx())).ok).toBe(true);

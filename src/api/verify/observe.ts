@@ -6,6 +6,7 @@ import {
   ELEMENTS,
   graphsUnder,
   LimitError,
+  RunError,
   Tensor,
   tensorType,
   type Graph,
@@ -130,12 +131,19 @@ export async function observe(
   const model = cloneModel(unfolded);
   const { graph } = model;
   const seen = new Map(inputs);
-  do {
+  const look = async (): Promise<void> => {
     assignNames(graph);
     const fresh = graph.nodes.flatMap((node) => node.outputs).filter((value) => !seen.has(value.name!));
     const found = await runFor(model, fresh.filter(isObservable), inputs, options);
     for (const [name, tensor] of found) seen.set(name, tensor);
-  } while (takeBranches(graph, seen));
+  };
+  await look();
+  try {
+    while (takeBranches(graph, seen)) await look();
+  } catch (error) {
+    // With a branch open onnxruntime knows more shapes, and may refuse what it ran before. The branch then stays closed.
+    if (!(error instanceof RunError)) throw error;
+  }
   return seen;
 }
 

@@ -43,7 +43,7 @@ export const COMPARE_OPTIONS = [
 ] as const;
 
 /** Networks often need a size that their strides divide, or a whole window of sound. */
-const LARGER_SIZES = [32, 64, 512];
+const LARGER_SIZES = [32, 64, 256, 512];
 /** Larger sizes are not tried where an input would have more elements. */
 const MAX_GUESSED_ELEMENTS = 2 ** 22;
 

@@ -1,13 +1,15 @@
 /** Edits of the sizes of inputs. What the file says of other shapes is then stale, and is inferred again. */
 import { irOf, Model } from '../../api/model.js';
-import { withoutSizes } from '../../emit/index.js';
+import { emit, pruneBranches, raiseModel, restoreDeclarations, withoutSizes } from '../../emit/index.js';
 import {
   allGraphs,
   ArgumentError,
+  bindOutputs,
   cloneModel,
   formatName,
   formatType,
   ModelError,
+  outputPorts,
   requiredInputs,
   ShapeError,
   type Dim,
@@ -15,8 +17,9 @@ import {
   type Shape,
   type TensorType,
 } from '../../ir/index.js';
-import { inferModel, mergeTypes, typeKey, typesDiffer } from '../../ops/index.js';
-import { toShape } from '../../trace/index.js';
+import { guardsShapes } from '../../ops/infer/branches.js';
+import { inferModel, mergeTypes, MIN_OPSET, ML_DOMAIN, typeKey, typesDiffer } from '../../ops/index.js';
+import { nodesUnder, toShape } from '../../trace/index.js';
 import { inputsNamed, listNames, readEntries } from './lookup.js';
 
 function readShape(given: unknown): Shape {
@@ -26,7 +29,7 @@ function readShape(given: unknown): Shape {
 }
 
 /** Forgets the sizes of all but the main graph's inputs, and infers them anew. */
-function inferAgain(model: IrModel): Model {
+function inferAgain(model: IrModel): void {
   const { graph: main } = model;
   const inputs = main.inputs.map(({ type }) => type);
   const outputs = main.outputs.map(({ type }) => withoutSizes(type));
@@ -50,6 +53,25 @@ function inferAgain(model: IrModel): Model {
   // Runtimes refuse a type that lacks its element type, but infer one that is left out.
   for (const value of allGraphs(model).flatMap((graph) => graph.inputs.concat(graph.outputs)))
     if (value.type?.kind !== 'opaque' && !typeKey(value.type)) value.type = undefined;
+}
+
+/**
+ * onnxruntime refuses a model with a branch that does not fit its shapes, even one that no run takes. So the
+ * branches that the new sizes rule out must go.
+ */
+function withNewSizes(model: IrModel): Model {
+  inferAgain(model);
+  const opset = model.opsets.get('') ?? 0;
+  if (opset >= MIN_OPSET && nodesUnder(model.graph).some((node) => node.is('If') && guardsShapes(node))) {
+    const target = { opset, mlOpset: model.opsets.get(ML_DOMAIN), keepConstants: true, keepFunctions: true };
+    const declared = raiseModel(model);
+    const ports = outputPorts(model.graph);
+    pruneBranches(model.graph);
+    bindOutputs(model.graph, ports);
+    emit(model, target);
+    restoreDeclarations(model, declared);
+    inferAgain(model);
+  }
   return new Model(model);
 }
 
@@ -73,7 +95,7 @@ export function setInputShapes(model: Model, shapes: Readonly<Record<string, Sha
     }
     inputs[i].type = { ...type, shape };
   });
-  return inferAgain(copy);
+  return withNewSizes(copy);
 }
 
 /**
@@ -99,5 +121,5 @@ export function setDimensions(model: Model, dimensions: Readonly<Record<string, 
     const shape = input.shape!.map((dim) => (changes.has(dim) ? changes.get(dim)! : dim));
     input.type = { ...(input.type as TensorType), shape };
   }
-  return inferAgain(copy);
+  return withNewSizes(copy);
 }
