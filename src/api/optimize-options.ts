@@ -18,7 +18,7 @@ export interface OptimizeOptions {
   readonly skip?: readonly string[];
   /** Rules of your own, from `rule` and `fuse`. They apply before the passes that rearrange the graph. */
   readonly rules?: readonly RewriteRule[];
-  /** The most elements that folding may grow a constant to; 262,144 by default. */
+  /** The most elements that folding may grow a constant to: 8,192 by default, and 32 times that for a table of sines or the like. */
   readonly foldLimit?: number;
   /** Called once, with what each pass did. */
   readonly report?: (passes: PassReport[]) => void;

@@ -48,8 +48,9 @@ function emitGraph(graph: Graph, target: Target): void {
 function opsetsOf(root: Graph, target: Target, declared: ReadonlyMap<string, number>): Map<string, number> {
   const opsets = new Map([['', target.opset]]);
   for (const graph of graphsUnder(root)) {
-    for (const { domain } of graph) {
-      if (opsets.has(domain)) continue;
+    for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
+      const { domain } = node;
+      if (domain === '' || opsets.has(domain)) continue;
       opsets.set(domain, isStandardDomain(domain) ? opsetOf(target, domain) : (declared.get(domain) ?? 1));
     }
   }

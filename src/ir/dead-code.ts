@@ -10,7 +10,7 @@ export function removeDeadCode(graph: Graph): number {
     if (node.outputs.every(unused)) {
       graph.removeNode(node);
       removed++;
-    } else {
+    } else if (graph.mayNest) {
       for (const subgraph of node.subgraphs) removed += removeDeadCode(subgraph);
     }
   }

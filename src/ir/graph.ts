@@ -20,6 +20,8 @@ export class Graph implements Iterable<Node> {
    * closes the ring of nodes: adding before it appends.
    */
   readonly returns: Node = new Node(this, '', 'Return', NO_VALUES, 0);
+  /** @internal Whether a node of it has ever held a subgraph. If not, the search for them skips its nodes. */
+  mayNest = false;
   #nodeCount = 0;
 
   constructor(public name = '') {}
@@ -135,6 +137,7 @@ function release(node: Node): void {
 export function graphsUnder(root: Graph): Graph[] {
   const graphs = [root];
   for (const graph of graphs) {
+    if (!graph.mayNest) continue;
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
       for (const subgraph of node.subgraphs) graphs.push(subgraph);
     }

@@ -64,7 +64,10 @@ export class Node {
   /** The node becomes the owner of any subgraph among the attributes. */
   set attributes(attributes: Attributes) {
     this.#attributes = attributes;
-    for (const graph of graphsIn(attributes)) graph.owner = this;
+    for (const graph of graphsIn(attributes)) {
+      graph.owner = this;
+      this.graph.mayNest = true;
+    }
   }
 
   get subgraphs(): readonly Graph[] {

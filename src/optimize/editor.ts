@@ -29,7 +29,7 @@ export class Editor extends Rewriter {
   ) {
     super(graph);
     this.foldLimit = setting.foldLimit;
-    this.foldBudget = 32 * setting.foldLimit;
+    this.foldBudget = 1024 * setting.foldLimit;
   }
 
   override constant(tensor: Tensor): Value {

@@ -8,7 +8,7 @@ import {
   type Graph,
   type IrModel,
 } from '../ir/index.js';
-import { FOLD_LIMIT, removeUnusedFunctions } from '../trace/index.js';
+import { removeUnusedFunctions } from '../trace/index.js';
 import { Editor, type Setting } from './editor.js';
 import type { Level, Pass, Rule } from './pass.js';
 import { CLEANUP, DEAD_CODE, DUPLICATE_CONSTANTS, PASS_NAMES, STAGES } from './pipeline.js';
@@ -39,6 +39,9 @@ export interface Plan {
   readonly rules?: readonly Rule[];
   readonly foldLimit?: number;
 }
+
+/** onnxruntime folds what is left as it loads, so a higher limit would only make files larger. */
+const DEFAULT_FOLD_LIMIT = 8192;
 
 const USER_RULES = 'rules';
 
@@ -127,7 +130,7 @@ export function optimizeModel(model: IrModel, plan: Plan, opset: number): PassRe
     model,
     opset,
     fast: plan.level === 'fast',
-    foldLimit: plan.foldLimit ?? FOLD_LIMIT,
+    foldLimit: plan.foldLimit ?? DEFAULT_FOLD_LIMIT,
   });
   // Functions that users' rules add are left as they were written: a rule must not match its own body.
   for (const root of rootGraphs(model)) run.graph(root);

@@ -23,6 +23,7 @@ import { slices } from './passes/slices.js';
 import { softmax } from './passes/softmax.js';
 import { topK } from './passes/top-k.js';
 import { transposes } from './passes/transposes.js';
+import { unitAxes } from './passes/unit-axes.js';
 import { unstacking } from './passes/unstacking.js';
 
 /** These two work on a whole graph at once, before the others. */
@@ -50,7 +51,7 @@ export const STAGES: readonly (readonly Pass[])[] = [
   [topK, softmax, layerNorm, gelu, conv, distances, products],
   [unstacking, transposes, scaleShift],
   // These suit the runtime's kernels, and would hide a formula from the passes above.
-  [gemm, reductionOrder, shortRows],
+  [gemm, reductionOrder, shortRows, unitAxes],
 ];
 
 /** The name of every pass, in order. */

@@ -66,7 +66,7 @@ export class Sweep {
     for (let node = graph.next(graph.returns); node;) {
       const previous = node.before;
       const changed = this.#node(node);
-      if (!changed) for (const subgraph of node.subgraphs) this.#graph(subgraph);
+      if (!changed && graph.mayNest) for (const subgraph of node.subgraphs) this.#graph(subgraph);
       node = graph.next(changed ? previous : node);
     }
   }

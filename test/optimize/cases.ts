@@ -217,8 +217,12 @@ export const CASES = {
     stays: [on('3,3', (x) => x.sub(x.mean(1)).div(x.std(0)))],
   },
   'reductions/neighbouring axes': {
-    fires: [on('N,M,3', (x) => x.sum(2).sum(1)), on('N,M,3', (x) => x.max(0).max(0))],
-    stays: [on('N,M,3', (x) => x.sum(2).sum(0)), on('N,M,3', (x) => x.sum(2).max(1))],
+    fires: [on('N,5,3', (x) => x.sum(2).sum(1)), on('N,M,3', (x) => x.max(0).max(0))],
+    stays: [
+      on('4,5,3', (x) => x.sum(2).sum(0)),
+      on('N,M,3', (x) => x.sum(2).sum(1)),
+      on('N,M,3', (x) => x.sum(2).max(1)),
+    ],
   },
   'common-subexpressions/equal node': {
     fires: [
@@ -466,6 +470,25 @@ export const CASES = {
       on('N,M,1,2', (x) => x.sum([1, 3])),
       on('float16:N,M,3', (x) => op.ReduceMax(x, ints(0, 2))),
     ],
+  },
+  'reduction-order/long run': {
+    fires: [on('N,M,3', (x) => x.mean()), on('N,M,3', (x) => x.sum({ axis: [0, 1], keepdims: true }))],
+    stays: [on('N,3', (x) => x.mean()), on('40,40', (x) => x.mean()), on('N,M', (x) => x.max())],
+  },
+  'reduction-order/long axis': {
+    fires: [on('O,40000', (x) => x.mean(kept)), on('40000,2', (x) => x.mean(0))],
+    stays: [on('O,32771', (x) => x.mean(1)), on('O,1000', (x) => x.mean(1))],
+  },
+  'unit-axes/dropped where they were added': {
+    fires: [on('N,3', (x) => nx.squeeze(nx.exp(x.slice(':', null)).mul(ramp(3)), 1))],
+    stays: [
+      on('N,1,3', (x) => nx.squeeze(nx.exp(x), 1)),
+      on('O,3', (x) => nx.squeeze(nx.exp(x.slice(':', null)), 0)),
+    ],
+  },
+  'unit-axes/added before an output is computed': {
+    fires: [on('N,3', (x) => nx.exp(x).mul(ramp(3)).slice('...', null))],
+    stays: [on('N,3', (x) => nx.cumsum(nx.exp(x).slice(null), 1))],
   },
   'short-rows/last two axes as one': {
     fires: [

@@ -61,6 +61,23 @@ describe('safe', () => {
     ).toEqual([0, 1 / 64]);
   });
 
+  it('keeps the digits of a long mean', async () => {
+    const x = nx.array(new Float32Array(3e6).fill(0.1));
+    for (const [shape, dims] of [
+      [
+        [1000, 1000, 3],
+        ['H', 'W', 3],
+      ],
+      [[3e6], [3e6]],
+    ]) {
+      const [mean] = await runOnce(
+        toOnnx((a) => a.mean(), [spec('float32', dims)]),
+        [nx.asarray(x.data, { shape })],
+      );
+      expect(Math.abs(mean.item() / 0.1 - 1)).toBeLessThan(2e-5);
+    }
+  });
+
   it('keeps a reshape that fails on sizes which do not fit', async () => {
     await expect(compute((x) => x.reshape([-1, 2]).reshape([-1]), [1, 2, 3])).rejects.toThrow(
       /could not run/,

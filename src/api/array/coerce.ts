@@ -97,6 +97,12 @@ export function resultType(operands: readonly ArrayLike[]): DType {
 
 /** The operands in their common type, which `adjust` may change first. */
 export function promote(operands: readonly ArrayLike[], adjust?: (dtype: DType) => DType): NDArray[] {
+  // Most calls pass arrays that agree already.
+  const agreed = operands[0] instanceof NDArray ? operands[0].dtype : undefined;
+  if (agreed && operands.every((x) => x instanceof NDArray && x.dtype === agreed)) {
+    const target = adjust?.(agreed) ?? agreed;
+    return operands.map((x) => cast(x as NDArray, target));
+  }
   const read = operands.map((x) => (isScalar(x) ? x : toNDArray(x)));
   const common = resultType(read);
   const dtype = adjust ? adjust(common) : common;

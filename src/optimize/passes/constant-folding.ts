@@ -12,6 +12,10 @@ const KEPT = new Set(['DequantizeLinear', 'QuantizeLinear']);
 /** These only repeat elements, or make a mask, which a few bytes say as well. */
 const REPEATING = new Set(words('ConstantOfShape Expand EyeLike OneHot Pad Tile'));
 
+/** A table of these, such as a Fourier basis, is worth more room: runtimes differ in their accuracy. */
+const COSTLY = new Set(words('Cos Erf Exp Log Pow Sin Tan Tanh'));
+const COSTLY_FACTOR = 32;
+
 /** A result of up to this many elements is too small to keep as a recipe. */
 const SMALL = 1024;
 
@@ -31,24 +35,22 @@ function growth({ inputs }: Node, results: readonly Result[]): number {
 }
 
 /** Whether the node, with these results, is better kept than stored. */
-function isRecipe(node: Node, results: readonly Result[], b: Editor): boolean {
+function isRecipe(node: Node, results: readonly Result[], limit: number): boolean {
   const size = total(results, sizeIn);
-  if (size <= Math.min(SMALL, b.foldLimit)) return false;
-  const repeats = REPEATING.has(node.opType) || results[0].dtype === 'bool';
-  const isLarge = repeats || size > Math.min(b.foldLimit, b.foldBudget);
+  if (size <= Math.min(SMALL, limit)) return false;
+  const isLarge = size > limit || REPEATING.has(node.opType) || results[0].dtype === 'bool';
   return isLarge && (!node.inputs.every((input) => !input || input.constant) || growth(node, results) > 0);
 }
 
-/** Whether the node is a step towards a constant that stays a recipe, so that storing its result gains nothing. */
-function feedsRecipe(first: Node, b: Editor): boolean {
+/** The later nodes that make other constants from this one's result. */
+function laterSteps(first: Node): Node[] {
   const steps = new Set([first]);
   for (const step of steps) {
-    if (step !== first && isRecipe(step, step.outputs, b)) return true;
     for (const { node } of step.outputs.flatMap((value) => value.uses)) {
       if (steps.size < MAX_RECIPE && !node.isReturn && isFixed(node.outputs[0])) steps.add(node);
     }
   }
-  return false;
+  return [...steps].slice(1);
 }
 
 function fold(node: Node, b: Editor): Value[] | undefined {
@@ -57,11 +59,14 @@ function fold(node: Node, b: Editor): Value[] | undefined {
   const schema = newestSchema(node.domain, node.opType);
   if (!schema || KEPT.has(node.opType) || outputs.some(({ type }) => type?.kind !== 'tensor'))
     return undefined;
-  if (isRecipe(node, outputs, b)) return undefined;
-  if (total(outputs, sizeIn) > SMALL && growth(node, outputs) > 0 && feedsRecipe(node, b)) return undefined;
-  const results = tryFold(schema, inputs, node.attributes, outputs, b.foldLimit);
+  const later = total(outputs, sizeIn) > SMALL && growth(node, outputs) > 0 ? laterSteps(node) : [];
+  const isCostly = [node, ...later].some(({ opType }) => COSTLY.has(opType));
+  const limit = Math.min(b.foldLimit * (isCostly ? COSTLY_FACTOR : 1), Math.max(b.foldBudget, SMALL));
+  // Storing a step towards a constant that stays a recipe gains nothing.
+  if ([node, ...later].some((step) => isRecipe(step, step.outputs, limit))) return undefined;
+  const results = tryFold(schema, inputs, node.attributes, outputs, limit);
   // Some sizes are known only once the result is.
-  if (!results || isRecipe(node, results, b)) return undefined;
+  if (!results || isRecipe(node, results, limit)) return undefined;
   b.foldBudget -= growth(node, results) / Float32Array.BYTES_PER_ELEMENT;
   return results.map((tensor) => b.constant(tensor));
 }

@@ -116,8 +116,6 @@ export const conv: Pass = {
         const pads =
           rank > 2 && ['NOTSET', 'VALID'].includes(a.string('auto_pad')) ? zeroPads(pad, rank) : undefined;
         if (!pads || pads.some((size, i) => i % rank < 2 && size > 0)) return undefined;
-        // A Conv refuses an empty axis even where its padding would fill it.
-        if (x.shape?.slice(2).some((dim) => dim === 0)) return undefined;
         const own = a.ints('pads', []);
         const sums = pads.filter((_, i) => i % rank >= 2).map((size, i) => size + (own[i] ?? 0));
         const kept = [...node.attributes].filter(([name]) => name !== 'auto_pad');

@@ -1,8 +1,9 @@
-/** Reduces one run of neighbouring axes at a time. The runtime has quick kernels for only those. */
-import { isStatic, sizeOf, type Shape } from '../../ir/index.js';
-import { isWideFloat, reductionOf, SEPARABLE } from '../facts.js';
+/** Splits a reduction in two: the runtime is quick only along neighbouring axes, and accurate only along short runs. */
+import { isStatic, sizeOf, Tensor, type Dim, type Node, type Shape, type Value } from '../../ir/index.js';
+import type { Editor } from '../editor.js';
+import { isWideFloat, reductionOf, SEPARABLE, type Reduction } from '../facts.js';
 import { nodeRule, type Pass } from '../pass.js';
-import { runsOf } from './reductions.js';
+import { longestOf, losesDigits, runsOf } from './reductions.js';
 
 /** Below this many elements a second node costs more than it saves. */
 const MIN_SIZE = 1024;
@@ -16,6 +17,26 @@ const LONG_ROW = 32;
 const lengthOf = (shape: Shape, axes: readonly number[]): number =>
   sizeOf(axes.map((axis) => (typeof shape[axis] === 'number' ? shape[axis] : GUESS)));
 
+/** The reduction as one over the neighbours `first`, and then one over its other axes. */
+function inTwoSteps(
+  b: Editor,
+  { opType }: Node,
+  { x, axes, keepdims }: Reduction,
+  first: readonly number[],
+): Value {
+  const others = axes
+    .filter((axis) => !first.includes(axis))
+    .map((axis) => (keepdims || axis < first[0] ? axis : axis - first.length));
+  return b.op(opType, [b.op(opType, [x, first], { keepdims }), others], { keepdims });
+}
+
+/** A reduction over one run that is too long for its sum. */
+function longRun(node: Node): Reduction | undefined {
+  const reduction = reductionOf(node);
+  const isLong = reduction && losesDigits(node, longestOf(reduction.shape, reduction.axes));
+  return isLong && runsOf(reduction).length === 1 ? reduction : undefined;
+}
+
 /** The pass. */
 export const reductionOrder: Pass = {
   name: 'reduction-order',
@@ -24,18 +45,51 @@ export const reductionOrder: Pass = {
       const reduction = isWideFloat(x) ? reductionOf(node) : undefined;
       const runs = reduction ? runsOf(reduction) : [];
       if (!reduction || runs.length < 2) return undefined;
-      const { shape, axes, keepdims } = reduction;
+      const { shape } = reduction;
       if (isStatic(shape) && sizeOf(shape) < MIN_SIZE) return undefined;
       const last = runs[runs.length - 1];
-      const isLongRow = last.includes(shape.length - 1) && lengthOf(shape, last) >= LONG_ROW;
+      if (last.includes(shape.length - 1) && lengthOf(shape, last) >= LONG_ROW)
+        return inTwoSteps(b, node, reduction, last);
       // Otherwise the run that leaves the least to do.
-      const first = isLongRow
-        ? last
-        : runs.reduce((a, c) => (lengthOf(shape, c) > lengthOf(shape, a) ? c : a));
-      const others = axes
-        .filter((axis) => !first.includes(axis))
-        .map((axis) => (keepdims || axis < first[0] ? axis : axis - first.length));
-      return b.op(node.opType, [b.op(node.opType, [x, first], { keepdims }), others], { keepdims });
+      return inTwoSteps(
+        b,
+        node,
+        reduction,
+        runs.reduce((a, c) => (lengthOf(shape, c) > lengthOf(shape, a) ? c : a)),
+      );
+    }),
+
+    nodeRule('long run', SEPARABLE, (_, b, node) => {
+      const reduction = longRun(node);
+      if (!reduction) return undefined;
+      const { shape, axes } = reduction;
+      const cut = axes.findIndex((_, i) => longestOf(shape, axes.slice(0, i)) >= LONG_ROW);
+      if (cut < 0 || longestOf(shape, axes.slice(cut)) < LONG_ROW) return undefined;
+      // Either order keeps the digits. This one keeps the rows long.
+      return inTwoSteps(
+        b,
+        node,
+        reduction,
+        axes.includes(shape.length - 1) ? axes.slice(cut) : axes.slice(0, cut),
+      );
+    }),
+
+    nodeRule('long axis', SEPARABLE, ([x], b, node) => {
+      const reduction = longRun(node);
+      const isLong = (dim: Dim): boolean => typeof dim === 'number' && losesDigits(node, dim);
+      const axis = reduction?.axes.find((each) => isLong(reduction.shape[each]));
+      if (!reduction || axis === undefined) return undefined;
+      const { shape, axes, keepdims } = reduction;
+      const size = shape[axis] as number;
+      let blocks = Math.floor(Math.sqrt(size));
+      while (size % blocks !== 0) blocks--;
+      if (blocks < LONG_ROW) return undefined;
+      const sizes = shape.map((_, i) =>
+        i === axis ? b.constant(Tensor.ints([blocks, size / blocks])) : b.size(x, i),
+      );
+      const both = axes.flatMap((each) => (each === axis ? [axis, axis + 1] : each > axis ? each + 1 : each));
+      const reduced = b.op(node.opType, [b.reshape(x, sizes), both], { keepdims });
+      return keepdims ? b.squeeze(reduced, [axis]) : reduced;
     }),
   ],
 };

@@ -1,5 +1,5 @@
 /** Gives reductions one spelling, so that equal ones are shared, and merges those over neighbouring axes. */
-import { range, type Node } from '../../ir/index.js';
+import { range, sizeOf, type Node, type Shape } from '../../ir/index.js';
 import { fromFront, isWideFloat, numbersOf, reductionOf, SEPARABLE, type Reduction } from '../facts.js';
 import { nodeRule, type Pass } from '../pass.js';
 
@@ -19,8 +19,20 @@ export function runsOf({ shape, axes }: Pick<Reduction, 'shape' | 'axes'>): numb
   return runs;
 }
 
+/** The runtime adds one element after another, so a float32 sum of more than this many loses digits. */
+const MAX_RUN = 32768;
+
+/** How many elements the axes may hold. */
+export const longestOf = (shape: Shape, axes: readonly number[]): number =>
+  sizeOf(axes.map((axis) => (typeof shape[axis] === 'number' ? shape[axis] : Infinity)));
+
+/** Whether the node would lose digits in reducing so many elements at once. */
+export function losesDigits({ opType, inputs: [x] }: Node, count: number): boolean {
+  return count > MAX_RUN && x!.dtype === 'float32' && (opType === 'ReduceSum' || opType === 'ReduceMean');
+}
+
 /** Whether it matters no more than rounding in which order the elements are combined. */
-export function isOrderFree({ opType, inputs: [x] }: Node): boolean {
+function isOrderFree({ opType, inputs: [x] }: Node): boolean {
   if (opType === 'ReduceMax' || opType === 'ReduceMin') return true;
   return isWideFloat(x!) || (opType === 'ReduceSum' && x!.dtype === 'int64');
 }
@@ -61,7 +73,7 @@ export const reductions: Pass = {
       const axes = range(shape.length).filter(
         (axis) => first.axes.includes(axis) || second.axes.includes(left.indexOf(axis)),
       );
-      if (runsOf({ shape, axes }).length > 1) return undefined;
+      if (runsOf({ shape, axes }).length > 1 || losesDigits(node, longestOf(shape, axes))) return undefined;
       return b.standingFor([node, inner]).op(node.opType, [x, axes], { keepdims });
     }),
   ],
