@@ -15,7 +15,11 @@ test.each(Array.from({ length: last - first + 1 }, (_, i) => first + i))(
   async (seed) => {
     const source = randomProgram(seed);
     const fn = new Function(`return ${source}`)();
-    const options = { translated: translateSource(source), eager: seed % 4 === 3, opset: seed % 2 ? 13 : 21 };
+    const options = {
+      translated: translateSource(source.replace('(x, y, v)', '(x, y, v: number[])')),
+      eager: seed % 4 === 3,
+      opset: seed % 2 ? 13 : 21,
+    };
     await expectMatch(fn, [X, Y, ARRAYS[seed % 5 < 2 ? 0 : seed % 5 < 4 ? 1 : 2]], options).catch((error) => {
       error.message += `\n${source}`;
       throw error;

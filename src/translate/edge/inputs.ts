@@ -13,7 +13,7 @@ import { thaw } from '../values/heap.js';
 import { call, machine, refuse, type Lane } from '../values/machine.js';
 import { counting, FLOAT32_WHOLE, isScalar, magnitude, pick, same } from '../values/scalars.js';
 import { integerRange } from '../values/typed.js';
-import { Dense, Fields, Ref, Scalar, Tuple, type Facts, type Num, type Value } from '../values/values.js';
+import { Dense, Fields, Scalar, Tuple, type Facts, type Num, type Value } from '../values/values.js';
 
 /** What has been learnt of the inputs from how the function uses them. */
 export class Reading {
@@ -22,6 +22,13 @@ export class Reading {
   clash: ShapeError | undefined;
   /** By path: how many axes an input, or a record of them, takes as JS arrays. */
   readonly ranks = new Map<string, number>();
+
+  /** Takes the first axis of each input that was read as nested arrays to be a batch. Says whether there was one. */
+  batchMore(): boolean {
+    const nested = [...this.ranks].filter(([, rank]) => rank > 1);
+    for (const [path, rank] of nested) this.ranks.set(path, rank - 1);
+    return nested.length > 0;
+  }
 }
 
 /** Ends an attempt, because the reading has changed. */
@@ -196,14 +203,7 @@ function misreadHandler(
       reading.wholeArrays = true;
       throw new Reread();
     }
-    if (wanted === 'number') {
-      // Items that were taken for arrays are numbers, so the input's first axis is a batch.
-      if (value instanceof Ref)
-        change(
-          leaves.filter((leaf) => leaf.open && leaf.rank > 1),
-          ({ rank }: ArrayInput) => rank - 1,
-        );
-    } else if (input?.kind === 'record') {
+    if (input?.kind === 'record') {
       if (
         wanted === 'list' &&
         input.open &&

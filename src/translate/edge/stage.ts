@@ -6,6 +6,7 @@ import { NDArray } from '../../api/array/ndarray.js';
 import { isRecord } from '../../api/array/options.js';
 import { rehearse, type StandIn } from '../../api/rehearse.js';
 import { ArgumentError, LimitError, ShapeError } from '../../ir/errors.js';
+import { TranslationError } from '../error.js';
 import { Interpreter } from '../evaluate/evaluator.js';
 import { invoke } from '../library/iterate.js';
 import { arraysIn, Lambda, mapTree, Recorder } from '../program/recorder.js';
@@ -132,6 +133,7 @@ export function stage(source: Source, args: readonly unknown[]): Staged {
   requireArguments(source, args.length);
   const reading = new Reading();
   reading.wholeArrays = source.usesLibrary || source.types.some((type) => type?.kind === 'whole');
+  let first: TranslationError | undefined;
   for (;;) {
     try {
       reading.clash = undefined;
@@ -144,7 +146,12 @@ export function stage(source: Source, args: readonly unknown[]): Staged {
           'the function nests too deeply to translate. Split its longest expression into steps.',
           { cause: error },
         );
-      if (!(error instanceof Reread)) throw error instanceof ShapeError ? (reading.clash ?? error) : error;
+      if (error instanceof TranslationError) {
+        // Items that were taken for arrays may be numbers.
+        first ??= error;
+        if (!reading.batchMore()) throw first;
+      } else if (!(error instanceof Reread))
+        throw error instanceof ShapeError ? (reading.clash ?? error) : error;
     }
   }
 }

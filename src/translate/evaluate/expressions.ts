@@ -129,8 +129,17 @@ function chain(
         )
       : link(base);
   const inner = ts.isNonNullExpression(node.expression) ? node.expression.expression : node.expression;
-  const continues = ts.isOptionalChain(inner) && (isAccess(inner) || ts.isCallExpression(inner));
-  return continues ? chain(run, inner, env, next) : next(run.expression(inner, env));
+  const choice = bare(inner);
+  // In `(test ? a : b).push(x)`, each array takes the call in its own lanes, and neither needs a second name.
+  if (ts.isConditionalExpression(choice)) {
+    const side = (expression: ts.Expression) => (): Value => next(run.expression(expression, env));
+    return choose(condition(run, choice.condition, env), side(choice.whenTrue), side(choice.whenFalse));
+  }
+  const continues = isAccess(inner)
+    ? ts.isOptionalChain(inner) ||
+      (ts.isCallExpression(node) && ts.isConditionalExpression(bare(inner.expression)))
+    : ts.isCallChain(inner);
+  return continues ? chain(run, inner as ts.CallExpression, env, next) : next(run.expression(inner, env));
 }
 
 function applyBinary(run: Evaluator, node: ts.BinaryExpression, left: Value, env: Environment): Value {

@@ -9,7 +9,7 @@ import { add, compare, subtract, widen } from '../values/arithmetic.js';
 import { heldBy, write } from '../values/cells.js';
 import { mayBeText, toNumber } from '../values/coerce.js';
 import { getItem, lengthOf } from '../values/heap.js';
-import { machine } from '../values/machine.js';
+import { machine, tentatively } from '../values/machine.js';
 import { factsOf, isScalar, not, same } from '../values/scalars.js';
 import { isWholeArray, type Bool, type Num, type Value } from '../values/values.js';
 import { at, bind } from './assign.js';
@@ -26,17 +26,16 @@ class BoundMoves {
 function withFixedBound(
   attempt: (keeps: (holds: boolean) => Outcome) => Outcome | undefined,
 ): Outcome | undefined {
-  const current = machine();
-  const [state, token] = [new Map(current.state), {}];
+  const token = {};
+  const keeps = (holds: boolean): Outcome => {
+    if (!holds) throw new BoundMoves(token);
+    return NORMAL;
+  };
   try {
-    return attempt((holds) => {
-      if (!holds) throw new BoundMoves(token);
-      return NORMAL;
-    });
+    return tentatively(() => attempt(keeps));
   } catch (error) {
-    if (!(error instanceof BoundMoves && error.loop === token)) throw error;
-    current.state = state;
-    return undefined;
+    if (error instanceof BoundMoves && error.loop === token) return undefined;
+    throw error;
   }
 }
 

@@ -1,5 +1,5 @@
 /** The cells that pass from one turn of a loop to the next. */
-import { adopt, alias, heldBy, write } from '../values/cells.js';
+import { adopt, alias, heldBy, twin, write } from '../values/cells.js';
 import { present } from '../values/coerce.js';
 import { contents, freeze, frozenFor, thaw } from '../values/heap.js';
 import { machine } from '../values/machine.js';
@@ -58,11 +58,10 @@ export class Carry {
       adopt(own, sources.slice(1));
       // Variables that merely swap their objects are never aliases of each other.
       const swapped = [...this.#objects.values()].includes(object);
-      const twins = [object, ...object.aliases];
-      for (const twin of twins) {
-        const other = holding.get(twin);
+      for (const each of [object, ...object.aliases]) {
+        const other = holding.get(each);
         if (other && other !== own) this.#alias(own, other);
-        if (twin === object ? !swapped : swapped) this.#alias(own, twin, swapped);
+        if (each === object ? !swapped : swapped) this.#alias(own, each, swapped);
       }
       holding.set(object, own);
       return value;
@@ -71,11 +70,8 @@ export class Carry {
 
   #alias(own: Ref, other: Ref, alone = false): void {
     const known = new Set(own.aliases);
-    if (!alone) alias(own, other);
-    else if (other !== own) {
-      own.aliases.add(other);
-      other.aliases.add(own);
-    }
+    if (alone) twin(own, other);
+    else alias(own, other);
     // Objects made inside a turn are new in every attempt, and no other turn sees them.
     const lasts = (ref: Ref): boolean =>
       this.survey.entry.has(ref) || [...this.#objects.values()].includes(ref);

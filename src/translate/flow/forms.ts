@@ -129,9 +129,8 @@ function partsLike(sample: Tuple | Fields | Table, value: Value): Value[] {
 function fits(sample: Tuple | Fields | Table, value: Value): boolean {
   if (sample.constructor !== (value as object).constructor) return false;
   const [keys, others] = [keysOf(sample), new Set(keysOf(value as Tuple))];
-  const alike =
-    (sample as Tuple).typed === (value as Tuple).typed &&
-    (sample as Fields).partial === (value as Fields).partial;
+  if (sample instanceof Fields && sample.partial) return [...others].every((key) => keys.includes(key));
+  const alike = (sample as Tuple).typed === (value as Tuple).typed && !(value as Fields).partial;
   return alike && keys.length === others.size && keys.every((key) => others.has(key));
 }
 
@@ -154,6 +153,17 @@ export function widen(form: Form, given: Value): Form {
   const fresh = form === NO_FORM;
   if (isPrimitive(value) && (fresh || form.kind === 'leaf'))
     return widenLeaf(form.kind === 'leaf' ? form : undefined, value);
+  if (
+    form.kind === 'parts' &&
+    form.sample instanceof Fields &&
+    value instanceof Fields &&
+    !fits(form.sample, value)
+  ) {
+    // A key that some turns lack is undefined in those.
+    const sample = new Fields(new Map([...form.sample.entries, ...value.entries]), true);
+    const parts = keysOf(sample).map((_, i) => form.parts[i] ?? widen(NO_FORM, undefined));
+    return widen({ kind: 'parts', sample, parts }, value);
+  }
   if (form.kind === 'parts' && fits(form.sample, value)) {
     const parts = partsLike(form.sample, value).map((part, i) => widen(form.parts[i], part));
     return parts.every((part, i) => part === form.parts[i]) ? form : { ...form, parts };

@@ -4,7 +4,7 @@ import { NotConstant } from '../program/recorder.js';
 import { compare } from '../values/arithmetic.js';
 import { heldBy } from '../values/cells.js';
 import { toNumber } from '../values/coerce.js';
-import { machine, refuse, using } from '../values/machine.js';
+import { machine, refuse, tentatively, using } from '../values/machine.js';
 import { FEW_TURNS, isScalar } from '../values/scalars.js';
 import { NEVER, Ref, type Bool, type Value } from '../values/values.js';
 import { SHORT } from '../values/zip.js';
@@ -22,19 +22,6 @@ const MOST_UNROLLED = 64;
 const LAST_RESORT = 1024;
 /** Each attempt learns something, and there is only so much to learn. */
 const MOST_ATTEMPTS = 60;
-
-/** Runs `attempt` from a copy of the state, which is dropped if it gives nothing or throws. */
-function tentatively<T>(attempt: () => T | undefined): T | undefined {
-  const current = machine();
-  const { state, site } = current;
-  let result: T | undefined;
-  try {
-    current.state = new Map(state);
-    return (result = attempt());
-  } finally {
-    if (result === undefined) Object.assign(current, { state, site });
-  }
-}
 
 /** The turns one by one, or undefined as soon as `allowed` refuses the next. */
 function unroll(loop: Loop, allowed: (turn: number, exits: number) => boolean): Outcome | undefined {

@@ -3,7 +3,7 @@ import { choose, failWhere } from '../flow/branch.js';
 import { isUnused } from '../source/syntax.js';
 import { add, compare, extreme, subtract } from '../values/arithmetic.js';
 import { depthOf, lift, positions } from '../values/axes.js';
-import { adopt, alias, allocate } from '../values/cells.js';
+import { adopt, alias, allocate, repeatIf, rootOf } from '../values/cells.js';
 import { isMissing, present, toText } from '../values/coerce.js';
 import {
   contents,
@@ -72,7 +72,7 @@ export function concatenated(parts: readonly List[], sources: readonly Ref[], ty
   const list = parts.reduce((a, b) => joinedFor(holder, a, b), new Tuple([], typed));
   const ref = deriveList(list, ...sources);
   adopt(ref, [...holder.held]);
-  ref.repeats ||= holder.repeats;
+  repeatIf(ref, holder.repeats);
   return ref;
 }
 
@@ -111,7 +111,7 @@ function fill(self: Ref, [given, from, to]: readonly Value[]): Ref {
   ];
   const everywhere = from === undefined && to === undefined;
   if (everywhere) self.sparse = false;
-  self.repeats ||= present(value) instanceof Ref;
+  repeatIf(rootOf(self), present(value) instanceof Ref);
   if (list instanceof Tuple && !isScalar(start) && !isScalar(stop)) {
     replaceContents(self, new Tuple([...list.items].fill(value, start, stop), list.typed));
     return self;

@@ -101,7 +101,8 @@ function numberMember(value: Primitive, key: Value): Value {
       );
     });
   }
-  machine().misread(value, isListKey(key) ? 'list' : isArrayMember(key as string) ? 'array' : 'number');
+  if (isListKey(key)) machine().misread(value, 'list');
+  else if (isArrayMember(key as string)) machine().misread(value, 'array');
   return unexpected(value, isListKey(key) ? 'an array' : `an object with "${String(key)}"`);
 }
 

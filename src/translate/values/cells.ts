@@ -3,7 +3,7 @@
  * chosen between them, or when an array holds a copy of one. A change to either then spoils the other.
  */
 import { ATTACHED, errorHere, machine, refuse, type Held } from './machine.js';
-import { Ref, Spoiled, type Cell, type Data } from './values.js';
+import { Ref, Spoiled, Tuple, type Cell, type Data } from './values.js';
 
 /** What a cell holds. */
 export function heldBy(cell: Cell): Held {
@@ -37,48 +37,73 @@ export function rootOf(ref: Ref): Ref {
   return machine().state.get(ref) === ATTACHED ? rootOf(ref.origin!.parent) : ref;
 }
 
-/** Notes that `holder` keeps a copy of `item`. */
-export function link(holder: Ref, item: Ref): void {
-  holder.held.add(item);
-  item.holders.add(holder);
+/** Relations outlive the state, so an attempt that is abandoned must take back those that it noted. */
+function relate(others: Set<Ref>, other: Ref): void {
+  if (others.has(other)) return;
+  others.add(other);
+  machine().undo.push(() => others.delete(other));
 }
 
-/** Notes that two arrays may have items in common. */
+/** Notes, if `test` holds, that one object may fill several places of `ref`. */
+export function repeatIf(ref: Ref, test: boolean): void {
+  if (!test || ref.repeats) return;
+  ref.repeats = true;
+  machine().undo.push(() => (ref.repeats = false));
+}
+
+/** Notes that `holder` keeps a copy of `item`. */
+export function link(holder: Ref, item: Ref): void {
+  relate(holder.held, item);
+  relate(item.holders, holder);
+}
+
+/** Notes that each of two may be the other. */
+export function twin(a: Ref, b: Ref): void {
+  if (a === b) return;
+  relate(a.aliases, b);
+  relate(b.aliases, a);
+}
+
+/** The items of an array that have an identity of their own. */
+function objectsIn(ref: Ref): Ref[] {
+  const { state, constants } = machine();
+  const held = state.get(ref) ?? constants.get(ref);
+  return held instanceof Tuple ? held.items.filter((item) => item instanceof Ref) : [];
+}
+
+/** Notes that `a` may have items of `b`. */
 export function shareItems(a: Ref, b: Ref): void {
   const [p, q] = [rootOf(a), rootOf(b)];
-  p.repeats ||= q.repeats || p === q;
-  p.held.add(q);
-  q.held.add(p);
+  const objects = objectsIn(q);
+  repeatIf(p, q.repeats || p === q || new Set(objects).size < objects.length);
+  relate(p.held, q);
+  relate(q.held, p);
+  for (const item of objects) link(p, item);
 }
 
 /** Notes that copies of `sources` were put in `holder`. One that was made before `since` may fill many places. */
 export function adopt(holder: Ref, sources: readonly Ref[], since = -1): void {
   const root = rootOf(holder);
-  root.repeats ||= new Set(sources).size < sources.length;
+  repeatIf(root, new Set(sources).size < sources.length);
   for (const source of sources) {
     if (rootOf(source) === source) link(root, source);
     else shareItems(root, source);
-    root.repeats ||= source.repeats || rootOf(source).id < since;
+    repeatIf(root, source.repeats || rootOf(source).id < since);
   }
 }
 
-/** Notes that `fresh` is, in some lanes, the object that `old` stands for. Says whether that is news. */
-export function alias(fresh: Ref, old: Ref): boolean {
-  const before = fresh.aliases.size;
+/** Notes that `fresh` is, in some lanes, the object that `old` stands for. */
+export function alias(fresh: Ref, old: Ref): void {
+  const root = rootOf(old);
   fresh.sparse ||= old.sparse;
-  fresh.repeats ||= old.repeats;
-  if (rootOf(old) !== old) link(rootOf(old), fresh);
+  repeatIf(fresh, old.repeats);
   for (const holder of old.holders) link(holder, fresh);
   for (const item of old.held) {
-    fresh.held.add(item);
-    (item.held.has(old) ? item.held : item.holders).add(fresh);
+    relate(fresh.held, item);
+    relate(item.held.has(old) ? item.held : item.holders, fresh);
   }
-  for (const other of rootOf(old) === old ? [old, ...old.aliases] : []) {
-    if (other === fresh) continue;
-    fresh.aliases.add(other);
-    other.aliases.add(fresh);
-  }
-  return fresh.aliases.size > before;
+  if (root !== old) link(root, fresh);
+  for (const other of root === old ? [old, ...old.aliases] : objectsIn(root)) twin(fresh, other);
 }
 
 /** What a cell holds when it may have changed by another name. */
@@ -102,7 +127,7 @@ export function spoilOthers(ref: Ref, nested: boolean): void {
   const { state, constants } = machine();
   const others = new Set([ref, ...(nested ? ref.held : [])]);
   if (nested) for (const other of others) for (const item of other.held) others.add(item);
-  for (const other of [...others]) for (const twin of other.aliases) others.add(twin);
+  for (const other of [...others]) for (const second of other.aliases) others.add(second);
   for (const other of others) for (const holder of other.holders) others.add(holder);
   others.delete(ref);
   const spoiled = spoiledAlias();

@@ -60,7 +60,6 @@ export function toNumber(value: Value): Num {
     return convert(value, machine().float, { ...derived([value], [0, 1], true), sized: true });
   if (!(value instanceof Ref))
     return unexpected(value, 'a number', 'Give the model numbers, or look them up in a constant object.');
-  machine().misread(value, 'number');
   return unexpected(value, 'a number', 'Work on the items, with map or a loop.');
 }
 

@@ -1,6 +1,6 @@
 /** The uses of arrays and objects. Each is reported to the loops around it, which may have taken it over. */
 import { mapParts } from './axes.js';
-import { adopt, allocate, heldBy, link, rootOf, shareItems, spoilOthers, write } from './cells.js';
+import { adopt, allocate, heldBy, link, repeatIf, rootOf, shareItems, spoilOthers, write } from './cells.js';
 import { present } from './coerce.js';
 import { itemOf, joined, withElement, within } from './lists.js';
 import { ATTACHED, Diverted, machine, refuse, unexpected, type Access } from './machine.js';
@@ -114,7 +114,7 @@ export function deriveList(list: List, ...from: Ref[]): Ref {
   ref.sparse = from.some((source) => source.sparse);
   const copies = list instanceof Dense ? hasObjects(list) : list.items.map(present).some(isData);
   for (const source of copies ? from : []) shareItems(ref, source);
-  if (copies && new Set(from.map(rootOf)).size < from.length) ref.repeats = true;
+  repeatIf(ref, copies && new Set(from.map(rootOf)).size < from.length);
   return ref;
 }
 
@@ -186,7 +186,7 @@ function put({ ref, diverted }: ReturnType<typeof open>, key: Primitive, given: 
   if (diverted?.handlers.log) return diverted.handlers.log('set', new Tuple([new Tuple([key, value])]));
   detachViewsFor(ref, key);
   if (diverted) return (diverted.handlers.set ?? diverted.abandon)(key, value);
-  if (value instanceof Ref && rootOf(ref).held.has(value)) rootOf(ref).repeats = true;
+  repeatIf(rootOf(ref), rootOf(ref).held.has(value as Ref));
   store(ref, replaced(ref, load(ref), key, value, false));
 }
 
@@ -225,8 +225,10 @@ export function writeItems(given: Ref, entries: Dense, mode: 'set' | 'add'): voi
 /** `a` followed by `b`, for `holder` to hold. */
 export function joinedFor(holder: Ref, a: List, b: List): List {
   if (a instanceof Tuple && b instanceof Tuple) return joined(a, b);
-  if (b instanceof Tuple && b.items.some((item) => rootOf(holder).held.has(item as Ref)))
-    rootOf(holder).repeats = true;
+  repeatIf(
+    rootOf(holder),
+    b instanceof Tuple && b.items.some((item) => rootOf(holder).held.has(item as Ref)),
+  );
   return joined(frozenFor(holder, a), frozenFor(holder, b));
 }
 

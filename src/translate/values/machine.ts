@@ -66,6 +66,8 @@ export class Machine {
   /** The conditions under which this point is reached. Few constructs need them, so they are computed on demand. */
   guards: readonly (() => Bool)[] = [];
   watchers: readonly Watcher[] = [];
+  /** Takes back, last first, what has been noted of aliases. */
+  readonly undo: (() => void)[] = [];
   /** How many cells have been made. */
   cells = 0;
   /** What lies outside the function, and so must not change. */
@@ -86,8 +88,8 @@ export class Machine {
   inputElements = 0;
   /** The sizes of the inputs' dynamic dimensions, by name. */
   readonly dims = new Map<string, Scalar>();
-  /** Called before an error, in case the value is an input that was read as the wrong kind. */
-  misread: (value: Value, wanted: 'list' | 'list?' | 'number' | 'array') => void = () => undefined;
+  /** Called in case a value is an input that was misread: a JS array or an array of `nx` is needed, or may be meant. */
+  misread: (value: Value, wanted: 'list' | 'list?' | 'array') => void = () => undefined;
   /** Called when an object lacks a key, in case it is an input whose signature should have had it. */
   absent: (object: Ref, key: string) => void = () => undefined;
 
@@ -133,6 +135,23 @@ export function using<T>(changes: Partial<Machine>, body: () => T): T {
 
 /** Runs `body` in another state, which it may change. */
 export const inState = <T>(state: State, body: () => T): T => using({ state }, body);
+
+/** Runs `attempt` from a copy of the state. If it gives nothing or throws, it leaves no trace. */
+export function tentatively<T>(attempt: () => T | undefined): T | undefined {
+  const current = machine();
+  const { state, site, undo } = current;
+  const mark = undo.length;
+  let result: T | undefined;
+  try {
+    current.state = new Map(state);
+    return (result = attempt());
+  } finally {
+    if (result === undefined) {
+      Object.assign(current, { state, site });
+      while (undo.length > mark) undo.pop()!();
+    }
+  }
+}
 
 /** Records a call of a function of `nx`. */
 export const call = (name: string, ...args: unknown[]): NDArray => machine().recorder.call(name, args);
