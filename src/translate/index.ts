@@ -12,4 +12,4 @@ export {
   type TranslateModuleOptions,
   type TranslateOptions,
 } from './translate.js';
-export type { Translated, TranslatedArgument, TranslatedResult } from './translated.js';
+export type { Translated, TranslatedResult } from './translated.js';

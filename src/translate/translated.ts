@@ -1,5 +1,4 @@
 /** The traceable function that a translation gives. */
-import type { ArrayLike } from '../api/array/coerce.js';
 import type { NDArray } from '../api/array/ndarray.js';
 import { functionInfo } from '../api/function-info.js';
 import { rehearse } from '../api/rehearse.js';
@@ -11,14 +10,6 @@ import { describeInputs, readArguments, stage, type Source } from './edge/stage.
 import { printProgram } from './program/print.js';
 import { mapTree } from './program/recorder.js';
 import { replay } from './program/replay.js';
-
-/** What a translated function takes for one parameter: an array in any form, a record or list of them, or a constant. */
-export type TranslatedArgument =
-  | ArrayLike
-  | undefined
-  | null
-  | readonly TranslatedArgument[]
-  | { readonly [key: string]: TranslatedArgument };
 
 /** What a translated function gives where the original returns `T`. A JS array may give one output or several. */
 export type TranslatedResult<T> = [NonNullable<T>] extends [
@@ -33,7 +24,8 @@ export type TranslatedResult<T> = [NonNullable<T>] extends [
 
 /** A translated function. Give it to `toOnnx`, `jit` or `verify`, call it in another traced function, or call it on arrays. */
 export interface Translated<Result = NDArray> {
-  (...args: TranslatedArgument[]): Result;
+  /** An argument is an array in any form, a record of them, or a constant. */
+  (...args: unknown[]): Result;
   /** The signature that the source's type annotations give, if they give one. */
   readonly signature: Signature | undefined;
   /** The source of an `nx` module whose default export computes the same for this signature. */

@@ -172,6 +172,11 @@ describe('whole arrays', () => {
     expect((await toOnnx(translated, [spec('float32', ['N', 2])]).run([x])).y.toArray()).toEqual(expected);
   });
 
+  test('a parameter annotated as a JS array stays one', () => {
+    const fn = translateSource('export const f = (v: number[]) => nx.sum(v.slice(1)) + v.length');
+    expect(fn([1, 2, 3]).item()).toBe(8);
+  });
+
   test('arrays and models come from scope', async () => {
     const net = toOnnx((v) => v.mul(10), VECTOR);
     const model = toOnnx((v) => {
@@ -219,11 +224,10 @@ describe('transformed code', () => {
   test.each(Object.entries({ ...SCALARS, ...ARRAYS, ...RECORDS }).filter((_, i) => i % 3 === 1))(
     'minified: %s',
     async (_, [fn, ...inputs]) => {
-      const { code } = transformSync(`result = ${fn}`, { minify: true, target: 'es2018' });
+      const { code } = transformSync(`result = ${fn}`, { minify: true, target: 'es2019' });
       const minified = new Function(`let result; ${code}; return result`)();
-      // For an older target, esbuild may add helpers that the function closes over.
       await expectMatch(fn, inputs, {
-        translated: code.startsWith('result') ? translate(minified) : translate(fn),
+        translated: translate(minified),
         eager: true,
       });
     },

@@ -76,9 +76,9 @@ export function describeInput(
   const { rank: stated, inner, typed } = unwrap(type);
   if (given instanceof NDArray) {
     const open = inner === undefined;
-    const rank = reading.wholeArrays
-      ? 0
-      : (reading.ranks.get(path) ?? (open ? Math.max(stated, given.ndim - rows) : stated));
+    let rank = reading.ranks.get(path) ?? (open ? Math.max(stated, given.ndim - rows) : stated);
+    // Among whole arrays there are no lanes, so a JS array has all its axes.
+    if (reading.wholeArrays) rank = stated > 0 ? Math.max(stated, given.ndim - above) : 0;
     if (rank + above > given.ndim)
       throw new ShapeError(
         `the function takes an array nested ${rank + above} deep as ${path}, but it has ${given.ndim} axes. Add them to its spec.`,
@@ -162,7 +162,8 @@ function contentsOf(
   if (input.kind === 'constant') return constant(input.value);
   if (input.kind === 'list') return identified(new Tuple(input.items.map((item) => inner(item))));
   if (input.kind === 'array') {
-    if (machine().wholeArrays) return new Scalar(input.array, 0, { native: true });
+    if (machine().wholeArrays && input.rank + above === 0)
+      return new Scalar(input.array, 0, { native: true });
     const { array, facts } = asNumbers(input.array);
     return identified(nest(array, input.lanes + above, depth + above, facts, input.typed));
   }

@@ -63,7 +63,7 @@ const termsOf = (list: List): Num => (toDense(list).element === NEVER ? 0 : toNu
 function extremeOf(which: 'max' | 'min'): Callable {
   const call = (args: readonly Value[]): Value => {
     const sofar = args.find((value) => value instanceof Running);
-    const others = args.filter((_, i) => i !== args.indexOf(sofar) || !sofar).map(operand);
+    const others = (sofar ? args.toSpliced(args.indexOf(sofar), 1) : args).map(operand);
     const term = others.reduce((a, b) => extreme(which, a, b), Math[which]());
     return sofar ? accumulate(which, sofar, term) : term;
   };

@@ -41,7 +41,7 @@ function integerFacts(operands: Num[], range: Range): Facts {
   return { range, whole: true, sized, exact: !sized && magnitude(range) > FLOAT32_WHOLE };
 }
 
-/** Wraps a number into an integer type's range, as ToInt32 and a store into a typed array do. NaN becomes 0. */
+/** Wraps a number into a range whose size is a power of two, as ToInt32 and a store into a typed array do. NaN becomes 0. */
 export function wrap(value: Num, range: Range): Num {
   const span = range[1] - range[0] + 1;
   if (!isScalar(value)) return (((value >>> 0) - range[0]) % span) + range[0];
@@ -54,8 +54,10 @@ export function wrap(value: Num, range: Range): Num {
     const rest = value.facts.range ? value : lanewise('fmod', [value, 2 ** 32]);
     integer = pick<Num>(isNotANumber(rest), 0, rest) as Scalar;
   }
-  const narrow = `${range[0] < 0 ? '' : 'u'}int${Math.log2(span)}` as 'int32';
-  return convert(convert(convert(integer, 'int64'), narrow), 'int64', integerFacts([value], range));
+  const facts = integerFacts([value], range);
+  const step = (name: string, x: Scalar, by: number): Scalar =>
+    by === 0 ? x : lanewise(name, [x, by], 'int64', facts);
+  return step('add', step('remainder', step('subtract', integer, range[0]), span), range[0]);
 }
 
 const rangeOf = (value: Num): Range => factsOf(value).range!;
@@ -108,10 +110,11 @@ export function bitwise(op: BitOperator, a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return CONSTANT[op](a, b);
   if (op !== '>>>' && haveOwnBits([a, b])) return lanewise(NAMES[op], [a, b]);
   if (op === '<<' || op === '>>' || op === '>>>') return shift(op, a, b);
-  const [x, y] = (isScalar(a) ? [a, b] : [b, a]).map((operand) => wrap(operand, INT32));
+  const [given, other] = isScalar(a) ? [a, b] : [b, a];
+  const y = wrap(other, INT32);
+  if (op === '&' && !isScalar(y) && y >= 0 && (y & (y + 1)) === 0) return wrap(given, [0, y]);
+  const x = wrap(given, INT32);
   if (y === (op === '&' ? -1 : 0)) return x;
-  if (op === '&' && !isScalar(y) && y >= 0 && (y & (y + 1)) === 0)
-    return integerOp('remainder', [x, y + 1], [0, y]);
   const tops = [x, y].map(rangeOf).flatMap(([low, high]) => (low >= 0 ? [high] : []));
   let range = INT32;
   if (op === '&' && tops.length > 0) range = [0, Math.min(...tops)];

@@ -72,6 +72,7 @@ export const RECORDS = {
       switch (p.city) {
         case 'Tokyo':
           score += 5;
+        // falls through
         case 'Paris':
           score += 10;
           break;

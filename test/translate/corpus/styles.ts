@@ -1,5 +1,5 @@
 /** Functions in less usual styles: `[function, ...inputs]`. */
-/* eslint-disable no-var, prefer-spread, prefer-const, eqeqeq -- the styles are the point */
+/* eslint-disable no-var, prefer-spread, eqeqeq -- the styles are the point */
 import { each, integers, one, rows, table } from '../harness.js';
 
 const X = each(-7.5, -1, 0, 0.5, 2.5, 6, 11.25);
