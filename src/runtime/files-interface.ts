@@ -4,7 +4,7 @@ import type { DataFile } from '../ir/codec/index.js';
 export type FilePath = string | URL;
 
 /** Text, bytes, or bytes in pieces that are written as they come. */
-export type FileContent = string | Uint8Array | Iterable<Uint8Array>;
+export type FileContent = string | Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
 /** A file to write in the folder of another. */
 export interface Companion {

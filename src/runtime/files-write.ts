@@ -15,17 +15,24 @@ const BATCH_BYTES = 2 ** 20;
 /** One system call takes less than 2 GiB. */
 const WRITE_BYTES = 2 ** 30;
 
+const unfinished = new Set<string>();
+
+/** Removes the temporary files of the writes in progress. It is for a process that is about to end. */
+export function discardUnfinished(): void {
+  for (const path of unfinished) rmSync(path, { force: true });
+}
+
 function spareName(path: string, suffix: string): string {
   return join(dirname(path), `.onnx-array-${crypto.randomUUID()}.${suffix}`);
 }
 
 /** Joins small chunks, so that a model of many small tensors does not cost a system call for each. */
-function* batches(content: FileContent): Iterable<Uint8Array> {
+async function* batches(content: FileContent): AsyncIterable<Uint8Array> {
   if (typeof content === 'string') return yield Buffer.from(content);
   if (ArrayBuffer.isView(content)) return yield content;
   let held: Uint8Array[] = [];
   let size = 0;
-  for (const chunk of content) {
+  for await (const chunk of content) {
     if (size + chunk.length > BATCH_BYTES) {
       yield Buffer.concat(held);
       [held, size] = [[], 0];
@@ -40,7 +47,7 @@ function* batches(content: FileContent): Iterable<Uint8Array> {
 }
 
 async function writeAll(file: FileHandle, content: FileContent): Promise<void> {
-  for (const batch of batches(content)) {
+  for await (const batch of batches(content)) {
     for (let done = 0; done < batch.length;) {
       done += (await file.write(batch.subarray(done, done + WRITE_BYTES))).bytesWritten;
     }
@@ -93,6 +100,7 @@ export async function writeTogether(targets: readonly Target[]): Promise<void> {
   const paths = targets.map(({ path }) => path);
   if (paths.length === 1) paths[0] = await realpath(paths[0]).catch(() => paths[0]);
   const temporaries = paths.map((path) => spareName(path, 'tmp'));
+  for (const path of temporaries) unfinished.add(path);
   let current = '';
   try {
     for (const [i, { path, content }] of targets.entries()) {
@@ -103,5 +111,7 @@ export async function writeTogether(targets: readonly Target[]): Promise<void> {
   } catch (error) {
     await Promise.allSettled(temporaries.map((path) => rm(path, { force: true })));
     throw fileError('write', current, error);
+  } finally {
+    for (const path of temporaries) unfinished.delete(path);
   }
 }
