@@ -64,3 +64,5 @@ export type { ElementType, ValueType } from './ir/index.js';
 export type { CustomOperator, TensorLike, TypeLike } from './trace/index.js';
 export * from './tools/index.js';
 export type { Diagnosis } from './api/verify/diagnose.js';
+export { readNpy, writeNpy } from './tools/data/npy.js';
+export { readNpz, writeNpz, type WriteNpzOptions } from './tools/data/npz.js';

@@ -1,0 +1,209 @@
+/** Finds the delimiter, the header and the decimal mark from the start of a CSV file. */
+import { parse, type Options } from 'csv-parse/sync';
+import type { PortInfo } from '../../api/model.js';
+import { FormatError, OnnxArrayError, range } from '../../ir/index.js';
+import { isNumber, markIn, NumberStyle, type DecimalMark } from './cells.js';
+import { bind, bindByName, missingColumn, widthOf, type Binding, type ColumnChoice } from './columns.js';
+
+/** What a user may say of a CSV file. */
+export interface CsvOptions {
+  readonly encoding?: string;
+  readonly delimiter?: string;
+  readonly decimal?: DecimalMark;
+  /** False if the first row is data. The columns are then called 1, 2 and so on. */
+  readonly header?: boolean;
+  readonly columns?: ColumnChoice;
+}
+
+/** How to read the rows of a file. */
+export interface Layout {
+  readonly parsing: Options;
+  readonly header: readonly string[];
+  readonly bindings: readonly Binding[];
+  /** Whether one input takes all columns in order, as their names do not match it. */
+  readonly positional: boolean;
+  readonly style: NumberStyle;
+  /** Where the rows begin, in the UTF-8 text. */
+  readonly offset: number;
+}
+
+interface Row {
+  readonly record: string[];
+  readonly info: { readonly bytes: number };
+}
+
+/** The start of the file, split at one delimiter. */
+interface Reading {
+  readonly delimiter: string;
+  readonly rows: readonly Row[];
+}
+
+/** A reading in which a row serves as the header. */
+interface Match extends Reading {
+  /** The header's row; -1 if there is none. */
+  readonly at: number;
+  readonly bindings: Binding[];
+}
+
+/** Stands for the delimiter of a file of one column, where a comma is part of the cell. */
+const NO_DELIMITER = '\0';
+/** Of those that do equally well, the first is taken. */
+const DELIMITERS = [NO_DELIMITER, ',', ';', '\t', '|'];
+const LINE_ENDS = ['\r\r\n', '\r\n', '\n', '\r'];
+const MAX_TITLE_ROWS = 50;
+const SAMPLE_ROWS = 2000;
+
+/** How many cells a row has, not counting blank ones at its end. */
+export const filledWidth = (cells: readonly string[]): number =>
+  cells.findLastIndex((cell) => cell.trim() !== '') + 1;
+
+const isNumeric = ({ dtype }: PortInfo): boolean => dtype !== 'string' && dtype !== 'bool';
+
+const parsingWith = (delimiter: string): Options => ({
+  delimiter,
+  record_delimiter: LINE_ENDS,
+  relax_column_count: true,
+  skip_empty_lines: true,
+});
+
+/** Faults are passed over here. Those among the rows are reported when the rows are read. */
+function sample(text: Buffer, delimiter: string, to: number): Row[] {
+  const lenient = { relax_quotes: true, skip_records_with_error: true, info: true, to };
+  const rows = parse(text, { ...parsingWith(delimiter), ...lenient }) as unknown as Row[];
+  return rows.filter(({ record }) => filledWidth(record) > 0);
+}
+
+/** A quoted name that follows padding keeps its quotes in the sample. */
+const namesIn = ({ record }: Row): string[] => record.map((cell) => cell.replace(/^\s*"(.*)"\s*$/s, '$1'));
+
+function headerOf({ rows }: Reading, at: number): string[] {
+  if (at < 0) return range(rows[0]?.record.length ?? 0).map((i) => String(i + 1));
+  return namesIn(rows[at]).slice(0, filledWidth(rows[at].record));
+}
+
+function matchByName(reading: Reading, inputs: readonly PortInfo[], options: CsvOptions): Match | undefined {
+  for (const at of options.header === false ? [-1] : range(reading.rows.length)) {
+    const bindings = bindByName(headerOf(reading, at), inputs, options.columns ?? new Map());
+    if (Array.isArray(bindings)) return { ...reading, at, bindings };
+  }
+  return undefined;
+}
+
+/** A model of one numeric input takes a table that has just as many columns. Unnamed ones, such as an index, are left out. */
+function matchByPosition(reading: Reading, input: PortInfo, options: CsvOptions): Match | undefined {
+  const widths = reading.rows.map(({ record }) => filledWidth(record));
+  const width = widthOf(input) ?? Math.max(...widths);
+  if (options.header === false)
+    return Math.max(...widths) === width
+      ? { ...reading, at: -1, bindings: [bind(input, range(width))] }
+      : undefined;
+  const at = widths.findIndex((each) => each >= width);
+  if (at < 0 || input.dtype === 'string') return undefined;
+  const header = headerOf(reading, at);
+  const columns = range(header.length).filter((i) => header[i].trim() !== '');
+  // A header that names some of the input's columns has a slip in another, and may be in any order.
+  const named = header.some((name) => name.trim().toLowerCase() === `${input.name}_0`.toLowerCase());
+  if (columns.length !== width || named) return undefined;
+  return { ...reading, at, bindings: [bind(input, columns)] };
+}
+
+/** The reading whose rows split into the most cells. */
+function widest<T extends Reading>(
+  readings: readonly T[],
+  rowOf: (reading: T) => Row | undefined,
+): T | undefined {
+  const cells = (reading: T): number => rowOf(reading)?.record.length ?? 0;
+  return readings.reduce<T | undefined>(
+    (best, each) => (!best || cells(each) > cells(best) ? each : best),
+    undefined,
+  );
+}
+
+const widestRow = ({ rows }: Reading): Row | undefined =>
+  rows.reduce<Row | undefined>(
+    (best, row) => (!best || filledWidth(row.record) > filledWidth(best.record) ? row : best),
+    undefined,
+  );
+
+/** The likeliest reading when no name gives it away: decimal commas aside, rows are as wide as their header. */
+function likeliest(readings: readonly Reading[]): Reading {
+  const splitsAll = ({ rows }: Reading): boolean => rows.slice(-2).every(({ record }) => record.length > 1);
+  const candidates = readings.filter(splitsAll);
+  const other = widest(
+    candidates.filter(({ delimiter }) => delimiter !== ','),
+    widestRow,
+  );
+  if (other ?? readings.length === 1) return other ?? readings[0];
+  const comma = readings.find(({ delimiter }) => delimiter === ',')!;
+  return comma.rows.slice(0, -1).some(({ record }) => record.length > 1 && !isNumber(record.join(','))) ||
+    comma.rows.every(({ record }) => record.length > 1)
+    ? comma
+    : readings[0];
+}
+
+const NO_HEADER =
+  'the file seems to have no header. Add one, or give --no-header to call the columns 1, 2 and so on.';
+
+function noMatch(reading: Reading, inputs: readonly PortInfo[], options: CsvOptions): OnnxArrayError {
+  const row = widestRow(reading);
+  if (!row) return new FormatError('the file is empty.');
+  const header = headerOf(reading, options.header === false ? -1 : reading.rows.indexOf(row));
+  if (options.header !== false && reading.rows[0].record.every(isNumber)) return new FormatError(NO_HEADER);
+  const { missing, input } = bindByName(header, inputs, options.columns ?? new Map()) as {
+    missing: string;
+    input: PortInfo;
+  };
+  return missingColumn(header, missing, input, options.columns?.has(input.name) ?? false);
+}
+
+function numberStyle(
+  text: Buffer,
+  { delimiter, at, bindings }: Match,
+  stated: DecimalMark | undefined,
+): NumberStyle {
+  if (stated) return new NumberStyle(stated, true);
+  const columns = bindings.filter(({ input }) => isNumeric(input)).flatMap((binding) => binding.columns);
+  for (const { record } of sample(text, delimiter, SAMPLE_ROWS).slice(at + 1)) {
+    for (const column of columns) {
+      const mark = markIn(record[column] ?? '');
+      if (mark) return new NumberStyle(mark);
+    }
+  }
+  // Where the comma is the decimal mark, spreadsheets choose another delimiter.
+  return new NumberStyle(delimiter === ',' || delimiter === NO_DELIMITER ? '.' : undefined);
+}
+
+/** Lays out a file from its first lines, which are given as UTF-8. */
+export function findLayout(head: Buffer, inputs: readonly PortInfo[], options: CsvOptions): Layout {
+  // Excel's way to name the delimiter.
+  const hint = /^"?sep=([ -~\t])"?[,;\t]*(?:\r\n?|\n)/i.exec(head.toString('latin1', 0, 256));
+  const text = head.subarray(hint?.[0].length ?? 0);
+  const given = options.delimiter ?? hint?.[1];
+  const readings = (given ? [given] : DELIMITERS).map((delimiter) => ({
+    delimiter,
+    rows: sample(text, delimiter, MAX_TITLE_ROWS),
+  }));
+  const likely = likeliest(readings);
+  const candidates = options.header === false ? [likely] : readings;
+  const named = widest(
+    candidates.flatMap((reading) => matchByName(reading, inputs, options) ?? []),
+    ({ rows, at }) => rows[Math.max(at, 0)],
+  );
+  const mayGoByPosition = inputs.length === 1 && !options.columns?.size && likely.rows.length > 0;
+  const match = named ?? (mayGoByPosition ? matchByPosition(likely, inputs[0], options) : undefined);
+  if (!match) throw noMatch(likely, inputs, options);
+
+  const { delimiter, rows, at, bindings } = match;
+  const header = headerOf(match, at);
+  if (!named && at >= 0 && header.some(isNumber)) throw new FormatError(NO_HEADER);
+  // Spaces belong to a string, unless the header shows that the file pads its cells.
+  const trim = at >= 0 && rows[at].record.some((cell) => cell !== cell.trim());
+  return {
+    parsing: { ...parsingWith(delimiter), trim },
+    header,
+    bindings,
+    positional: !named,
+    style: numberStyle(text, match, options.decimal),
+    offset: head.length - text.length + (at < 0 ? 0 : rows[at].info.bytes),
+  };
+}
