@@ -4,12 +4,12 @@ import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 import { buildForBrowsers } from './build/browser.js';
-import { ENTRIES } from './build/entries.js';
+import { ENTRIES, NODE_ENTRIES } from './build/entries.js';
 
 rmSync('dist', { recursive: true, force: true });
 // Node takes longer to open a few hundred modules than to start, so each entry is bundled.
 await build({
-  entryPoints: ENTRIES,
+  entryPoints: NODE_ENTRIES,
   bundle: true,
   splitting: true,
   format: 'esm',

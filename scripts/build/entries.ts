@@ -5,3 +5,6 @@ export const ENTRIES = {
   full: 'src/full.ts',
   web: 'src/web.ts',
 };
+
+/** The entries for Node. The command shares the library's chunks, so that it and a user's module see one copy. */
+export const NODE_ENTRIES = { ...ENTRIES, cli: 'src/cli/main.ts', 'cli-hooks': 'src/cli/compile/hooks.ts' };

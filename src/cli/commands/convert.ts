@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+import {
+  examples,
+  wholeFrom,
+  withCompareFlag,
+  withModelOutput,
+  type CompareFlag,
+  type ModelOutput,
+} from '../arguments.js';
+
+interface Options extends ModelOutput, CompareFlag {
+  readonly opset: number;
+  readonly mlOpset?: number;
+}
+
+/** Adds `convert`. */
+export function addConvert(program: Command): void {
+  const command = program
+    .command('convert')
+    .summary('convert a model to another opset')
+    .description('Convert a model of opset 7 or later to another opset, with the same meaning.')
+    .argument('<model>', 'an .onnx file, or - for stdin')
+    .requiredOption('--opset <number>', 'the opset to convert to, from 11 to 27', wholeFrom(1))
+    .option(
+      '--ml-opset <number>',
+      'the ai.onnx.ml opset (default: the one released with --opset)',
+      wholeFrom(1),
+    );
+  withCompareFlag(withModelOutput(command))
+    .addHelpText('after', examples('convert old.onnx --opset 21 -o new.onnx --compare'))
+    .action(async (path: string, options: Options) => {
+      const { checkModelOutput, convertOpset, loadModel } = await import('../library.js');
+      const { saveIfSame } = await import('../compare.js');
+      checkModelOutput(options);
+      const model = await loadModel(path);
+      await saveIfSame(model, convertOpset(model, options.opset, { mlOpset: options.mlOpset }), options);
+    });
+}

@@ -1,0 +1,42 @@
+import { Option, type Command } from 'commander';
+import type { DrawOptions } from '../../tools/index.js';
+import { examples } from '../arguments.js';
+
+const FORMATS = new Map<string, DrawOptions['format']>([
+  ['svg', 'svg'],
+  ['dot', 'dot'],
+  ['gv', 'dot'],
+  ['mmd', 'mermaid'],
+  ['mermaid', 'mermaid'],
+]);
+
+/** Adds `draw`. */
+export function addDraw(program: Command): void {
+  program
+    .command('draw')
+    .summary('draw a model as SVG, DOT or Mermaid')
+    .description('Draw a model, with shapes on the edges and subgraphs in boxes.')
+    .argument('<model>', 'an .onnx file, or - for stdin')
+    .option('-o, --output <file>', 'a .svg, .dot or .mmd file (default: stdout)')
+    .addOption(
+      new Option('-f, --format <format>', "(default: by the file's name, or svg)").choices([
+        'svg',
+        'dot',
+        'mermaid',
+      ]),
+    )
+    .addHelpText(
+      'after',
+      examples('draw model.onnx -o model.svg', 'draw model.onnx --format dot | dot -Tpng > model.png'),
+    )
+    .action(async (path: string, { output, format }: DrawOptions & { output?: string }, command: Command) => {
+      const { checkOutput, draw, extensionOf, isFile, loadModel, writeResult } =
+        await import('../library.js');
+      format ??= isFile(output) ? FORMATS.get(extensionOf(output)) : 'svg';
+      if (!format)
+        command.error('error: the output must end in .svg, .dot or .mmd, unless --format is given');
+      checkOutput(output, [path]);
+      const picture = await draw(await loadModel(path), { format });
+      await writeResult(output, [`${picture.trimEnd()}\n`]);
+    });
+}

@@ -1,0 +1,30 @@
+/** Running two models on the same inputs, for `diff` and `--compare`. */
+import type { CompareFlag, Comparing, ModelOutput } from './arguments.js';
+import { EXIT } from './exit.js';
+import { compareModels, formatComparison, saveModel, say, type Feeds, type Model } from './library.js';
+
+/** The options of `compareModels` and `diffModels`. */
+export async function comparisonOptions(
+  model: Model,
+  { rtol, atol, seed, shape, data }: Comparing,
+): Promise<{ rtol?: number; atol?: number; seed?: number; shapes?: Comparing['shape']; inputs?: Feeds }> {
+  const inputs = data && (await (await import('./run/sources.js')).readAllFeeds(model, data));
+  return { rtol, atol, seed, shapes: shape, inputs };
+}
+
+/** Saves a changed model, unless `--compare` finds that its results have changed too. */
+export async function saveIfSame(
+  before: Model,
+  after: Model,
+  options: ModelOutput & CompareFlag,
+): Promise<void> {
+  if (options.compare) {
+    const comparison = await compareModels(before, after, await comparisonOptions(before, options));
+    say(formatComparison(comparison));
+    if (!comparison.ok) {
+      process.exitCode = EXIT.no;
+      return say('error: the results differ, so nothing was written. --rtol and --atol set the tolerance.');
+    }
+  }
+  await saveModel(after, options, ` (was ${before.ir.graph.nodeCount} at opset ${before.opset ?? 'none'})`);
+}

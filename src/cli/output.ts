@@ -1,0 +1,96 @@
+/** Writes results to a file, whole or not at all, or to stdout. */
+import { statSync } from 'node:fs';
+import { dirname, extname } from 'node:path';
+import { ArgumentError } from '../ir/index.js';
+import type { Companion } from '../runtime/files-interface.js';
+import { fileError } from '../runtime/files-paths.js';
+import { discardUnfinished } from '../runtime/files-write.js';
+import { files } from '../runtime/files.js';
+import { harmless, writeOut } from './terminal.js';
+
+/** A result, in pieces. */
+export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Whether `--output` names a file. */
+export const isFile = (output: string | undefined): output is string =>
+  output !== undefined && output !== '-';
+
+/** `csv` for `a.CSV`. */
+export const extensionOf = (path: string | undefined): string =>
+  extname(path ?? '')
+    .slice(1)
+    .toLowerCase();
+
+function identityOf(path: string): string | undefined {
+  try {
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Refuses, before any work is done, an output that has no folder or would replace one of `sources`. */
+export function checkOutput(output: string | undefined, sources: readonly string[]): void {
+  if (!isFile(output)) return;
+  try {
+    statSync(dirname(output));
+  } catch (error) {
+    throw fileError('write', output, error);
+  }
+  const target = identityOf(output);
+  if (target && sources.some((source) => identityOf(source) === target))
+    throw new ArgumentError(`writing ${output} would replace an input. Give another --output.`);
+}
+
+/** Refuses to put bytes that are not text on a terminal. */
+export function checkBinaryOutput(output: string | undefined): void {
+  if (!isFile(output) && process.stdout.isTTY)
+    throw new ArgumentError('the result is not text. Name a file with --output, or redirect it.');
+}
+
+/**
+ * Runs an atomic write, and removes its temporary files if a signal ends the process meanwhile. At other times
+ * there is no handler, as one would have to wait for a long computation to end.
+ */
+export async function interruptible(write: () => Promise<void>): Promise<void> {
+  const restore = (): void => SIGNALS.forEach((signal) => process.off(signal, stop));
+  function stop(signal: NodeJS.Signals): void {
+    discardUnfinished();
+    restore();
+    process.kill(process.pid, signal);
+  }
+  SIGNALS.forEach((signal) => process.on(signal, stop));
+  try {
+    await write();
+  } finally {
+    restore();
+  }
+}
+
+async function* encoded(pieces: Pieces): AsyncGenerator<Uint8Array> {
+  for await (const piece of pieces) yield typeof piece === 'string' ? Buffer.from(piece) : piece;
+}
+
+/** Writes a result. Data reaches a file or a pipe exactly, and a terminal with its control characters escaped. */
+export async function writeResult(
+  output: string | undefined,
+  pieces: Pieces,
+  companion?: Companion,
+): Promise<void> {
+  if (!isFile(output)) {
+    for await (const piece of pieces)
+      await writeOut(process.stdout.isTTY ? harmless(piece as string) : piece);
+    return;
+  }
+  // The first piece may take all the work, which Ctrl-C should end at once.
+  const rest = encoded(pieces);
+  const first = await rest.next();
+  async function* content(): AsyncGenerator<Uint8Array> {
+    if (!first.done) yield first.value;
+    yield* rest;
+  }
+  await interruptible(() => files.write(output, content(), companion));
+}

@@ -1,0 +1,122 @@
+/** What `run` does. */
+import { concat } from '../../evaluate/axes.js';
+import { listNames } from '../../tools/data/columns.js';
+import type { CsvOptions } from '../../tools/data/csv-layout.js';
+import { writeCsv, type Named } from '../../tools/data/csv-write.js';
+import { writeJson } from '../../tools/data/json-write.js';
+import { feedsOf, runOnce, runTable } from '../../tools/data/run-table.js';
+import {
+  ArgumentError,
+  checkBinaryOutput,
+  checkOutput,
+  extensionOf,
+  formatProfile,
+  formatTrace,
+  isFile,
+  loadModel,
+  note,
+  profile,
+  say,
+  traceRun,
+  writeNpy,
+  writeNpz,
+  writeResult,
+} from '../library.js';
+import { progressBar } from './progress.js';
+import { allFeeds, openSources } from './sources.js';
+
+/** The formats of results. */
+export type ResultFormat = 'csv' | 'tsv' | 'json' | 'npy' | 'npz';
+
+/** The options of `run`. */
+export interface RunOptions extends Omit<CsvOptions, 'columns'> {
+  readonly columns?: Record<string, string[]>;
+  readonly output?: string;
+  readonly format?: ResultFormat;
+  readonly batchSize?: number;
+  readonly exactText?: boolean;
+  readonly trace?: boolean;
+  readonly profile?: boolean;
+}
+
+const FORMATS: readonly string[] = ['csv', 'tsv', 'json', 'npy', 'npz'] satisfies ResultFormat[];
+const PROFILED_NODES = 30;
+
+function formatFor({ format, output }: RunOptions, fromCsv: boolean): ResultFormat {
+  if (format || !isFile(output)) return format ?? (fromCsv ? 'csv' : 'json');
+  if (FORMATS.includes(extensionOf(output))) return extensionOf(output) as ResultFormat;
+  throw new ArgumentError(
+    `the name ${output} does not tell the format. Give --format: ${FORMATS.join(', ')}.`,
+  );
+}
+
+async function joined(batches: AsyncIterable<Named>): Promise<Named> {
+  const all: Named[] = [];
+  for await (const batch of batches) all.push(batch);
+  if (all.length === 1) return all[0];
+  return new Map(
+    Array.from(all[0].keys(), (name) => [
+      name,
+      concat(
+        all.map((batch) => batch.get(name)!),
+        0,
+      ),
+    ]),
+  );
+}
+
+async function* encode(
+  batches: AsyncIterable<Named>,
+  format: ResultFormat,
+  { exactText }: RunOptions,
+): AsyncGenerator<string | Uint8Array> {
+  if (format === 'csv' || format === 'tsv')
+    return yield* writeCsv(batches, { delimiter: format === 'csv' ? ',' : '\t', exactText });
+  const outputs = await joined(batches);
+  if (format === 'json') yield* writeJson(outputs);
+  else
+    yield format === 'npz' ? await writeNpz(feedsOf(outputs)) : writeNpy(Object.values(feedsOf(outputs))[0]);
+}
+
+/** Runs a model on the data that the arguments give, and writes its outputs. */
+export async function run(path: string, args: readonly string[], options: RunOptions): Promise<void> {
+  const model = await loadModel(path);
+  const sources = await openSources(model, args, {
+    ...options,
+    columns: new Map(Object.entries(options.columns ?? {})),
+  });
+  const { constants, csv } = sources;
+  const format = formatFor(options, csv !== undefined);
+  checkOutput(options.output, [path, ...sources.paths]);
+  if (format === 'npy' || format === 'npz') checkBinaryOutput(options.output);
+  if (format === 'npy' && model.outputs.length !== 1) {
+    const outputs = listNames(model.outputs.map(({ name }) => name));
+    throw new ArgumentError(
+      `a .npy file holds one array, but the outputs are ${outputs}. Write a .npz file.`,
+    );
+  }
+  if (options.batchSize && !csv)
+    throw new ArgumentError('--batch-size needs a CSV file to take the rows from.');
+  const bar = csv && progressBar(csv.input, !isFile(options.output));
+
+  async function* batches(): AsyncGenerator<Named> {
+    if (csv && !options.trace && !options.profile) {
+      return yield* runTable(model, csv.table, {
+        constants,
+        batchSize: options.batchSize,
+        note,
+        progress: bar!.show,
+      });
+    }
+    const feeds = await allFeeds(sources);
+    if (options.trace) say(formatTrace(await traceRun(model, feeds)));
+    if (options.profile) say(formatProfile(await profile(model, feeds), PROFILED_NODES));
+    yield await runOnce(model, feeds);
+  }
+
+  try {
+    await writeResult(options.output, encode(batches(), format, options));
+  } finally {
+    bar?.clear();
+  }
+}
