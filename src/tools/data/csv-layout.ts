@@ -22,6 +22,8 @@ export interface Layout {
   readonly bindings: readonly Binding[];
   /** Whether one input takes all columns in order, as their names do not match it. */
   readonly positional: boolean;
+  /** How many rows above the header are passed over. */
+  readonly titleRows: number;
   readonly style: NumberStyle;
   /** Where the rows begin, in the UTF-8 text. */
   readonly offset: number;
@@ -83,8 +85,14 @@ function headerOf({ rows }: Reading, at: number): string[] {
 
 function matchByName(reading: Reading, inputs: readonly PortInfo[], options: CsvOptions): Match | undefined {
   for (const at of options.header === false ? [-1] : range(reading.rows.length)) {
-    const bindings = bindByName(headerOf(reading, at), inputs, options.columns ?? new Map());
-    if (Array.isArray(bindings)) return { ...reading, at, bindings };
+    const header = headerOf(reading, at);
+    const bindings = bindByName(header, inputs, options.columns ?? new Map());
+    if (!Array.isArray(bindings)) continue;
+    // Below rows that are as wide, a cell that spells an input's name is data.
+    const above = reading.rows
+      .slice(0, Math.max(at, 0))
+      .filter(({ record }) => filledWidth(record) >= header.length);
+    return header.length > 1 && above.length > 1 ? undefined : { ...reading, at, bindings };
   }
   return undefined;
 }
@@ -203,6 +211,7 @@ export function findLayout(head: Buffer, inputs: readonly PortInfo[], options: C
     header,
     bindings,
     positional: !named,
+    titleRows: Math.max(at, 0),
     style: numberStyle(text, match, options.decimal),
     offset: head.length - text.length + (at < 0 ? 0 : rows[at].info.bytes),
   };

@@ -100,6 +100,8 @@ export async function openCsv(
     throw error;
   }
   const { header, bindings, offset } = layout;
+  if (layout.titleRows > 0)
+    note(`the header is taken to be ${listNames(header)}; what is above it is passed over.`);
   if (layout.positional && options.header !== false) {
     const [{ input, columns }] = bindings;
     note(

@@ -69,6 +69,19 @@ describe('reading CSV', () => {
     expect(await csv('x,z\n1,a\0b\n', SINGLE)).toEqual([[1]]);
   });
 
+  test('does not take a row of data for the header', async () => {
+    await expect(csv('letter,n\nw,1\nx,2\ny,3\n', [port('x', 'string')])).rejects.toThrow(/no column "x"/);
+  });
+
+  test.each([
+    ['x\n1,5\n2,5\n', [1.5, 2.5]],
+    ['price\n1,5\n2,5\n', [1.5, 2.5]],
+    ['price\n1.5\n', [1.5]],
+    ['x\n', []],
+  ])('reads the single column of %j', async (file, values) =>
+    expect(await csv(file, SINGLE)).toEqual([values]),
+  );
+
   test('does not guess what 1.234 means among semicolons', async () => {
     await expect(csv('x;z\n1.234;a\n', SINGLE)).rejects.toThrow(/line 2.*1234 or 1.234.*--decimal/);
     await expect(csv('x;z\n0,5;a\n1.234;a\n', SINGLE)).rejects.toThrow(/line 3.*--decimal/);
@@ -100,7 +113,10 @@ describe('reading CSV', () => {
     expect(await csv('b,z,a\n2,0,1\n', MATRIX, { columns: new Map([['x', ['a', 'b']]]) })).toEqual([[1, 2]]);
     expect(await csv('1;2,5\n3;4\n', MATRIX, { header: false })).toEqual([[1, 2.5, 3, 4]]);
     expect(await csv('Title\n,a,b\n0,1,2\n', MATRIX, {}, notes)).toEqual([[1, 2]]);
-    expect(notes).toEqual(['the input "x" takes "a", "b", in that order.']);
+    expect(notes).toEqual([
+      expect.stringMatching(/above it is passed over/),
+      'the input "x" takes "a", "b", in that order.',
+    ]);
     await expect(csv('1,2\n3,4\n', MATRIX)).rejects.toThrow(/--no-header/);
     await expect(csv('a,b,c\n1,2,3\n', MATRIX)).rejects.toThrow(/--columns x=/);
     await expect(csv('x,x\n1,2\n', SINGLE)).rejects.toThrow(/could each be/);
