@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { Model, nx, spec, start, toOnnx, verify } from '../../src/index.js';
 import { ONE_THREAD } from '../support/check.js';
@@ -28,7 +29,7 @@ describe('a failed verification', () => {
       node: { opType: 'ReduceMax' },
       call: 'nx.max',
     });
-    expect(report.diagnosis.location).toMatch(/verify-diagnosis\.test\.ts:15:\d+$/);
+    expect(report.diagnosis.location).toMatch(/verify-diagnosis\.test\.ts:16:\d+$/);
     expect(message).toMatch(
       /first part at graph\/ReduceMax#0.*NaN in the reference kernels and 3 in onnxruntime/,
     );
@@ -37,6 +38,16 @@ describe('a failed verification', () => {
     expect(
       (await failure(peak, Model.fromBytes(plain.toBytes()), withNaN)).report.diagnosis.node.opType,
     ).toBe('ReduceMax');
+  });
+
+  it('prints short numbers, and not the report, in the console', async () => {
+    const error = await failure(
+      (x) => x.add(0.1),
+      toOnnx((x) => x.add(0.3), [vector]),
+      [[0]],
+    );
+    expect(error.message).toContain('the function gives 0.1 and the model 0.3,');
+    expect(inspect(error)).not.toContain('worst:');
   });
 
   it('follows the branch that is taken', async () => {

@@ -14,16 +14,7 @@ import {
 import { cloneModel, Tensor } from '../../src/ir/index.js';
 import { nodesUnder } from '../../src/trace/index.js';
 import { ONE_THREAD } from '../support/check.js';
-import {
-  AWKWARD,
-  awkwardModel,
-  chainModel,
-  CONTROL,
-  controlModel,
-  paddleDetector,
-  silero,
-  sileroFeeds,
-} from './models.js';
+import { AWKWARD, awkwardModel, chainModel, CONTROL, controlModel, silero, sileroFeeds } from './models.js';
 
 const diff = (a, b, options) => diffModels(a, b, { ...ONE_THREAD, ...options });
 const compare = (a, b, options) => compareModels(a, b, { ...ONE_THREAD, ...options });
@@ -31,14 +22,13 @@ const messages = ({ differences }) =>
   differences.filter(({ kind }) => kind !== 'names').map(({ message }) => message);
 const build = (body, shape = ['N', 2]) => body(start().vin('X', shape)).rename('Y').vout().toOnnx();
 const layers = ({ weight = 2, alpha = 0.1, last = 'Tanh' } = {}) =>
-  build((x) =>
-    x
+  build((x) => {
+    const sum = x
       .Mul(x.cst([1, weight], 'W'))
       .LeakyRelu({ alpha })
-      .Add(x)
-      [last]()
-      .Neg(),
-  );
+      .Add(x);
+    return sum[last]().Neg();
+  });
 
 describe('diffModels', () => {
   it('finds nothing in equal models, whatever the order of their nodes', async () => {
@@ -211,10 +201,9 @@ describe('compareModels', () => {
   });
 
   it('finds sizes that a network takes, and never passes on no run', async () => {
-    const detector = paddleDetector();
-    const found = await compare(detector, convertOpset(detector, 21), { shapes: { x: [1, 3, null, null] } });
-    expect(found.ok && found.outputs[0].elements > 0).toBe(true);
-    expect(await compare(silero(), silero())).toMatchObject({ ok: true, runs: 2 });
+    const strided = build((x) => x.reshape([-1, 512]), ['N', 'C']);
+    const found = await compare(strided, convertOpset(strided, 13), { shapes: { X: [null, 2] } });
+    expect(found).toMatchObject({ ok: true, runs: 2, outputs: [{ elements: 1024 }] });
     const picky = build((x) => x.reshape([777]));
     await expect(compare(picky, picky)).rejects.toThrow(/refuses every random input/);
   });

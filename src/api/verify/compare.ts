@@ -70,7 +70,9 @@ export function describeParting(
     return `it is ${formatType(expected.type)} in ${first} and ${formatType(actual.type)} in ${second}`;
   const { worst, mismatches } = compareTensors(expected, actual, tolerance);
   const [a, b] = [worst!.expected, worst!.actual].map((item) => formatElement(item, expected.dtype));
-  return `[${worst!.index.join(', ')}] is ${a} in ${first} and ${b} in ${second}; ${mismatches} of ${expected.size} elements differ`;
+  const values = `is ${a} in ${first} and ${b} in ${second}`;
+  if (expected.size === 1) return `it ${values}`;
+  return `[${worst!.index.join(', ')}] ${values}; ${mismatches} of ${expected.size} elements differ`;
 }
 
 /** One element, with no more digits than its type has. */

@@ -114,7 +114,7 @@ function record(
     report.elements += expected.size;
     report.mismatches += mismatches;
     if (worst && worst.ratio > (report.worst?.ratio ?? -1))
-      report.worst = { ...worst, output, inputs: Object.fromEntries(given) };
+      report.worst = { ...worst, output, dtype: expected.dtype, inputs: Object.fromEntries(given) };
   });
 }
 

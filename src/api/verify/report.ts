@@ -1,12 +1,14 @@
-import { OnnxArrayError } from '../../ir/index.js';
+import { OnnxArrayError, type ElementType } from '../../ir/index.js';
 import type { NDArray } from '../array/ndarray.js';
-import type { WorstElement } from './compare.js';
+import { formatElement, type WorstElement } from './compare.js';
 import type { Diagnosis } from './diagnose.js';
 
 /** The worst element of a verification, with where it was found. */
 export interface WorstOutput extends WorstElement {
   /** The output's name. */
   readonly output: string;
+  /** Its element type. */
+  readonly dtype: ElementType;
   /** The inputs of that run, by name. Pass them as `inputs` to repeat it. */
   readonly inputs: Readonly<Record<string, NDArray>>;
 }
@@ -45,9 +47,9 @@ export class VerifyReport {
       : `${this.mismatches} of ${this.elements} elements differ`;
     const summary = `${count} in ${this.runs} ${this.runs === 1 ? 'run' : 'runs'}.`;
     if (!this.worst || this.worst.error === 0) return summary;
-    const { output, index, expected, actual, error } = this.worst;
+    const { output, dtype, index, expected, actual, error } = this.worst;
     return (
-      `${summary} The worst is ${output}[${index.join(', ')}]: the function gives ${expected} and the model ${actual}, ` +
+      `${summary} The worst is ${output}[${index.join(', ')}]: the function gives ${formatElement(expected, dtype)} and the model ${formatElement(actual, dtype)}, ` +
       `off by ${Number(error.toPrecision(2))}.`
     );
   }
@@ -62,5 +64,7 @@ export class VerificationError extends OnnxArrayError {
     readonly report: VerifyReport,
   ) {
     super(report.toString());
+    // Node would print all the arrays in it below the message.
+    Object.defineProperty(this, 'report', { enumerable: false });
   }
 }
