@@ -4,7 +4,7 @@ import type { Graph } from './graph.js';
 import type { Node } from './node.js';
 import type { Shape } from './shape.js';
 import type { SparseTensor, Tensor } from './tensor.js';
-import { dtypeOf, shapeOf, type ValueType } from './type.js';
+import { dtypeOf, formatType, shapeOf, type ValueType } from './type.js';
 
 /** One input slot of a node: a link in its value's list of uses, which makes unlinking O(1). */
 export class Use {
@@ -67,6 +67,11 @@ export class Value {
   replaceWith(other: Value): void {
     if (other === this) return;
     while (this.#firstUse) this.#firstUse.node.setInput(this.#firstUse.index, other);
+  }
+
+  /** A `Tape` hands values to users, whose console would otherwise show the whole graph behind one. */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `${this.name ?? '?'}: ${formatType(this.type)}`;
   }
 
   /** @internal For `Node`. */

@@ -2,7 +2,7 @@ import { PassThrough } from 'node:stream';
 import { start as startRepl } from 'node:repl';
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { g, nx, spec, start, toOnnx } from '../../src/index.js';
+import { g, nx, spec, start, Tape, toOnnx } from '../../src/index.js';
 
 const jupyter = (value) => value[Symbol.for('Jupyter.display')]();
 
@@ -80,4 +80,8 @@ describe('a model', () => {
     expect(tags).toEqual(['details', 'summary', 'code', '/code', '/summary', 'pre', '/pre', '/details']);
     expect(bundle['text/html'] + bundle['text/plain']).not.toContain('\x1b');
   });
+});
+
+it("shows a tape's value as its name and type", () => {
+  expect(inspect(new Tape().input('X', 'int64', ['N', 2]))).toBe('X: int64[N,2]');
 });
