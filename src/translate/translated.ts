@@ -4,9 +4,10 @@ import { functionInfo } from '../api/function-info.js';
 import { rehearse } from '../api/rehearse.js';
 import { toSpec, type Signature } from '../api/spec.js';
 import { isRecord } from '../api/array/options.js';
-import { ArgumentError } from '../ir/errors.js';
+import { ArgumentError, ShapeError } from '../ir/errors.js';
 import { referenceOutputs } from './edge/reference.js';
-import { describeInputs, readArguments, stage, type Source } from './edge/stage.js';
+import { describeInputs, readArguments, stage, type Source, type Staged } from './edge/stage.js';
+import { TranslationError } from './error.js';
 import { printProgram } from './program/print.js';
 import { mapTree } from './program/recorder.js';
 import { replay } from './program/replay.js';
@@ -35,6 +36,15 @@ export interface Translated<Result = NDArray> {
 /** The source behind each translated function, so that one can call another. */
 export const sources = new WeakMap<object, Source>();
 
+/** To `verify`, a ShapeError says that the function refuses these inputs, as a guard on their sizes does. */
+function stageOrRefuse(source: Source, args: readonly unknown[]): Staged {
+  try {
+    return stage(source, args);
+  } catch (cause) {
+    throw cause instanceof TranslationError ? new ShapeError(cause.message, { cause }) : cause;
+  }
+}
+
 /** `original` gives the JS function, and is called only by `verify`. */
 export function makeTranslated(
   source: Source,
@@ -49,15 +59,10 @@ export function makeTranslated(
   }
 
   function reference(...args: unknown[]): unknown {
-    const { reading, lanes, tree } = stage(source, args);
+    const { reading, lanes, tree } = stageOrRefuse(source, args);
     // JS has no operators for whole arrays, so there the reference kernels are the second opinion.
     if (reading.wholeArrays) return translated(...args);
-    return referenceOutputs(
-      original() as () => unknown,
-      describeInputs(source, args, reading),
-      lanes as number[],
-      tree,
-    );
+    return referenceOutputs(original() as () => unknown, describeInputs(source, args, reading), lanes, tree);
   }
 
   function toSource(given: Signature | undefined = signature): string {

@@ -46,6 +46,16 @@ describe('a translated function', () => {
     ).toEqual([3, 3]);
   });
 
+  test('reads its inputs alike at every size', async () => {
+    const area = translate((box) => box[2] * box[3]);
+    expect(area([[0, 0, 2, 3]]).toArray()).toEqual([6]);
+    expect((await verify(area, toOnnx(area, [spec('float32', ['N', 4])]), { sizes: [0, 1, 5] })).runs).toBe(
+      6,
+    );
+    const scaled = translate((v) => v.map((x) => ({ share: x / Math.max(...v) })));
+    expect(scaled([]).share.shape).toEqual([0]);
+  });
+
   test('gives numbers the float type of the signature', () => {
     const dtypeFor = (dtype, options?) =>
       toOnnx(translate(huber, options), [spec(dtype, ['N'])]).outputs[0].dtype;

@@ -219,6 +219,36 @@ describe('loops', () => {
   });
 });
 
+describe('a recurrence is one Scan, which collects its array', () => {
+  test.each([
+    (v) => {
+      const out = [v[0]];
+      for (let i = 1; i < v.length; i++) out[i] = (v[i] + out[i - 1]) / 2;
+      return out.slice(0, v.length);
+    },
+    (v) => {
+      const out = [0, 1];
+      for (let i = 0; i < v.length; i++) out.push(v[i] + out[i] * out[i + 1]);
+      return out;
+    },
+    (v) => {
+      for (let i = v.length - 2; i >= 0; i--) v[i] += v[i + 1];
+      return v;
+    },
+    (v) => {
+      const out = new Int8Array(v.length);
+      for (let i = 0; i < out.length; i++)
+        if (v[i] > 0) out[i] = 50 * v[i] + (out[i - 1] ?? 7) + (out[i - 2] ?? 0);
+      return out;
+    },
+  ])('%s', async (fn) => {
+    const operators = operatorsOf(await expectMatch(fn, [one([1, -2, 3.5, 3, 2])]));
+    expect(operators.filter((op) => op === 'Scan' || op === 'Loop')).toEqual(['Scan']);
+    await expectMatch(fn, [one([])]);
+    await expectMatch(fn, [one(Array.from({ length: 20 }, (_, i) => (i % 3) / 8))], { eager: true });
+  });
+});
+
 describe('where JS has no result, the run fails', () => {
   test.each([
     [

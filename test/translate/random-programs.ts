@@ -91,6 +91,7 @@ export function randomProgram(seed: number): string {
       () => `if (out.length < 12) out.push(${n()});`,
       () => `log.push(${n()});`,
       () => `cells[${any(n, ...scope.numbers)}] ${any('=', '+=')} ${n()} % 4;`,
+      () => `cells[${scope.numbers.at(-1)}] = ((cells[${scope.numbers.at(-1)} - 1] ?? 1) + ${n()}) % 8;`,
       () =>
         `if (${t()}) return [${n()}, a, ${any('b', 'state.total')}, digest(out), digest(log), digest(cells)];`,
       ...(scope.loops ? [() => `if (${t()}) ${any('break', 'continue')};`] : []),

@@ -5,7 +5,7 @@ import { isScalar, viewTensor } from '../../api/array/from-js.js';
 import { NDArray } from '../../api/array/ndarray.js';
 import { isRecord } from '../../api/array/options.js';
 import { rehearse, type StandIn } from '../../api/rehearse.js';
-import { ArgumentError, LimitError, ShapeError } from '../../ir/errors.js';
+import { ArgumentError, LimitError, OnnxArrayError, ShapeError } from '../../ir/errors.js';
 import { TranslationError } from '../error.js';
 import { Interpreter } from '../evaluate/evaluator.js';
 import { invoke } from '../library/iterate.js';
@@ -13,7 +13,7 @@ import { arraysIn, Lambda, mapTree, Recorder } from '../program/recorder.js';
 import { prune } from '../program/replay.js';
 import type { Annotation } from '../source/annotations.js';
 import type { Unit } from '../source/unit.js';
-import { Machine, withMachine } from '../values/machine.js';
+import { EMPTY, Machine, withMachine } from '../values/machine.js';
 import { bindInputs, describeInput, Reading, Reread, type Input } from './inputs.js';
 import { writeOutputs, type Output } from './outputs.js';
 
@@ -28,13 +28,15 @@ export interface Source {
   readonly unitFor: (fn: object) => Unit;
 }
 
+type Dim = NDArray['shape'][number];
+
 export interface Staged {
   readonly program: Lambda;
   /** The arrays from outside that the program reads, by their stand-ins. */
   readonly captured: Map<NDArray, NDArray>;
   readonly reading: Reading;
-  /** The sizes of the lanes, where they are static. */
-  readonly lanes: readonly unknown[];
+  /** The sizes of the lanes, if the arguments are concrete. */
+  readonly lanes: readonly number[];
   /** The result, with an `Output` for each array. */
   readonly tree: unknown;
 }
@@ -77,17 +79,24 @@ export function describeInputs({ unit, types }: Source, args: readonly unknown[]
   });
 }
 
-function attempt(source: Source, args: readonly unknown[], reading: Reading, standIn: StandIn): Staged {
+/** With `vague`, no size is taken to be known. */
+function attempt(
+  source: Source,
+  args: readonly unknown[],
+  reading: Reading,
+  vague: boolean,
+  standIn: StandIn,
+): Staged {
   const { unit } = source;
   const recorder = new Recorder(standIn);
   let unnamed = 0;
-  // A name for each unknown size lets later steps see that it is one size.
+  // A name for each unknown size lets later steps see that it is one size. An empty array is translated as any other
+  // would be, so that the result has its usual form.
+  const named = (dim: Dim): Dim =>
+    dim === 0 ? EMPTY : vague && typeof dim === 'number' ? `?${dim}` : (dim ?? `?u${unnamed++}`);
   const params = mapTree(args, (leaf) =>
     leaf instanceof NDArray
-      ? recorder.parameter({
-          dtype: leaf.dtype,
-          shape: (leaf as NDArray).shape.map((dim) => dim ?? `?${unnamed++}`),
-        })
+      ? recorder.parameter({ dtype: leaf.dtype, shape: (leaf as NDArray).shape.map(named) })
       : leaf,
   ) as unknown[];
   const site = 'scope' in unit.entry ? unit.entry.declaration : unit.entry;
@@ -109,7 +118,13 @@ function attempt(source: Source, args: readonly unknown[], reading: Reading, sta
     );
     const needed = prune(program);
     const captured = new Map([...recorder.captured].filter(([array]) => needed.has(array)));
-    return { program, captured, reading, lanes: machine.lanes.map(({ size }) => size), tree };
+    return {
+      program,
+      captured,
+      reading,
+      lanes: machine.lanes.map(({ size }) => (typeof size === 'number' ? size : 0)),
+      tree,
+    };
   });
 }
 
@@ -129,15 +144,14 @@ function requireArguments({ unit }: Source, count: number): void {
   );
 }
 
-export function stage(source: Source, args: readonly unknown[]): Staged {
-  requireArguments(source, args.length);
-  const reading = new Reading();
-  reading.wholeArrays = source.usesLibrary || source.types.some((type) => type?.kind === 'whole');
+/** Translates again and again, until the reading of the inputs holds. */
+function settle(source: Source, args: readonly unknown[], vague: boolean, reading = new Reading()): Staged {
+  reading.wholeArrays ||= source.usesLibrary || source.types.some((type) => type?.kind === 'whole');
   let first: TranslationError | undefined;
   for (;;) {
     try {
       reading.clash = undefined;
-      const staged = rehearse((standIn) => attempt(source, args, reading, standIn));
+      const staged = rehearse((standIn) => attempt(source, args, reading, vague, standIn));
       if (reading.clash) throw reading.clash;
       return staged;
     } catch (error) {
@@ -154,4 +168,23 @@ export function stage(source: Source, args: readonly unknown[]): Staged {
         throw error instanceof ShapeError ? (reading.clash ?? error) : error;
     }
   }
+}
+
+export function stage(source: Source, args: readonly unknown[]): Staged {
+  requireArguments(source, args.length);
+  const staged = settle(source, args, false);
+  const { ranks } = staged.reading;
+  const hasSizes = arraysIn(args).some(({ shape }) => shape.some(Number.isInteger));
+  if (!hasSizes || ![...ranks.values()].some((rank) => rank > 1)) return staged;
+  // Sizes must not decide what is a batch: `box[2] * box[3]` on two boxes would read past the end and give NaN.
+  let reading: Reading;
+  try {
+    ({ reading } = settle(source, args, true));
+  } catch (error) {
+    if (error instanceof OnnxArrayError) return staged;
+    throw error;
+  }
+  return [...ranks].every(([path, rank]) => reading.ranks.get(path) === rank)
+    ? staged
+    : settle(source, args, false, reading);
 }

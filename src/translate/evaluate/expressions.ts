@@ -131,7 +131,7 @@ function chain(
   const inner = ts.isNonNullExpression(node.expression) ? node.expression.expression : node.expression;
   const choice = bare(inner);
   // In `(test ? a : b).push(x)`, each array takes the call in its own lanes, and neither needs a second name.
-  if (ts.isConditionalExpression(choice)) {
+  if (ts.isConditionalExpression(choice) && !machine().wholeArrays) {
     const side = (expression: ts.Expression) => (): Value => next(run.expression(expression, env));
     return choose(condition(run, choice.condition, env), side(choice.whenTrue), side(choice.whenFalse));
   }

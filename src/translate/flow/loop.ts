@@ -13,6 +13,7 @@ import { land, NORMAL, sequence, type Outcome } from './branch.js';
 import { Carry } from './carry.js';
 import { splitIntoFields } from './effects.js';
 import { runInOrder } from './in-order.js';
+import { withRecentItems } from './recurrence.js';
 import { Again, Survey, type Loop } from './survey.js';
 import type { FarExits } from './turn.js';
 
@@ -76,7 +77,9 @@ function settle(loop: Loop, far: FarExits, first: Bool, mayOrder: boolean): bool
     const inOrder = !mayRunAtOnce(survey) || [...survey.roles(false).values()].includes('carried');
     const roles = survey.roles(inOrder);
     const split = [...roles].filter(([, role]) => role === 'fields');
+    const recurrent = [...roles].find(([, role]) => role === 'recurrent');
     try {
+      if (recurrent) return settle(withRecentItems(survey, loop, recurrent[0] as Ref), far, first, mayOrder);
       if (split.length > 0) {
         const endings = split.map(([ref]) => splitIntoFields(survey, ref as Ref));
         survey.counter = 0;
@@ -93,7 +96,8 @@ function settle(loop: Loop, far: FarExits, first: Bool, mayOrder: boolean): bool
       else return false;
       return true;
     } catch (error) {
-      if (error instanceof TranslationError && !inOrder && split.length === 0) survey.sequential = true;
+      if (error instanceof TranslationError && !inOrder && !recurrent && split.length === 0)
+        survey.sequential = true;
       else if (!(error instanceof Again && error.survey === survey)) throw error;
     }
   }

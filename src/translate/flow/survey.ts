@@ -30,11 +30,13 @@ export interface Loop {
  * - `running`: a variable that turns add to or assign, but do not read.
  * - `push`, `set`, `add`: an array that turns write in that one way, and do not read.
  * - `own`: an array of which each turn uses items that no other does.
+ * - `recurrent`: an array to which each turn adds one item, and of which it reads the last few.
  * - `fields`: an array or object used only at the same few keys, each of which becomes a variable.
  * - `carried`: anything else. It passes from turn to turn, which makes the loop a Loop or Scan.
  * - `spoiled`: one whose value cannot be told after the first turn.
  */
-export type Role = 'running' | 'push' | 'set' | 'add' | 'own' | 'fields' | 'carried' | 'spoiled';
+export type Role =
+  'running' | 'push' | 'set' | 'add' | 'own' | 'recurrent' | 'fields' | 'carried' | 'spoiled';
 
 /** An index that is `times * counter + plus`. */
 export interface OwnKey {
@@ -49,6 +51,8 @@ export class Usage {
   /** The keys that are the same in every turn, by name. */
   readonly steady = new Map<string, Primitive>();
   readonly own = new Map<string, OwnKey>();
+  /** The names of the own keys that are written. */
+  readonly assigned = new Set<string>();
   /** Whether some key is neither. */
   stray = false;
   /** Whether some write may be past the end. */
@@ -106,6 +110,7 @@ export class Survey implements Watcher {
     if (access !== 'get' && access !== 'set' && access !== 'add') return;
     const own = key === undefined ? undefined : this.ownKey(key);
     const steady = key === undefined ? undefined : this.steadyName(key);
+    if (own && access !== 'get') usage.assigned.add(own.name);
     if (own) usage.own.set(own.name, own);
     else if (steady) usage.steady.set(steady, key!);
     else usage.stray = true;
@@ -137,17 +142,17 @@ export class Survey implements Watcher {
     const distinct = steady.size === 1 || ![...steady.values()].some(isScalar);
     if (!accesses.has('push') && !stray && own.size === 0 && steady.size > 0 && distinct) return 'fields';
     if (inOrder && (!this.collectable || this.stops || this.loop.count === undefined)) return 'carried';
-    if (accesses.has('push')) return accesses.size === 1 ? 'push' : 'carried';
     const [first, ...others] = own.values();
     const offsets = [...own.values()].map(({ plus }) => plus);
-    const apart =
-      first &&
-      !stray &&
-      steady.size === 0 &&
-      others.every(({ times }) => times === first.times) &&
-      Math.max(...offsets) - Math.min(...offsets) < Math.abs(first.times * this.loop.step);
+    const regular =
+      first && !stray && steady.size === 0 && others.every(({ times }) => times === first.times);
+    const stride = regular ? Math.abs(first.times * this.loop.step) : 0;
+    const apart = regular && Math.max(...offsets) - Math.min(...offsets) < stride;
+    const recurs = stride === 1 && !this.stops && usage.assigned.size === (accesses.has('push') ? 0 : 1);
+    if (accesses.has('push')) return accesses.size === 1 ? 'push' : recurs ? 'recurrent' : 'carried';
     if (!accesses.has('get') && !accesses.has('add')) return 'set';
     if (apart) return 'own';
+    if (recurs) return 'recurrent';
     return accesses.has('get') || accesses.has('set') ? 'carried' : 'add';
   }
 

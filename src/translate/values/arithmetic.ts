@@ -154,6 +154,7 @@ function compareRanges(op: Comparison, a: Num, b: Num): boolean | undefined {
 
 export function compare(op: Comparison, a: Num, b: Num): Bool {
   if (!isScalar(a) && !isScalar(b)) return compareConstants(op, a, b);
+  if (op === '>' && b === 0 && factsOf(a).flag) return factsOf(a).flag!;
   return compareRanges(op, a, b) ?? lanewise(COMPARISONS[op], [a, b], typeFor([a, b], either([a, b])));
 }
 

@@ -125,7 +125,8 @@ export function fillOut(
   const rank = Math.max(array.ndim, depth - Math.min(depth, ...sizes.keys()));
   const lacks = (level: number): boolean => {
     if (!sizes.has(level) || sizes.get(level) === 1) return false;
-    return (array.shape[level - depth + array.ndim] ?? 1) === 1 || machine().lanes[level]?.loose === true;
+    const axis = level - depth + array.ndim;
+    return axis < 0 || array.shape[axis] === 1 || machine().lanes[level]?.loose === true;
   };
   const levels = counting(rank, depth - rank);
   const short = levels.some(lacks);

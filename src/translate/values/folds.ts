@@ -1,7 +1,7 @@
 /** Reducing an array to one value for each lane. */
 import { add, asInteger, compare, extreme, isNotANumber, multiply } from './arithmetic.js';
-import { fillOut, gather, LENGTHS, positions, variesAt } from './axes.js';
-import { call, machine } from './machine.js';
+import { fillOut, gather, LENGTHS, positions, sizeAlong, sizeArgument, variesAt } from './axes.js';
+import { call, EMPTY, machine } from './machine.js';
 import { itemWhere, occupied, withElement } from './lists.js';
 import { and, derived, factsOf, isScalar, pick, typeFor } from './scalars.js';
 import {
@@ -60,9 +60,10 @@ export function foldAlong(list: Dense, fold: NumberFold, terms: Num): Num {
       ? machine().float
       : natural;
   let array = fillOut(masked, depth + 1, new Map([[depth, size]]), dtype);
-  if (fold !== '+' && fold !== '*' && isScalar(size) && !machine().dims.has(String(array.shape.at(-1)))) {
+  const dim = String(array.shape.at(-1));
+  if (fold !== '+' && fold !== '*' && isScalar(size) && (dim === EMPTY || !machine().dims.has(dim))) {
     // Computed at once, the greatest of nothing is an error.
-    const shape = array.shape.map((dim, axis) => (typeof dim === 'number' ? dim : call('dim', array, axis)));
+    const shape = array.shape.map((_, axis) => sizeArgument(sizeAlong(array, axis)));
     array = call('concat', [array, call('full', shape.with(-1, 1), NEUTRAL[fold], dtype)], -1);
   }
   return new Scalar(call(REDUCTIONS[fold], array, -1), depth, facts);

@@ -35,8 +35,9 @@ function open(given: Ref, access?: Access, key?: Primitive): { ref: Ref; diverte
     if (item instanceof Ref) return open(item, access, key);
     diverted?.abandon();
   }
-  if (access) for (const watcher of machine().watchers) watcher.used(given, access, key);
-  return { ref: given, diverted: held instanceof Diverted ? held : undefined };
+  const diverted = held instanceof Diverted ? held : undefined;
+  if (access && !diverted?.hidden) for (const watcher of machine().watchers) watcher.used(given, access, key);
+  return { ref: given, diverted };
 }
 
 /** The contents of a `Ref` that is open and not diverted. */

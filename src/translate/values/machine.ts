@@ -24,6 +24,9 @@ export interface Lane {
   readonly loose?: boolean;
 }
 
+/** The name of an input's dimension that is known to be 0. */
+export const EMPTY = '?0';
+
 /** A way of using an array or object. `whole` is any but the others. */
 export type Access = 'get' | 'set' | 'add' | 'push' | 'length' | 'whole';
 
@@ -41,6 +44,8 @@ export class Diverted {
     },
     readonly typed: string | undefined,
     readonly isList: boolean,
+    /** Whether the uses are hidden from the loops around them, which see only what the handlers then do. */
+    readonly hidden = false,
   ) {}
 }
 

@@ -158,7 +158,12 @@ export function pick<T extends Primitive>(test: Bool, yes: T, no: T): T | Scalar
     arrayAt(test, depth),
     ...operandsAt([yes, no], depth, typeFor([yes, no], facts)),
   );
-  return new Scalar(array, depth, { ...facts, native: facts.native || (depth === 0 && array.ndim > 0) });
+  const flag = yes === 1 && no === 0 ? test : undefined;
+  return new Scalar(array, depth, {
+    ...facts,
+    flag,
+    native: facts.native || (depth === 0 && array.ndim > 0),
+  });
 }
 
 /** Whether a condition holds in any lane at all. */

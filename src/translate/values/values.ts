@@ -35,6 +35,8 @@ export interface Facts {
   readonly affine?: Affine;
   /** It is less than this. */
   readonly below?: Affine;
+  /** It is 1 where this holds, and 0 elsewhere. */
+  readonly flag?: Scalar;
   /** It counts from 0 up to this size along its last axis. */
   readonly positions?: Num;
 }

@@ -50,6 +50,7 @@ const WRONG = {
   'x + 0': [inner(one('Add', [0])), [f64([0, 2])]],
   'x + 1e-60': [inner(one('Add', [1e-60])), [f64([0, 2])]],
   'x * (1 + 1e-10)': [inner(one('Mul', [1 + 1e-10])), [f64([1, 2])]],
+  'float to int64 to int32': [inner((b, x) => b.cast(b.cast(x, 'int64'), 'int32')), [f64([3993919788, -5])]],
   '(1 / x) * y on integers': [inner((b, x, y) => b.op('Mul', [b.op('Div', [1, x]), y])), [i32([2, -1]), i32([10, 10])]],
   '(1 / x) * y on floats': [inner((b, x, y) => b.op('Mul', [b.op('Div', [1, x]), y])), [f64([1e-320]), f64([0])]],
   'a scaled float64 product': [inner((b, x) => b.op('Mul', [b.op('MatMul', [x, x]), 0.1])), [square]],

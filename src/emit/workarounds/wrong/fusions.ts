@@ -1,5 +1,5 @@
 /** Patterns that onnxruntime's optimiser rewrites wrongly, respelled so that it does not know them. */
-import { isFloat, isInteger, type Node, type Value } from '../../../ir/index.js';
+import { integerRange, isFloat, isInteger, type Node, type Value } from '../../../ir/index.js';
 import { attributesOf } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
 import type { Rule } from '../../rule.js';
@@ -100,6 +100,18 @@ const reshapeToJoinedSizes: Rewrite = ([x, target], b, node) => {
   return b.op('Reshape', [x, b.op('Add', [target, sizes.map(() => 0)])]);
 };
 
+/** Whether a node is the last of a chain of casts that began with a float. */
+const castsFloat = (node: Node): boolean =>
+  node.is('Cast') && (isFloat(node.inputs[0]!.dtype) || comesFrom(node.inputs[0]!, castsFloat));
+
+const wrappingCast: Rewrite = ([x], b, node) => {
+  const { dtype } = node.outputs[0];
+  if (!isInteger(dtype) || !comesFrom(x, castsFloat)) return undefined;
+  const [from, to] = [integerRange(x.dtype), integerRange(dtype)];
+  if (to[0] <= from[0] && from[1] <= to[1]) return undefined;
+  return b.repeat(node, [b.op('Neg', [b.op('Neg', [x])])]);
+};
+
 /** Rows for the runtime's optimiser. */
 export const FUSION_ROWS: readonly Rule[] = [
   guard('Adding a constant that is 0 as a float32 is dropped.', isFloat, each('Add Sub', addition)),
@@ -129,6 +141,13 @@ export const FUSION_ROWS: readonly Rule[] = [
   guard('A Pad of zeros joins a MaxPool, which ignores its padding.', isFloat, {
     MaxPool: ([x], b, node) => (comesFrom(x, is('Pad')) ? b.repeat(node, [barrier(b, x)]) : undefined),
   }),
+  guard(
+    'A float cast to a wide integer, then to a narrow one, is cast directly and does not wrap.',
+    isInteger,
+    {
+      Cast: wrappingCast,
+    },
+  ),
   guard('In some versions, a cast that truncates is dropped before a cast to bool.', isInteger, {
     Cast([x], b, { outputs }) {
       const lossy = (node: Node): boolean => node.is('Cast') && isFloat(node.inputs[0]!.dtype);
