@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { transformSync } from 'esbuild';
+import { buildSync, transformSync } from 'esbuild';
 import { afterAll, describe, expect, test } from 'vitest';
 import { FileError, inline, jit, nx, op, spec, toOnnx, VerificationError, verify } from 'onnx-array';
 import { translate, translateFile, translateSource } from 'onnx-array/translate';
@@ -13,6 +13,18 @@ import { each, expectMatch } from './harness.js';
 const VECTOR = [spec('float32', ['N'])];
 const huber = (e) => (Math.abs(e) < 1 ? 0.5 * e * e : Math.abs(e) - 0.5);
 const ports = (list) => list.map(({ name, dtype, shape }) => `${name} ${dtype}[${shape}]`);
+
+test('only the translate entry loads ts-morph', () => {
+  const loads = (entry) =>
+    buildSync({
+      entryPoints: [entry],
+      bundle: true,
+      packages: 'external',
+      platform: 'node',
+      write: false,
+    }).outputFiles[0].text.includes('"ts-morph"');
+  expect([loads('src/index.ts'), loads('src/translate/index.ts')]).toEqual([false, true]);
+});
 
 describe('a translated function', () => {
   test('broadcasts, eagerly, in jit and inside other functions', async () => {
