@@ -4,8 +4,11 @@
  * @module onnx-array
  */
 export type { ArrayLike } from './api/array/coerce.js';
-export type { DType } from './api/array/dtypes.js';
-export { NDArray } from './api/array/ndarray.js';
+export type { ComplexDType, DType, FloatDType, IntegerDType } from './api/array/dtypes.js';
+export type { NamedTuple } from './api/array/named-tuple.js';
+export { NDArray, type DataOf, type ElementOf, type Nested } from './api/array/ndarray.js';
+export type { Axes } from './api/array/options.js';
+export type { ShapeLike, SizeLike } from './api/array/sizes.js';
 export { checkModel, inferShapes, InvalidModelError } from './api/check.js';
 export type { CompileOptions } from './api/compile.js';
 export { convertOpset, type ConvertOpsetOptions } from './api/convert-opset.js';
@@ -14,6 +17,8 @@ export { inline } from './api/inline.js';
 export { jit, type JitOptions, type Jitted } from './api/jit.js';
 export { Model, type NodeInfo, type PortInfo } from './api/model.js';
 export { nx } from './api/namespace.js';
+export type { IndexItem } from './api/nx/indexing/index.js';
+export type { Bins, Encoder, Imputer, Scaler, Transformer } from './api/nx/tabular/index.js';
 export type { CustomCallOptions } from './api/op/bare-node.js';
 export { Container } from './api/op/container.js';
 export { defineOp } from './api/op/define-op.js';
@@ -25,10 +30,11 @@ export type { OptimizeLevel, OptimizeOptions } from './api/optimize-options.js';
 export { optimize } from './api/optimize.js';
 export { fuse, type FuseOptions } from './api/rewrite/fuse.js';
 export { rule, type MatchInfo, type RewriteRule } from './api/rewrite/rule.js';
-export { spec, type Signature, type Spec } from './api/spec.js';
+export { spec, type Signature, type Spec, type SpecLike } from './api/spec.js';
 export { toOnnx, type ToOnnxOptions } from './api/to-onnx.js';
+export type { Traceable } from './api/trace-function.js';
 export { verify, type VerifyOptions } from './api/verify/index.js';
-export { VerificationError, type VerifyReport } from './api/verify/report.js';
+export { VerificationError, type VerifyReport, type WorstOutput } from './api/verify/report.js';
 export {
   ArgumentError,
   DTypeError,
@@ -58,9 +64,19 @@ export {
 } from './optimize/index.js';
 export { setRuntime } from './runtime/default-runtime.js';
 export type { SaveOptions } from './runtime/model-files.js';
-export type { Runtime, RuntimeOptions } from './runtime/ort.js';
+export type { OrtTensor, Runtime, RuntimeOptions } from './runtime/ort.js';
 export * from './light/index.js';
-export type { ElementType, ValueType } from './ir/index.js';
+export type {
+  ContainerType,
+  ElementType,
+  ImageDataLike,
+  MapType,
+  OpaqueType,
+  Scalar,
+  TensorType,
+  TypedArray,
+  ValueType,
+} from './ir/index.js';
 export type { CustomOperator, TensorLike, TypeLike } from './trace/index.js';
 export * from './tools/index.js';
 export type { Diagnosis } from './api/verify/diagnose.js';

@@ -5,6 +5,7 @@ import {
   dtypeOf,
   formatType,
   OnnxArrayError,
+  prefixError,
   PRODUCER_NAME,
   requiredInputs,
   ShapeError,
@@ -60,7 +61,7 @@ function readFeed<T extends Handle>(
     const wanted = dtype === 'undefined' ? undefined : dtype;
     handle = feed instanceof NDArray ? open(feed) : (viewTensor(feed) ?? listTensor(feed, wanted));
   } catch (error) {
-    if (error instanceof OnnxArrayError) error.message = `the input "${name}": ${error.message}`;
+    if (error instanceof OnnxArrayError) prefixError(error, `the input "${name}"`);
     throw error;
   }
   if (dtype === 'undefined' || dtypeOf(handle.type) === dtype) return handle;

@@ -67,3 +67,12 @@ export class RunError extends OnnxArrayError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Puts where an error arose in front of its message, in its stack too. */
+export function prefixError<E extends Error>(error: E, prefix: string): E {
+  // The stack is read first, since Node writes it out only when it is first read.
+  const { message, stack } = error;
+  error.message = `${prefix}: ${message}`;
+  error.stack = stack?.replace(message, () => error.message);
+  return error;
+}

@@ -7,6 +7,7 @@ import {
   isRecord,
   isScalar,
   OnnxArrayError,
+  prefixError,
   ShapeError,
   Value,
   type Attributes,
@@ -75,10 +76,7 @@ export function mapGraphs<T>(
 /** Says where one of our errors arose. */
 export function locate(error: unknown, place: string): unknown {
   if (!(error instanceof OnnxArrayError) || error.message.startsWith(`${place} `)) return error;
-  const { message } = error;
-  error.message = `${place}: ${message}`;
-  error.stack = error.stack?.replace(message, () => error.message);
-  return error;
+  return prefixError(error, place);
 }
 
 /** How many outputs the options ask for, if they say. */

@@ -15,7 +15,7 @@ export interface OrtSession {
 
 /** The module `onnxruntime-node` or `onnxruntime-web`. */
 export interface Runtime {
-  readonly InferenceSession: { create(model: never, options?: never): Promise<unknown> };
+  readonly InferenceSession: { readonly create: (model: never, options?: never) => Promise<unknown> };
   readonly Tensor: unknown;
 }
 

@@ -78,7 +78,7 @@ describe('a fault gives a typed error in the words of the call', () => {
     expect(error).toBeInstanceOf(lib[name]);
     expect(error).toBeInstanceOf(lib.OnnxArrayError);
     expect(error.message).toMatch(message);
-    expect(error.stack).toContain(error.message);
+    expect(error.stack.split('\n')[0]).toBe(`${name}: ${error.message}`);
   });
 
   it.each([11, 21])('gives the reason for a fault that only the run can find, at opset %i', async (opset) => {

@@ -2,7 +2,7 @@
  * The border between users and the library. Functions of `nx` call each other freely; only the call that the user
  * wrote passes through here, so errors and nodes are labelled with that call and no inner one.
  */
-import { OnnxArrayError, type Origin } from '../../ir/index.js';
+import { OnnxArrayError, prefixError, type Origin } from '../../ir/index.js';
 import { activeTape } from '../../trace/index.js';
 import { describe, NDArray } from './ndarray.js';
 
@@ -18,11 +18,8 @@ export function explain(error: unknown, call: string, args: readonly unknown[] =
     .flatMap((argument) => (Array.isArray(argument) ? argument.slice(0, 8) : [argument]))
     .filter((argument) => argument instanceof NDArray)
     .map(describe);
-  const { message } = error;
-  const named = operands.every((operand) => message.includes(operand));
-  error.message = `${call}${named ? '' : `(${operands.join(', ')})`}: ${message}`;
-  error.stack = error.stack?.replace(message, () => error.message);
-  return error;
+  const named = operands.every((operand) => error.message.includes(operand));
+  return prefixError(error, named ? call : `${call}(${operands.join(', ')})`);
 }
 
 /** `file:line:column` of the code that called `callee`. */

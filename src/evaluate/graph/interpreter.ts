@@ -5,6 +5,7 @@ import {
   ModelError,
   NO_ATTRIBUTES,
   OnnxArrayError,
+  prefixError,
   RunError,
   Tensor,
   type Attribute,
@@ -100,7 +101,7 @@ class Interpreter {
       node.outputs.forEach((value, i) => this.#values.set(value, outputs[i]));
     } catch (error) {
       if (error instanceof OnnxArrayError && !this.#located.has(error)) {
-        error.message = `${node.opType}${node.name && ` "${node.name}"`}: ${error.message}`;
+        prefixError(error, `${node.opType}${node.name && ` "${node.name}"`}`);
         this.#located.add(error);
       }
       throw error;

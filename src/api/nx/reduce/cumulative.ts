@@ -18,6 +18,7 @@ export interface CumulativeOptions {
   includeInitial?: boolean;
 }
 
+/** The last argument of a running sum or product: its options, or just the axis. */
 export type CumulativeArgument = number | null | CumulativeOptions;
 
 function running(

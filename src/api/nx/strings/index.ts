@@ -1,2 +1,7 @@
+/**
+ * Functions on arrays of strings.
+ *
+ * @module
+ */
 export * from './match.js';
 export * from './text.js';
