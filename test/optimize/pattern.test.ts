@@ -112,7 +112,7 @@ describe('a pattern', () => {
   });
 
   it.each([
-    [() => p.Rellu('a'), /no operator "Rellu"/],
+    [() => rule('typo', p.Neg(p.Rellu('a')), ({ a }) => a), /no operator "Rellu"/],
     [() => p.Relu(null), /expected a pattern/],
     [() => p.Relu('a').with({ alpha: 1 }), /no attribute "alpha"/],
     [() => p.any.output(1), /needs the pattern of a node/],

@@ -8,7 +8,14 @@ import {
   type Value,
 } from '../../ir/index.js';
 import { newestSchema, typesDiffer } from '../../ops/index.js';
-import { Pattern, rule as patternRule, type Captures, type Match, type Rule } from '../../optimize/index.js';
+import {
+  checkOperators,
+  Pattern,
+  rule as patternRule,
+  type Captures,
+  type Match,
+  type Rule,
+} from '../../optimize/index.js';
 import { checkName, withTape } from '../../trace/index.js';
 import { explain, labelled } from '../array/label.js';
 import type { NDArray } from '../array/ndarray.js';
@@ -56,6 +63,7 @@ type Replace = (arrays: Record<string, NDArray>, match: Match, tape: Splice) => 
 export function userRule(name: string, pattern: unknown, replace: Replace): RewriteRule {
   if (!(pattern instanceof Pattern))
     throw new ArgumentError(`expected a pattern, such as pattern.Relu('x'), not ${describeValue(pattern)}.`);
+  checkOperators(pattern);
   const rule = patternRule(name, pattern as Pattern, (_, editor, match) => {
     const tape = new Splice(editor, match.nodes[0]);
     // A constant comes as a concrete array, so that the replacement can read it.

@@ -32,9 +32,10 @@ export const identities: Pass = {
 
     nodeRule('Tile once', ['Tile'], ([x, repeats]) => (allAre(repeats, 1) ? x : undefined)),
 
-    nodeRule('Transpose in order', ['Transpose'], ([x], _, node) =>
-      isAscending(permOf(node) ?? [0, 0]) ? x : undefined,
-    ),
+    nodeRule('Transpose in order', ['Transpose'], ([x], _, node) => {
+      const perm = permOf(node);
+      return perm && isAscending(perm) ? x : undefined;
+    }),
 
     rule(
       'Transpose twice',

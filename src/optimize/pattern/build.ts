@@ -1,6 +1,5 @@
 /** The words in which patterns are written. */
-import { ArgumentError, describeValue } from '../../ir/index.js';
-import { isStandardDomain, newestSchema } from '../../ops/index.js';
+import { ArgumentError } from '../../ir/index.js';
 import type { StandardForms } from '../../trace/operator-forms.generated.js';
 import type { Terms } from '../../trace/operator-types.js';
 import { commutes } from '../facts.js';
@@ -56,8 +55,6 @@ function node(domain: string, opType: string, terms: readonly Term[]): Pattern {
     throw new ArgumentError(
       "pattern.node takes a domain, an operator and a list, as in ('com.example', 'F', ['x']).",
     );
-  if (isStandardDomain(domain) && !newestSchema(domain, opType))
-    throw new ArgumentError(`${domain || 'ai.onnx'} has no operator ${describeValue(opType)}.`);
   const open = terms.at(-1) === rest;
   const inputs = (open ? terms.slice(0, -1) : terms).map(toPattern);
   if (inputs.includes(rest)) throw new ArgumentError("pattern.rest must be a node's last input.");

@@ -8,7 +8,7 @@ import {
   type Shape,
   type Value,
 } from '../../ir/index.js';
-import { newestSchema, toAttribute, type PlainAttributes } from '../../ops/index.js';
+import { isStandardDomain, newestSchema, toAttribute, type PlainAttributes } from '../../ops/index.js';
 import { isScalarOf, sameAttribute } from '../facts.js';
 
 /** What a predicate may read of a value. */
@@ -154,8 +154,17 @@ export function rootOperators({ form }: AnyPattern): string[] {
   );
 }
 
+const partsOf = (form: Form): readonly AnyPattern[] =>
+  form.kind === 'node' ? form.inputs : form.kind === 'either' ? form.options : [];
+
 /** The names that a pattern may capture, in the order in which it is written. */
 export function captureNames({ form, names }: AnyPattern): string[] {
-  const parts = form.kind === 'node' ? form.inputs : form.kind === 'either' ? form.options : [];
-  return [...new Set([...parts.flatMap(captureNames), ...names])];
+  return [...new Set([...partsOf(form).flatMap(captureNames), ...names])];
+}
+
+/** Refuses a misspelt operator, which would never match. Our own patterns skip this, to keep importing quick. */
+export function checkOperators({ form }: AnyPattern): void {
+  if (form.kind === 'node' && isStandardDomain(form.domain) && !newestSchema(form.domain, form.opType))
+    throw new ArgumentError(`${form.domain || 'ai.onnx'} has no operator ${describeValue(form.opType)}.`);
+  partsOf(form).forEach(checkOperators);
 }
