@@ -1,8 +1,17 @@
 /** Timing that survives a noisy machine: contenders take turns, and only medians from one run are compared. */
+import { setTimeout } from 'node:timers/promises';
 
-const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+/** The middle value. */
+export const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
 
-async function timeCalls(run: () => unknown, calls: number): Promise<number> {
+/** A contender that takes longer than this for one call gets only three turns. */
+const SLOW_MS = 500;
+
+/** A function to time, or something in another process that times itself and gives the milliseconds per call. */
+export type Contender = (() => unknown) | { timeCalls(calls: number): Promise<number> };
+
+async function timeCalls(run: Contender, calls: number): Promise<number> {
+  if (typeof run !== 'function') return run.timeCalls(calls);
   const start = performance.now();
   for (let i = 0; i < calls; i++) {
     const result = run();
@@ -11,21 +20,28 @@ async function timeCalls(run: () => unknown, calls: number): Promise<number> {
   return (performance.now() - start) / calls;
 }
 
-/** The median milliseconds per call of each contender. Quick calls are timed in batches of about `batchMs`. */
+/**
+ * The median milliseconds per call of each contender. Quick calls are timed in batches of about `batchMs`. Thread
+ * pools spin for a while after their work, and `pauseMs` keeps that out of the next contender's turn.
+ */
 export async function race<Name extends string>(
-  contenders: Record<Name, () => unknown>,
-  { rounds = 15, batchMs = 10 } = {},
+  contenders: Record<Name, Contender>,
+  { rounds = 15, batchMs = 10, pauseMs = 0 } = {},
 ): Promise<Record<Name, number>> {
   const entries = [];
-  for (const [name, run] of Object.entries<() => unknown>(contenders)) {
+  for (const [name, run] of Object.entries<Contender>(contenders)) {
     let calls = 1;
     // Finding the batch size also warms the contender up.
-    await timeCalls(run, 1);
-    while ((await timeCalls(run, calls)) * calls < batchMs) calls *= 2;
+    const isSlow = (await timeCalls(run, 1)) > 4 * SLOW_MS;
+    while (!isSlow && (await timeCalls(run, calls)) * calls < batchMs) calls *= 2;
     entries.push({ name, run, calls, times: [] as number[] });
   }
   for (let round = 0; round < rounds; round++) {
-    for (const entry of entries) entry.times.push(await timeCalls(entry.run, entry.calls));
+    for (const entry of entries) {
+      if (entry.times.length >= 3 && entry.times[0] > SLOW_MS) continue;
+      if (pauseMs > 0) await setTimeout(pauseMs);
+      entry.times.push(await timeCalls(entry.run, entry.calls));
+    }
   }
   return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)])) as Record<Name, number>;
 }
@@ -35,11 +51,19 @@ export function formatTime(ms: number): string {
   return ms < 1 ? `${Number((ms * 1000).toPrecision(3))} µs` : `${Number(ms.toPrecision(3))} ms`;
 }
 
-/** Prints rows as a Markdown table. The first row is the header. */
-export function printTable(rows: readonly (readonly (string | number)[])[]): void {
+/** The cells of a table. The first row is the header. */
+export type Rows = readonly (readonly (string | number)[])[];
+
+/** Rows as a Markdown table. */
+export function formatTable(rows: Rows): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => String(row[column]).length)));
   const line = (cells: readonly (string | number)[]): string =>
     `| ${cells.map((cell, column) => String(cell).padEnd(widths[column])).join(' | ')} |`;
   const [header, ...body] = rows;
-  console.log([line(header), line(widths.map((width) => '-'.repeat(width))), ...body.map(line)].join('\n'));
+  return [line(header), line(widths.map((width) => '-'.repeat(width))), ...body.map(line)].join('\n');
+}
+
+/** Prints rows as a Markdown table. */
+export function printTable(rows: Rows): void {
+  console.log(formatTable(rows));
 }

@@ -1,5 +1,8 @@
-/** Runs the benchmark suites. Usage: npm run bench -- [SUITE...] [--option VALUE...]; with no suite, all of them. */
-import { readdirSync } from 'node:fs';
+/**
+ * Runs the benchmark suites; with none named, all of them.
+ * Usage: npm run bench -- [SUITE...] [FOLDER OF NDONNX'S GRAPHS] [--option VALUE...]
+ */
+import { existsSync, readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 
 process.env.ORT_DISABLE_TELEMETRY = '1';
@@ -7,7 +10,7 @@ process.env.ORT_DISABLE_TELEMETRY = '1';
 const folder = new URL('suites/', import.meta.url);
 const all = readdirSync(folder).map((file) => file.replace(/\.ts$/, ''));
 const args = process.argv.slice(2);
-const firstOption = args.findIndex((arg) => arg.startsWith('--'));
+const firstOption = args.findIndex((arg) => !all.includes(arg) && (arg.startsWith('--') || existsSync(arg)));
 const named = firstOption < 0 ? args : args.slice(0, firstOption);
 const unknown = named.find((name) => !all.includes(name));
 if (unknown) {

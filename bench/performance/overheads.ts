@@ -1,0 +1,93 @@
+/** The fixed costs: importing, one small call through `jit`, and the memory of many. */
+import { execFileSync } from 'node:child_process';
+import { jit, nx } from 'onnx-array';
+import { fourierMagnitude, fourierMagnitudeLoop } from '../../examples/fourier.js';
+import { formatTime, race, type Contender } from '../measure.js';
+import { requireSame } from './contest.js';
+import { atMost, type Findings } from './findings.js';
+import { built, fromRoot } from './library.js';
+import { startNumPy } from './numpy.js';
+
+/** A leak of 10 bytes a call would pass this. */
+const FLAT_MB = 1;
+
+const node = (...args: string[]): string =>
+  execFileSync(process.execPath, args, { encoding: 'utf8', cwd: fromRoot('') });
+
+/** A start of Node that imports the package, beside one that does nothing. */
+export async function measureImport(rounds: number): Promise<Findings> {
+  // Extra certificates and preloaded modules make every start slow, which would flatter the ratio.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
+  const start = (code: string) => () =>
+    execFileSync(process.execPath, ['--input-type=module', '--eval', code], { cwd: fromRoot(''), env });
+  const { empty, ours } = await race(
+    { empty: start(''), ours: start("import 'onnx-array';") },
+    { rounds: 3 * rounds },
+  );
+  const rows = [
+    ['process', 'time'],
+    ['empty', formatTime(empty)],
+    ["`import 'onnx-array'`", formatTime(ours)],
+  ];
+  return {
+    tables: [['Importing', rows]],
+    verdicts: [atMost("`import 'onnx-array'`, against an empty start", ours / empty, 2)],
+  };
+}
+
+/** The function of examples/fourier.ts on 3 rows of 4. */
+export async function measureSmallCall(rounds: number): Promise<Findings> {
+  const input = { data: Float32Array.from({ length: 12 }, (_, i) => Math.sin(i)), shape: [3, 4] };
+  const x = nx.asarray(input.data, { shape: input.shape });
+  const run = jit(fourierMagnitude);
+  const expected = fourierMagnitudeLoop(input.data, 3, 4);
+  requireSame('Fourier: jit', (await run(x)).data as Float32Array, expected);
+  const contenders: Record<string, Contender> = { jit: () => run(x) };
+  const numpy = await startNumPy(true);
+  try {
+    const prepared = await numpy?.prepare('fourier', [input]);
+    if (prepared) requireSame('Fourier: NumPy', prepared.result, expected);
+    if (prepared) contenders.NumPy = prepared.timed;
+    const times = await race(contenders, { rounds: 5 * rounds });
+    return {
+      tables: [
+        [
+          'A small call',
+          [['Fourier, 3x4', 'time'], ...Object.entries(times).map(([name, ms]) => [name, formatTime(ms)])],
+        ],
+      ],
+      verdicts: numpy
+        ? [atMost('A 3x4 Fourier call through `jit`, against NumPy', times.jit / times.NumPy, 1)]
+        : [],
+    };
+  } finally {
+    numpy?.stop();
+    await run.release();
+  }
+}
+
+/** Memory in use while one compiled function is called 100,000 times. */
+export function measureManyCalls(): Findings {
+  const samples: { calls: number; heap: number; resident: number }[] = JSON.parse(
+    node('--expose-gc', 'bench/performance/many-calls.js', built('index')),
+  );
+  const growth = (samples[samples.length - 1].heap - samples[0].heap) / 1e6;
+  const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
+  const rows = samples.map(({ calls, heap, resident }) => [
+    calls.toLocaleString('en'),
+    megabytes(heap),
+    megabytes(resident),
+  ]);
+  const figure = `${growth.toFixed(2)} MB`;
+  return {
+    tables: [['Many calls', [['calls', 'heap and buffers', 'resident'], ...rows]]],
+    verdicts: [
+      {
+        measure: 'Growth of the heap over 100,000 `jit` calls',
+        target: `under ${FLAT_MB} MB`,
+        figure,
+        holds: growth < FLAT_MB,
+      },
+    ],
+  };
+}
