@@ -2,7 +2,7 @@ import { evaluate } from '../evaluate/index.js';
 import { range, Tensor, TensorTable, type Graph, type IrModel, type Node, type Value } from '../ir/index.js';
 import { toAttributes, type PlainAttributes } from '../ops/index.js';
 import { Rewriter } from '../trace/index.js';
-import { inverseOf, isAscending, permOf } from './facts.js';
+import { isAscending, permOf } from './facts.js';
 
 /** What rules know of the run that they are part of. */
 export interface Setting {
@@ -73,9 +73,12 @@ export class Editor extends Rewriter {
 
   /** Reorders the axes of `x`, whose rank must be known, in the cheapest way. */
   permute(x: Value, perm: readonly number[]): Value {
+    const inner = x.producer?.is('Transpose') ? x.producer : undefined;
+    if (inner?.inputs[0]!.shape && !isAscending(perm)) {
+      const first = permOf(inner)!;
+      [x, perm] = [inner.inputs[0], perm.map((axis) => first[axis])];
+    }
     if (isAscending(perm)) return x;
-    const inner = x.producer?.is('Transpose') ? permOf(x.producer) : undefined;
-    if (inner && String(inner) === String(inverseOf(perm))) return x.producer!.inputs[0]!;
     const isOne = (axis: number): boolean => x.shape![axis] === 1;
     if (!isAscending(perm.filter((axis) => !isOne(axis)))) return this.op('Transpose', [x], { perm });
     // Only axes of size 1 move, so the elements stay where they are.

@@ -1,9 +1,12 @@
 /** Applies rules to a graph in one walk. What a rule makes is visited next, so rewrites build on one another. */
-import { OnnxArrayError, Value, type Graph, type Node } from '../ir/index.js';
+import { graphsUnder, OnnxArrayError, Value, type Graph, type Node } from '../ir/index.js';
 import { inferOutputs, mergeTypes, newestSchema, typesDiffer, type Operand } from '../ops/index.js';
 import type { Editor } from './editor.js';
 import { hasReferences } from './facts.js';
 import type { Replacement, Rule } from './pass.js';
+
+/** Should two rules ever undo each other, a walk still ends. The graph is right after any rewrite. */
+const MAX_REWRITES_PER_NODE = 32;
 
 const isUnread = (value: Value): boolean => value.useCount === 0;
 
@@ -42,6 +45,7 @@ export class Sweep {
   /** The rules that led to each new node, where a rule must not meet its own work. */
   readonly #ancestry: Map<Node, readonly Rule[]> | undefined;
   #changes = 0;
+  #limit = Infinity;
 
   /** @param trusted Whether the rules are ours, which come to an end by themselves, and whose errors leave the node. */
   constructor(
@@ -58,6 +62,10 @@ export class Sweep {
     if (this.rules.length === 0) return false;
     const before = this.#changes;
     this.editor.seen.clear();
+    if (this.trusted) {
+      const nodes = graphsUnder(this.editor.graph).reduce((sum, graph) => sum + graph.nodeCount, 1);
+      this.#limit = before + MAX_REWRITES_PER_NODE * nodes;
+    }
     this.#graph(this.editor.graph);
     return this.#changes > before;
   }
@@ -83,7 +91,7 @@ export class Sweep {
   #node(node: Node): boolean {
     if (this.#stale.size > 0 && this.#stale.delete(node)) this.#inferAgain(node);
     const rules = this.#rulesFor(node.opType);
-    if (rules.length === 0 || hasReferences(node)) return false;
+    if (rules.length === 0 || this.#changes >= this.#limit || hasReferences(node)) return false;
     const previous = node.before;
     const applied = this.#ancestry?.get(node);
     for (const rule of rules) {

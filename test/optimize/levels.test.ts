@@ -7,11 +7,13 @@ import { layoutProgram } from './programs.js';
 // RANDOM_PROGRAMS=5000 runs a longer search.
 const seeds = Array.from({ length: Number(process.env.RANDOM_PROGRAMS ?? 120) }, (_, seed) => seed);
 
-it.each(seeds.concat(1435))('a random program agrees between levels: seed %i', async (seed) => {
+it.each(seeds.concat(1435, 6829))('a random program agrees between levels: seed %i', async (seed) => {
   const finite = seed % 2 === 1;
   const { fn, inputs, signature, expected, text } = layoutProgram(seed, { finite });
   const opset = [21, 21, 11, 13, 18, 26, 21][seed % 7];
-  const compile = (level) => toOnnx(fn, signature, { opset, optimize: level });
+  // Hundreds of rewrites in so small a program would be two rules that undo each other.
+  const report = (passes) => passes.forEach(({ pass, changes }) => expect(changes, pass).toBeLessThan(100));
+  const compile = (level) => toOnnx(fn, signature, { opset, optimize: { level, report } });
   const [none, level] = [compile('none'), finite ? 'fast' : 'safe'];
   const models = {
     none,

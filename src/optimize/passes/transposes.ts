@@ -27,7 +27,7 @@ const permuted = (shape: Shape, perm: readonly number[]): Dim[] =>
 
 /** The order in which a leaf is a transpose of something, if it is one of the region's rank. */
 function leafPerm({ producer }: Value, rank: number): number[] | undefined {
-  const perm = producer?.is('Transpose') ? permOf(producer) : undefined;
+  const perm = producer?.is('Transpose') && producer.inputs[0]!.shape ? permOf(producer) : undefined;
   return perm?.length === rank ? perm : undefined;
 }
 
@@ -38,13 +38,23 @@ function isMatrixProduct(region: Region, leaf: Value): boolean {
   return isPlain === true && region.value.shape!.length === 2 && region.owns(leaf) && isWideFloat(leaf);
 }
 
+/** The cost of transposing an array. Moving only axes of size 1 is free. */
+function price(x: Value, perm: readonly number[]): number {
+  const shape = atRank(x.shape!, perm.length);
+  return isAscending(perm.filter((axis) => shape[axis] !== 1)) ? 0 : widthOf(x);
+}
+
 function leafCost(region: Region, leaf: Value, perm: readonly number[]): number {
-  const shape = atRank(leaf.shape!, perm.length);
-  if (isAscending(perm.filter((axis) => shape[axis] !== 1)) || isMatrixProduct(region, leaf)) return 0;
+  if (isMatrixProduct(region, leaf) || isFixed(leaf)) return 0;
   const own = leafPerm(leaf, perm.length);
-  if (!own) return isFixed(leaf) ? 0 : widthOf(leaf);
-  const cancels = String(own) === String(inverseOf(perm));
-  return (cancels ? 0 : widthOf(leaf)) - (region.owns(leaf) ? widthOf(leaf) : 0);
+  if (!own) return price(leaf, perm);
+  const source = leaf.producer!.inputs[0]!;
+  return (
+    price(
+      source,
+      perm.map((axis) => own[axis]),
+    ) - (region.owns(leaf) ? price(source, own) : 0)
+  );
 }
 
 /** What it adds to the cost of the graph to compute the region with its axes in another order. */
@@ -91,15 +101,13 @@ export const transposes: Pass = {
     nodeRule('earlier', ['Transpose'], ([x], b, node) => {
       const [region, perm] = [new Region(x), x.shape && permOf(node)];
       if (!perm || (region.nodes.length === 0 && !isMatrixProduct(region, x))) return undefined;
-      // One that moves only axes of size 1 costs nothing where it is.
-      const now = isAscending(perm.filter((axis) => x.shape![axis] !== 1)) ? 0 : widthOf(x);
-      return cost(region, perm) < now ? reordered(b, region, perm) : undefined;
+      return cost(region, perm) < price(x, perm) ? reordered(b, region, perm) : undefined;
     }),
 
     nodeRule('after elementwise work', [...ELEMENTWISE], (_, b, node) => {
       const [y] = node.outputs;
       const found = followsTranspose(node) ? undone(b, new Region(y, 'all'), widthOf(y)) : undefined;
-      return found && b.op('Transpose', [found.source], { perm: found.perm });
+      return found && b.permute(found.source, found.perm);
     }),
 
     nodeRule('after a reduction', SEPARABLE, ([x], b, node) => {
