@@ -57,6 +57,7 @@ export type { Finding } from './ops/index.js';
 export {
   pattern,
   type Captures,
+  type ConstantFacts,
   type PassReport,
   type Pattern,
   type Patterns,

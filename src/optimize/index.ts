@@ -18,7 +18,13 @@ export type { Editor } from './editor.js';
 export { rule, type Captures, type Level, type Rule } from './pass.js';
 export { pattern, type Patterns } from './pattern/build.js';
 export type { Match } from './pattern/match.js';
-export { captureNames, checkOperators, Pattern, type ValueFacts } from './pattern/pattern.js';
+export {
+  captureNames,
+  checkOperators,
+  Pattern,
+  type ConstantFacts,
+  type ValueFacts,
+} from './pattern/pattern.js';
 export { PASS_NAMES };
 
 /** What one pass did. */

@@ -11,6 +11,14 @@ import {
 import { isStandardDomain, newestSchema, toAttribute, type PlainAttributes } from '../../ops/index.js';
 import { isScalarOf, sameAttribute } from '../facts.js';
 
+/** What a predicate may read of a constant. */
+export interface ConstantFacts {
+  /** How many elements it has. */
+  readonly size: number;
+  /** The elements in row-major order. An int64 past 2^53 is rounded. */
+  numbers(): number[];
+}
+
 /** What a predicate may read of a value. */
 export interface ValueFacts {
   /** `'undefined'` where it is not known, or the value is no tensor. */
@@ -18,7 +26,7 @@ export interface ValueFacts {
   /** Undefined where even the rank is unknown. */
   readonly shape: Shape | undefined;
   /** The contents, where they are the same in every run. */
-  readonly constant: { readonly size: number; numbers(): number[] } | undefined;
+  readonly constant: ConstantFacts | undefined;
   /** How many inputs of nodes read it. Being an output of the graph counts as one. */
   readonly useCount: number;
 }
