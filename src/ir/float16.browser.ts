@@ -11,7 +11,7 @@ function missing(): never {
 export let Float16Array = native ?? (missing as never);
 
 export let getFloat16 = (view: DataView, offset: number): number =>
-  native ? (view as DataView & { getFloat16(offset: number): number }).getFloat16(offset) : missing();
+  new Float16Array(Uint16Array.of(view.getUint16(offset)).buffer)[0];
 
 /** Goes by the tag, which an application's own polyfill has too. */
 export const isFloat16Array = (value: unknown): boolean =>

@@ -27,6 +27,10 @@ type TensorConstructor = new (type: string, data: unknown, dims: readonly number
 /** Failures reach the caller as errors, so the runtime need not print them as well. */
 const QUIET = { logSeverityLevel: 4 };
 
+/** esbuild does not copy the files that onnxruntime-web fetches. */
+const WASM_REMEDY =
+  "Serve the .wasm files of onnxruntime-web/dist beside the bundle, which must be an ES module (esbuild's --format=esm).";
+
 const isAwkward = ({ name }: Value): boolean => name === '__proto__' || (name?.includes('\0') ?? false);
 
 /** onnxruntime keeps names as keys of plain objects and as C strings, so it gets a copy without such names. */
@@ -69,9 +73,13 @@ export function fromOrtTensor({ type, dims, data }: OrtTensor): Tensor {
 function failure(action: string, error: unknown): OnnxArrayError {
   if (error instanceof OnnxArrayError) return error;
   const message = messageOf(error);
-  return new RunError(failedCheck(message) ?? `onnxruntime could not ${action} the model: ${message}`, {
-    cause: error,
-  });
+  const remedy = /no available backend.*\[wasm\]/s.test(message) ? `\n${WASM_REMEDY}` : '';
+  return new RunError(
+    failedCheck(message) ?? `onnxruntime could not ${action} the model: ${message}${remedy}`,
+    {
+      cause: error,
+    },
+  );
 }
 
 /** An open onnxruntime session. It takes and gives tensors in the order of the graph's inputs and outputs. */
