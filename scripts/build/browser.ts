@@ -1,13 +1,12 @@
 /** The browser build: one file for each module, so that a user's bundler can leave out what a page does not use. */
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 
 /** The exports of the main entry that work without the held-back parts. Using any other brings those parts in. */
 const CORE = /^(nx|NDArray|spec|toOnnx|jit|verify|setRuntime|FILE_LIMITS|\w+Error)$/;
 
-/** The modules that do something when they are imported, beside the entries. */
-const SIDE_EFFECTS = ['api/namespace.js', 'full.browser.js', 'web.js'];
+const PUBLISHED = './dist/browser/';
 
 const twinOf = (path: string): string => path.replace(/\.[jt]s$/, '.browser.ts');
 
@@ -73,9 +72,10 @@ export async function buildForBrowsers(
     const text = name === 'index' ? mainEntry(main.exports) : otherEntry(sourceOf(entry));
     writeFileSync(join(outdir, `${name}.js`), `${text}\n`);
   }
-  const sideEffects = [
-    ...Object.keys(entries).map((name) => `./${name}.js`),
-    ...SIDE_EFFECTS.map((path) => `./modules/${path}`),
-  ];
+  // A copy of the package's list, so that a build in another folder shakes as well.
+  const listed: string[] = JSON.parse(readFileSync('package.json', 'utf8')).sideEffects;
+  const sideEffects = listed
+    .filter((path) => path.startsWith(PUBLISHED))
+    .map((path) => path.replace(PUBLISHED, './'));
   writeFileSync(join(outdir, 'package.json'), JSON.stringify({ type: 'module', sideEffects }, null, 2));
 }

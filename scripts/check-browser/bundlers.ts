@@ -1,7 +1,7 @@
 /** Bundles a page as a user would, with no configuration, and shows it under a content security policy. */
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { vite, type Browser } from '../../playground/tooling.js';
 import { openPage } from './chromium.js';
@@ -58,10 +58,10 @@ export async function resultAt(browser: Browser, url: string): Promise<unknown> 
 export async function resultOf(browser: Browser, site: string, wasm = false): Promise<unknown> {
   const headers = { 'Content-Security-Policy': `script-src 'self'${wasm ? " 'wasm-unsafe-eval'" : ''}` };
   const server = await vite.preview({
-    root: site,
+    root: dirname(site),
     configFile: false,
     appType: 'mpa',
-    build: { outDir: '.' },
+    build: { outDir: site },
     preview: { host: '127.0.0.1', port: 0, headers },
   });
   try {

@@ -23,7 +23,7 @@ const BUDGET_BYTES = 150_000;
 
 /** Marks of a Node module, onnxruntime or ts-morph. Two of our error messages name onnxruntime, so code is sought. */
 const FORBIDDEN =
-  /["'`]node:\w|["'`]onnxruntime-node["'`]|onnxruntime_binding|ort-wasm|ts-morph|createSourceFile/;
+  /(from|import|require) ?\(?["'`]node:|vite-browser-external|["'`]onnxruntime-node["'`]|onnxruntime_binding|ort-wasm|ts-morph|createSourceFile/;
 
 const RUN_RESULT = [[5], [3], true];
 const WASM = 'ort-wasm-simd-threaded.jsep.wasm';
@@ -32,7 +32,7 @@ const app = mkdtempSync(join(tmpdir(), 'onnx-array-browser-'));
 const browser = await launch();
 
 function install(what: string): void {
-  execFileSync('npm', ['install', '--no-audit', '--no-fund', what], { cwd: app });
+  execFileSync('npm', ['install', '--no-audit', '--no-fund', '--loglevel=error', what], { cwd: app });
 }
 
 /** The `result` that a page leaves when Node runs it. */

@@ -1,5 +1,6 @@
 /** The operator table: what each version of each operator takes and gives. */
 import type { AttributeType, ValueType } from '../ir/index.js';
+import { EXTRA_OPERATORS as EVERY_EXTRA } from './extra-table.generated.js';
 import { EXTRA_OPERATORS } from './extra-table.js';
 import { OPERATORS, TYPE_SETS } from './table.generated.js';
 
@@ -84,10 +85,9 @@ export function isStandardDomain(domain: string): boolean {
   return unpacked.has(domain);
 }
 
+/** This reads past the browser's twin, as `op` and the builder call it on import, before the library is complete. */
 export function operatorNames(domain: string): string[] {
-  return isStandardDomain(domain)
-    ? Object.keys({ ...OPERATORS[domain], ...EXTRA_OPERATORS[domain] }).sort()
-    : [];
+  return isStandardDomain(domain) ? Object.keys({ ...OPERATORS[domain], ...EVERY_EXTRA[domain] }).sort() : [];
 }
 
 /** Every version of an operator, oldest first. Empty for one that the table lacks. */

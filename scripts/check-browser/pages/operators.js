@@ -7,6 +7,8 @@ const built = start({ opset: 21 })
   .vout()
   .toOnnx();
 globalThis.result = [
+  Object.keys(op).length,
+  start().vin('X', 'float32', [1, 1, 2]).GlobalMaxPool().shape,
   [...convertOpset(Model.fromBytes(built.toBytes()), 13).toBytes()],
   op.Einsum(nx.array([[1, 2]]), { equation: 'ij->ji' }).toArray(),
 ];
