@@ -36,6 +36,15 @@ const THIRTY_LINES = `export function score(age: number, income: number, debt: n
   return Math.round(clamp(points, 300, 850));
 }`;
 
+/** Milliseconds per call, once warm. Unlike the clock, it leaves out what other processes take. */
+function processorTime(run: () => unknown, calls = 100): number {
+  for (let i = 0; i < calls; i++) run();
+  const start = process.cpuUsage();
+  for (let i = 0; i < calls; i++) run();
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000 / calls;
+}
+
 /** Prints the tables. Throws if the graphs differ, or if translating is too slow. */
 export default async function benchTranslate(): Promise<void> {
   const translated = translateSource(THIRTY_LINES);
@@ -67,6 +76,7 @@ export default async function benchTranslate(): Promise<void> {
     `\nv.map(f): ${mapped.nodes.length} nodes; the nx spelling: ${direct.nodes.length}; the same graph: ${equal}.`,
   );
   if (!equal) throw new Error('v.map(f) and its nx spelling give different graphs.');
-  const ms = times['parse, check and translate to nx calls'];
+  const ms = processorTime(() => translateSource(THIRTY_LINES).toSource());
+  console.log(`Translating takes ${formatTime(ms)} of processor time. The target is ${MOST_MS} ms.`);
   if (ms >= MOST_MS) throw new Error(`translating took ${formatTime(ms)}, past ${MOST_MS} ms.`);
 }

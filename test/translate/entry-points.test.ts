@@ -199,6 +199,13 @@ describe('whole arrays', () => {
     expect(fn([1, 2, 3]).item()).toBe(8);
   });
 
+  test.each([
+    "import { nx as np } from 'onnx-array'; export default (v) => np.sum(v) * 2",
+    "import * as lib from 'onnx-array'; export default (v) => lib.nx.sum(v) * 2",
+  ])('%s', (text) => {
+    expect(translateSource(text)([1, 2]).item()).toBe(6);
+  });
+
   test('arrays and models come from scope', async () => {
     const net = toOnnx((v) => v.mul(10), VECTOR);
     const model = toOnnx((v) => {

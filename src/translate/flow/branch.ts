@@ -40,7 +40,7 @@ export function leave(target: object, ...given: [value?: Value]): Outcome {
 }
 
 /** Runs `body` for the lanes in which `guard` holds. */
-export const guarded = <T>(guard: () => Bool, body: () => T): T =>
+const guarded = <T>(guard: () => Bool, body: () => T): T =>
   using({ guards: [...machine().guards, guard] }, body);
 
 /** Runs each side from a copy of the state, and gives its result and the state that it left. */

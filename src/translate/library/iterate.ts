@@ -80,7 +80,7 @@ export function toInteger(value: Value): Num {
 }
 
 /** The counter of a loop over `count` items. */
-export const counterBelow = (count: Num, turn: Num): Num =>
+const counterBelow = (count: Num, turn: Num): Num =>
   isScalar(turn) && isScalar(count) && factsOf(count).whole
     ? knowing(turn, { below: affineOf(count) })
     : turn;

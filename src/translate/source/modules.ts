@@ -13,6 +13,12 @@ export const LIBRARY = { nx, op, inline };
 
 export const LIBRARY_NAMES: ReadonlySet<string> = new Set(Object.keys(LIBRARY));
 
+/** The target of `import * as name from 'onnx-array'`. */
+export const WHOLE_LIBRARY = '*';
+
+const isLibrary = (specifier: ts.Expression): boolean =>
+  /^onnx-array(\/|$)/.test((specifier as ts.StringLiteral).text);
+
 /** What an import leads to: a declaration, a whole module, or a part of this library by its name. */
 export type Target = Binding | ts.SourceFile | string;
 
@@ -61,7 +67,7 @@ export class Modules {
   /** What a name imported from a module leads to. */
   importOf(specifier: ts.Expression, name: string, seen = new Set<ts.Node>()): Target {
     const { text } = specifier as ts.StringLiteral;
-    if (LIBRARY_NAMES.has(name) && /^onnx-array(\/|$)/.test(text)) return name;
+    if (LIBRARY_NAMES.has(name) && isLibrary(specifier)) return name;
     const target = this.exportOf(this.moduleAt(specifier), name, seen);
     if (target) return target;
     throw errorAt(specifier, `"${text}" exports no "${name}".`, 'Export it there, or correct the name.');
@@ -78,7 +84,8 @@ export class Modules {
     if (seen.has(declaration))
       throw errorAt(declaration, 'this import leads back to itself.', 'Declare it in one of the files.');
     seen.add(declaration);
-    if (ts.isNamespaceImport(declaration)) return this.moduleAt(statement.moduleSpecifier);
+    if (ts.isNamespaceImport(declaration))
+      return isLibrary(statement.moduleSpecifier) ? WHOLE_LIBRARY : this.moduleAt(statement.moduleSpecifier);
     const name = ts.isImportSpecifier(declaration)
       ? (declaration.propertyName ?? declaration.name).text
       : DEFAULT_EXPORT;

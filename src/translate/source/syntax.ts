@@ -34,7 +34,7 @@ export function syntaxError(source: ts.SourceFile): TranslationError | undefined
 }
 
 /** Whether a node only wraps an expression, in parentheses or a type assertion. */
-export const isWrapper = (node: ts.Node): node is ts.Node & { expression: ts.Expression } =>
+const isWrapper = (node: ts.Node): node is ts.Node & { expression: ts.Expression } =>
   ts.isParenthesizedExpression(node) ||
   ts.isAssertionExpression(node) ||
   ts.isNonNullExpression(node) ||

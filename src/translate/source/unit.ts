@@ -7,7 +7,14 @@ import { errorAt } from '../error.js';
 import type { FunctionNode } from '../values/values.js';
 import { bindingAt, functionOf, isReference, type Binding } from './bindings.js';
 import { changesTo, runsAtLoad } from './changes.js';
-import { isBinding, LIBRARY_NAMES, statementOf, type Modules, type Target } from './modules.js';
+import {
+  isBinding,
+  LIBRARY_NAMES,
+  statementOf,
+  WHOLE_LIBRARY,
+  type Modules,
+  type Target,
+} from './modules.js';
 import { assignedBy, bare, enclosingFunction, isFunction, rootOfAccess, walk } from './syntax.js';
 import { outerChange, recursion, unknownName, unsupported } from './unsupported.js';
 
@@ -144,6 +151,16 @@ export class Unit {
           'Name one of its exports, as in module.name.',
         );
       [node, target] = [access, this.surroundings.modules.exportOf(target, access.name.text)];
+    }
+    if (target === WHOLE_LIBRARY) {
+      const name = ts.isPropertyAccessExpression(parent) ? parent.name.text : '';
+      if (!LIBRARY_NAMES.has(name))
+        throw errorAt(
+          node,
+          'this part of the library cannot be translated.',
+          `These can: ${[...LIBRARY_NAMES].join(', ')}.`,
+        );
+      [node, target] = [parent, name];
     }
     if (!target)
       throw errorAt(node, 'the module has no such export.', 'Export it there, or correct the name.');

@@ -17,7 +17,7 @@ export const counting = (count: number, from = 0): number[] =>
   Array.from({ length: count }, (_, i) => from + i);
 
 /** The deepest lane level among some values. */
-export const deepest = (values: readonly Primitive[]): number =>
+const deepest = (values: readonly Primitive[]): number =>
   values.reduce<number>((depth, value) => (isScalar(value) ? Math.max(depth, value.depth) : depth), 0);
 
 export function factsOf(value: Primitive): Facts {
