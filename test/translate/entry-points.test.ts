@@ -314,6 +314,16 @@ describe('sources and files', () => {
     expect((await verify(fn, model)).ok).toBe(true);
   });
 
+  test.each([
+    'let g = (x) => x; g = (x) => 3 * x; g.label = "triple"; export default (x) => g(x);',
+    'const T = [1]; const triple = (t) => ((t[0] *= 3), t); const same = triple(T); export default (x) => T[0] * x;',
+    'const T = [1]; function triple(t) { t[0] *= 3; } triple(T); console.log(T); export default (x) => T[0] * x;',
+    'const T = [[1]]; for (const row of T) row[0] = 3; export default (x) => T[0][0] * x;',
+    'const T = {}; ["a", "b"].forEach((key, i) => { T[key] = 3 * i; }); export default (x) => T.b * x;',
+  ])('what a module does as it loads counts: %s', (text) => {
+    expect(translateSource(text, { name: 'default' })([2]).toArray()).toEqual([6]);
+  });
+
   test('arrays get axes of their own', () => {
     const fn = translateSource(
       'export const f = (m: number[][], box: [number, number], px: Uint8Array, k: number) => k',

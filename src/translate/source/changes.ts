@@ -14,14 +14,17 @@ function variableOf(expression: ts.Expression | undefined): Binding | undefined 
 
 /** The operands of a top-level statement such as `fill(TABLE)` or `ROWS.forEach(...)`, if its function changes objects. */
 function handedOver(node: ts.Node): readonly ts.Expression[] {
-  if (!ts.isCallExpression(node) || !ts.isExpressionStatement(node.parent) || enclosingFunction(node))
-    return [];
+  if (!ts.isCallExpression(node) || enclosingFunction(node)) return [];
+  const declares = ts.isVariableDeclaration(node.parent);
+  if (!declares && !ts.isExpressionStatement(node.parent)) return [];
   const callee = bare(node.expression);
   const iterates = ts.isPropertyAccessExpression(callee) && callee.name.text === 'forEach';
   const named = ts.isIdentifier(callee) ? bindingAt(callee) : undefined;
   const helper = iterates ? node : named && functionOf(named);
-  if (!helper || !contains(helper, (inner) => changedBy(inner).some((place) => !ts.isIdentifier(place))))
-    return [];
+  // A call whose result is kept is usually made for that, so it counts only if it plainly changes a parameter.
+  const matters = (place: ts.Expression): boolean =>
+    !ts.isIdentifier(place) && (!declares || variableOf(place)?.declaration.parent === helper);
+  if (!helper || !contains(helper, (inner) => changedBy(inner).some(matters))) return [];
   return iterates ? [callee.expression] : node.arguments;
 }
 

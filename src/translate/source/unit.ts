@@ -83,8 +83,9 @@ export class Unit {
       ts.getCombinedModifierFlags(binding.declaration as ts.Declaration) & ts.ModifierFlags.Ambient;
     if (ambient) throw unknownName(binding.declaration, binding.name, false);
     this.#include(ts.isVariableStatement(statement) ? binding.declaration : statement);
-    if (ts.isFunctionDeclaration(statement) || functionOf(binding)) return;
     for (const change of changesTo(binding)) {
+      // Translated code cannot read a function's properties, so only a new value for its name matters.
+      if (functionOf(binding) && !assignedBy(change).some(ts.isIdentifier)) continue;
       if (!runsAtLoad(change)) throw outerChange(change, binding.name);
       const owner = statementOf(change);
       if (!ts.isVariableStatement(owner)) this.#include(owner);
