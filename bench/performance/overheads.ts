@@ -11,6 +11,8 @@ import { startNumPy } from './numpy.js';
 /** A leak of 10 bytes a call would pass this. */
 const FLAT_MB = 1;
 
+const FIXED = 'jit with `staticShapes`';
+
 const node = (...args: string[]): string =>
   execFileSync(process.execPath, args, { encoding: 'utf8', cwd: fromRoot('') });
 
@@ -39,10 +41,11 @@ export async function measureImport(rounds: number): Promise<Findings> {
 export async function measureSmallCall(rounds: number): Promise<Findings> {
   const input = { data: Float32Array.from({ length: 12 }, (_, i) => Math.sin(i)), shape: [3, 4] };
   const x = nx.asarray(input.data, { shape: input.shape });
-  const run = jit(fourierMagnitude);
+  const [run, fixed] = [false, true].map((staticShapes) => jit(fourierMagnitude, { staticShapes }));
   const expected = fourierMagnitudeLoop(input.data, 3, 4);
-  requireSame('Fourier: jit', (await run(x)).data as Float32Array, expected);
-  const contenders: Record<string, Contender> = { jit: () => run(x) };
+  for (const each of [run, fixed])
+    requireSame('Fourier: jit', (await each(x)).data as Float32Array, expected);
+  const contenders: Record<string, Contender> = { jit: () => run(x), [FIXED]: () => fixed(x) };
   const numpy = await startNumPy(true);
   try {
     const prepared = await numpy?.prepare('fourier', [input]);
@@ -57,12 +60,15 @@ export async function measureSmallCall(rounds: number): Promise<Findings> {
         ],
       ],
       verdicts: numpy
-        ? [atMost('A 3x4 Fourier call through `jit`, against NumPy', times.jit / times.NumPy, 1)]
+        ? [
+            atMost('A 3x4 Fourier call through `jit`, against NumPy', times.jit / times.NumPy, 1),
+            atMost('The same with `staticShapes`', times[FIXED] / times.NumPy, 1),
+          ]
         : [],
     };
   } finally {
     numpy?.stop();
-    await run.release();
+    await Promise.all([run.release(), fixed.release()]);
   }
 }
 
