@@ -4,7 +4,7 @@
  * @module onnx-array/translate
  */
 export { TranslationError, type Place } from './error.js';
-export { nx, type Operand, type OperandMethods } from './operand.js';
+export { nx, type Operand, type OperandFunctions, type OperandMethods } from './operand.js';
 export {
   translate,
   translateFile,

@@ -20,8 +20,13 @@ type Methods = {
 export type Operand = number & OperandMethods & NDArray;
 
 /** The methods of an array, giving operands. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an interface lets the two types refer to each other
-export interface OperandMethods extends Methods {}
+export interface OperandMethods extends Methods {
+  /** The same elements in another shape. */
+  reshape: Methods['reshape'];
+}
+
+/** The type of `nx`, with an operand wherever a function gives an array. */
+export type OperandFunctions = Lifted<typeof library>;
 
 /** The `nx` of 'onnx-array', typed so that its results take operators. */
-export const nx = library as unknown as Lifted<typeof library>;
+export const nx: OperandFunctions = library as unknown as OperandFunctions;
