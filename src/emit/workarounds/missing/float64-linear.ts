@@ -1,4 +1,4 @@
-/** Determinants and convolutions in float64, as loops. */
+/** Determinants, convolutions and average pools in float64, as loops. */
 import { range, Tensor, type Value } from '../../../ir/index.js';
 import { attributesOf, type AttributeReader } from '../../../ops/index.js';
 import type { Rewriter } from '../../../trace/index.js';
@@ -95,9 +95,37 @@ const convolution: Rewrite = ([x, weights, bias], b, node) => {
   return bias ? Add(result, Reshape(bias, [-1, ...ones])) : result;
 };
 
+/** The sum of each window over the count of what it covers. Both are convolutions with ones, a channel at a time. */
+const averagePool: Rewrite = ([x], b, node) => {
+  const a = attributesOf(node);
+  const kernel = a.ints('kernel_shape');
+  const { Add, Div, Min, Slice } = notation(b);
+  const ones = kernel.map(() => 1);
+  const [strides, dilations] = [a.ints('strides', ones), a.ints('dilations', ones)];
+  const span = kernel.map((size, i) => (size - 1) * dilations[i] + 1);
+  const sizes = sizesOf(b, x, 2);
+  const pads = paddingOf(b, a, sizes, b.constant(Tensor.ints(span)), strides);
+  const [before, after] = [Slice(pads, [0], [kernel.length]), Slice(pads, [kernel.length], [FAR])];
+  const lessOne = (list: number[]): number[] => list.map((size) => size - 1);
+  // Rounding up lets a last window overhang, unless it would start beyond the input.
+  const reach = a.flag('ceil_mode') ? Min(Add(after, lessOne(strides)), lessOne(span)) : after;
+  const padded = (planes: Value, start: Value, end: Value, value: number): Value =>
+    b.op('Pad', [planes, joined(b, [0, 0], start, [0, 0], end), value]);
+  const weights = filled(b, 1, b.constant(Tensor.ints([1, 1, ...kernel])));
+  const windowSums = (planes: Value): Value => b.op('Conv', [planes, weights], { strides, dilations });
+
+  const leading = sizesOf(b, x, 0, 2);
+  const planes = reshape(b, x, joined(b, productOfSizes(b, leading), [1], sizes));
+  const counted = padded(filled(b, 1, joined(b, [1, 1], sizes)), before, after, a.int('count_include_pad'));
+  const overhang = b.op('Sub', [reach, after]);
+  const counts = windowSums(padded(counted, b.constant(Tensor.ints(ones.map(() => 0))), overhang, 0));
+  const means = Div(windowSums(padded(planes, before, reach, 0)), counts);
+  return reshape(b, means, joined(b, leading, sizesOf(b, means, 2)));
+};
+
 /** The row for linear algebra in float64. */
 export const FLOAT64_LINEAR_ROW: Rule = whereMissing(
-  'Det and Conv have no float64 kernel.',
+  'Det, Conv and AveragePool have no float64 kernel.',
   only('float64'),
-  { Det: determinant, Conv: convolution },
+  { Det: determinant, Conv: convolution, AveragePool: averagePool },
 );
