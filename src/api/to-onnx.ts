@@ -52,18 +52,16 @@ function namesFor(
   return names as string[];
 }
 
-function nameOutputs(graph: Graph, names: readonly string[]): void {
+/** ONNX gives a name one value. So a key that names an input, but holds something else, gains `_out`. */
+function nameOutputs(graph: Graph, names: readonly string[], chosen: boolean, taken: NameTable): void {
   const inputs = new Map(graph.inputs.map((input) => [input.name, input]));
-  graph.outputs.forEach((output, i) => {
-    if ((inputs.get(names[i]) ?? output) === output) return;
-    throw new ArgumentError(
-      `the output "${names[i]}" has the name of an input, and ONNX gives a name one value. Rename it, or pass outputNames.`,
-    );
+  const ports = graph.outputs.map((output, i) => {
+    const clashes = (inputs.get(names[i]) ?? output) !== output;
+    if (clashes && chosen)
+      throw new ArgumentError(`the output "${names[i]}" has the name of an input. Give other outputNames.`);
+    return { name: clashes ? taken.fresh(`${names[i]}_out`) : names[i], type: output.type };
   });
-  bindOutputs(
-    graph,
-    graph.outputs.map(({ type }, i) => ({ name: names[i], type })),
-  );
+  bindOutputs(graph, ports);
 }
 
 /** Calls `fn`, and says so if it fails for want of an argument. */
@@ -105,7 +103,8 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
     const { graph } = tape;
     graph.name = options.name ?? 'main';
     graph.inputs.forEach((input, i) => (input.name = inputNames[i]));
-    nameOutputs(graph, namesFor(returned, 'y', options.outputNames, 'outputNames', taken));
+    const outputNames = namesFor(returned, 'y', options.outputNames, 'outputNames', taken);
+    nameOutputs(graph, outputNames, options.outputNames !== undefined, taken);
     return { ...newModel(graph, tape.opsets, tape.functions.values()), extras: { metadata } };
   }
 

@@ -62,7 +62,11 @@ describe('toOnnx', () => {
     ]);
     expect(names(toOnnx(nx.negative, [vector], { inputNames: ['y'] }).outputs)).toEqual(['y_1']);
     expect(names(toOnnx(nx.negative, [vector], { outputNames: ['x'] }).inputs)).toEqual(['x_1']);
-    expect(() => toOnnx(({ a }) => ({ a: a.neg() }), { a: vector })).toThrow(/"a" has the name of an input/);
+    const changed = toOnnx(({ a, b }) => ({ a: a.neg(), b }), { a: vector, b: vector });
+    expect(names(changed.outputs)).toEqual(['a_out', 'b']);
+    expect(() => toOnnx(({ a }) => a.neg(), { a: vector }, { outputNames: ['a'] })).toThrow(
+      /"a" has the name of an input/,
+    );
     expect(() => toOnnx(nx.add, [vector, vector], { inputNames: ['a', 'a'] })).toThrow(/"a" comes twice/);
   });
 

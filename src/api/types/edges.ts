@@ -63,5 +63,5 @@ type InputNames<Sig, Options> = Options extends { inputNames: readonly (infer Na
 export type OutputsOf<Result, Sig, Options> =
   Options extends { outputNames: infer Names extends readonly string[] } ? ByGivenName<Result, Names>
   : 'outputNames' extends keyof Options ? unknown
-  // An output makes way for an input that has its default name.
-  : Omit<ByDefaultName<Result>, Extract<InputNames<Sig, Options>, 'y' | `y${number}`>>;
+  // An output makes way for an input of the same name.
+  : Omit<ByDefaultName<Result>, Extract<InputNames<Sig, Options>, string>>;
