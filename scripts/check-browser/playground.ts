@@ -1,7 +1,8 @@
 /** The playground, built and served as `npm run playground` does. Screenshots go to out/screenshots. */
 import assert from 'node:assert/strict';
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
+import { dirname } from 'node:path';
 import * as ort from 'onnxruntime-node';
 import { buildSite, serveSite } from '../../playground/site.js';
 import { Model, spec, start, toOnnx } from '../../src/index.js';
@@ -153,6 +154,16 @@ try {
     await visitor.choose('opset', '12');
     assert.equal(Model.fromBytes(await visitor.download()).opset, 12);
     assert.equal(await page.innerText('.cm-content'), code);
+  });
+
+  await check('a model without its external data is drawn, and running it is refused', async () => {
+    const path = 'out/check-browser/external.onnx';
+    mkdirSync(dirname(path), { recursive: true });
+    const model = start().vin('X', 'float32', [2]).Mul([2, 3]).vout().toOnnx();
+    await model.save(path, { externalData: true, sizeThreshold: 0 });
+    await visitor.pick('external.onnx', readFileSync(path));
+    assert.match(await visitor.drawing(), /Mul/);
+    assert.match(await visitor.press('Run'), /^\w+Error.*external\.onnx\.data/s);
   });
 
   await check('bad files are explained', async () => {
