@@ -159,8 +159,12 @@ try {
   await check('a model without its external data is drawn, and running it is refused', async () => {
     const path = 'out/check-browser/external.onnx';
     mkdirSync(dirname(path), { recursive: true });
-    const model = start().vin('X', 'float32', [2]).Mul([2, 3]).vout().toOnnx();
+    const model = start().vin('X', 'float32', [300]).Mul(new Array(300).fill(2)).Add([1]).vout().toOnnx();
+    // A drawing shows the values of small constants, so it needs those in the file.
     await model.save(path, { externalData: true, sizeThreshold: 0 });
+    await visitor.pick('external.onnx', readFileSync(path));
+    assert.match(await visitor.drawing(), /^No drawing.*external\.onnx\.data/);
+    await model.save(path, { externalData: true });
     await visitor.pick('external.onnx', readFileSync(path));
     assert.match(await visitor.drawing(), /Mul/);
     assert.match(await visitor.press('Run'), /^\w+Error.*external\.onnx\.data/s);

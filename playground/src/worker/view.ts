@@ -1,5 +1,5 @@
 /** What the page shows of a model. */
-import { draw, formatSummary, LimitError, summarize, type Model } from 'onnx-array';
+import { draw, formatSummary, OnnxArrayError, summarize, type Model } from 'onnx-array';
 import type { ModelView } from '../messages.js';
 
 /** Past this, laying text out makes the page slow. */
@@ -17,13 +17,17 @@ function sizeText(bytes: number): string {
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} KB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
-async function drawingOf(model: Model): Promise<ModelView['drawing']> {
+/** Why one view of a model cannot be made, as when it is too large or its weights are in another file. */
+function refusalOf(view: string, error: unknown): string {
+  if (error instanceof OnnxArrayError) return `No ${view}: ${error.message}`;
+  throw error;
+}
+
+function textOf(view: string, write: () => string): string {
   try {
-    return { svg: await draw(model) };
+    return write();
   } catch (error) {
-    if (error instanceof LimitError)
-      return { refusal: `Too large to draw: ${error.message} "Text" lists it.` };
-    throw error;
+    return refusalOf(view, error);
   }
 }
 
@@ -35,10 +39,15 @@ export async function viewOf(model: Model): Promise<ModelView> {
     model.opset && `opset ${model.opset}`,
     sizeText(bytes.length),
   ];
+  const summary = textOf('summary', () => formatSummary(summarize(model)));
+  const listing = textOf('listing', () => String(model));
   return {
     bytes,
     facts: facts.filter(Boolean).join(' · '),
-    text: shortened(`${formatSummary(summarize(model))}\n\n${model}`),
-    drawing: await drawingOf(model),
+    text: shortened(`${summary}\n\n${listing}`),
+    drawing: await draw(model).then(
+      (svg) => ({ svg }),
+      (error: unknown) => ({ refusal: refusalOf('drawing', error) }),
+    ),
   };
 }
