@@ -104,7 +104,7 @@ export class Sweep {
       }
       const made: Node[] = [];
       for (let each = node.before; each !== previous; each = each.before) made.push(each);
-      for (const each of made) this.#ancestry?.set(each, [...(applied ?? []), rule]);
+      if (this.#ancestry) this.#descend(made, [...(applied ?? []), rule]);
       node.outputs.forEach((output, i) => values[i] && this.#replace(output, values[i]));
       removeUnread(node);
       made.forEach(removeUnread);
@@ -113,6 +113,12 @@ export class Sweep {
       return true;
     }
     return false;
+  }
+
+  /** Notes the rules that led to new nodes, and to those in their subgraphs. */
+  #descend(made: readonly Node[], rules: readonly Rule[]): void {
+    const inner = made.flatMap((node) => node.subgraphs.flatMap(graphsUnder)).flatMap((graph) => graph.nodes);
+    for (const node of made.concat(inner)) this.#ancestry!.set(node, rules);
   }
 
   #try(rule: Rule, node: Node): Replacement {

@@ -163,6 +163,34 @@ describe('a rule', () => {
     ).toBe('Exp Sin Sin');
   });
 
+  it('does not meet its own result inside a branch that it makes', () => {
+    const guarded = rule('guarded', p.Sin('a'), ({ a }) =>
+      nx.cond(
+        nx.any(a.gt(0)),
+        () => nx.sin(a),
+        () => a,
+      ),
+    );
+    expect(
+      String(
+        optimize(
+          plain((a) => nx.sin(a)),
+          { rules: [guarded] },
+        ),
+      ).match(/If\(/g),
+    ).toHaveLength(1);
+  });
+
+  it('may not read the value that it replaces', () => {
+    const twice = rule('twice', p.Sin('a').as('y'), ({ y }) => y.mul(2));
+    expect(() =>
+      optimize(
+        plain((a) => nx.sin(a)),
+        { rules: [twice] },
+      ),
+    ).toThrow(/reads the value that it replaces/);
+  });
+
   it('reads constants and attributes, and leaves nothing behind when it declines', async () => {
     const leaky = rule(
       'leaky',

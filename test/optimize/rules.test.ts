@@ -2,7 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { checkModel, nx, optimize, spec, toOnnx } from '../../src/index.js';
 import { CLEANUP, STAGES } from '../../src/optimize/pipeline.js';
 import { expectClose, runOnce } from '../support/check.js';
-import { CASES } from './cases.js';
+import { SIMPLIFYING } from './cases/cleanup.js';
+import { FUSIONS } from './cases/fusions.js';
+import { LAYOUT } from './cases/layout.js';
+
+const CASES = { ...SIMPLIFYING, ...FUSIONS, ...LAYOUT };
 
 /** What the names stand for in a run. O and Z are the sizes that a rule must not rule out. */
 const SIZES = { N: 4, M: 5, K: 3, O: 1, Z: 0, '?': 2 };

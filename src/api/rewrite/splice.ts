@@ -1,4 +1,5 @@
 import {
+  ArgumentError,
   functionKey,
   type Graph,
   type IrFunction,
@@ -33,6 +34,11 @@ export class Splice extends Tape {
   }
 
   override sees(value: Value): boolean {
+    if (value.producer === this.node) {
+      throw new ArgumentError(
+        'the replacement reads the value that it replaces. Compute that again from the other captures.',
+      );
+    }
     let graph: Graph | undefined = this.node.graph;
     while (graph && graph !== value.graph) graph = graph.owner?.graph;
     return graph !== undefined && !value.producer?.removed;
