@@ -3,7 +3,7 @@
  * Usage: npm run bench -- performance [FOLDER OF NDONNX'S GRAPHS] [--write] [--rounds N] [--only PART,...]
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
+import { cpus, loadavg } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { env } from 'onnxruntime-node';
@@ -77,7 +77,10 @@ export default async function benchPerformance(args: string[]): Promise<void> {
   if (!write || !speed) return;
   const software = [`Node ${process.versions.node}`, `onnxruntime-node ${env.versions.node}`];
   if (speed.numpy) software.push(`NumPy ${speed.numpy}`);
-  const machine = `Measured on ${cpus()[0].model}, ${cpus().length} cores, with ${software.join(', ')}.`;
+  const [, load] = loadavg();
+  const warning = ` Other work kept the load average at ${load.toFixed(0)}, so these figures are rough.`;
+  const busy = load > cpus().length + 1 ? warning : '';
+  const machine = `Measured on ${cpus()[0].model}, ${cpus().length} cores, with ${software.join(', ')}.${busy}`;
   await fillIn(fromRoot('docs/performance.md'), {
     targets: `${machine}\n\n${targets}`,
     tables: tables.join('\n\n'),
