@@ -15,7 +15,10 @@ export interface OrtSession {
 
 /** The module `onnxruntime-node` or `onnxruntime-web`. */
 export interface Runtime {
-  readonly InferenceSession: { readonly create: (model: never, options?: never) => Promise<unknown> };
+  readonly InferenceSession: {
+    /** Opens a session. */
+    readonly create: (model: never, options?: never) => Promise<unknown>;
+  };
   readonly Tensor: unknown;
 }
 

@@ -135,7 +135,8 @@ export function withKnownShape(x: NDArray, shape: Shape): NDArray {
 
 /**
  * `size`, provided that the bool scalar `bad` is false. Otherwise `fault` is thrown; or, where only the run can tell,
- * the run fails on an index out of range, since ONNX has no assertion.
+ * the run fails on an index out of range, since ONNX has no assertion, and quotes the fault's message. So `fault`
+ * must not read the elements of a traced array.
  */
 export function unless(bad: NDArray, size: Size, fault: () => Error): Size {
   if (!bad.isTraced) {

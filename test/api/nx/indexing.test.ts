@@ -174,6 +174,11 @@ describe('what only the run can tell', () => {
     const model = toOnnx((x, y) => f(x, y), [spec('float32', ['N']), spec('float32', ['M'])]);
     await expect(
       runOnce(model, inputs, { sessionOptions: { intraOpNumThreads: 1, logSeverityLevel: 4 } }),
-    ).rejects.toThrow(/could not run/);
+    ).rejects.toThrow(
+      expect.objectContaining({
+        name: 'RunError',
+        message: expect.stringMatching(/could not run|^Model\.run: nx\./),
+      }),
+    );
   });
 });

@@ -108,7 +108,9 @@ export function slidingWindowView(
     );
   return axes.reduce((result, axis, i) => {
     const fault = (): Error =>
-      new ShapeError(`a window of ${String(widths[i])} does not fit axis ${axis} of ${describe(a)}.`);
+      new ShapeError(
+        `the window${typeof widths[i] === 'number' ? ` of ${widths[i]}` : ''} does not fit axis ${axis} of ${describe(a)}.`,
+      );
     const width = atLeast(widths[i], 0, fault);
     const count = atLeast(plus(sizeAt(result, axis), minus(1, width)), 1, fault);
     const index = apply('Add', [expandDims(positions(count), 1), positions(width)]);

@@ -74,10 +74,10 @@ function fitCodes(
     const codes = isFloat(x.dtype) ? o.where(o.eq(cast(keys, x.dtype), values), found, -1) : found;
     if (!strict) return codes;
     return refusing(o.lt(codes, 0), codes, () => {
-      const value = tensorOf(values).values()[(codes.data as BigInt64Array).indexOf(-1n)];
-      return new ArgumentError(
-        `${describeValue(value)} is not a category of column ${i}. Set handleUnknown to allow it.`,
-      );
+      const value = codes.isTraced
+        ? 'a value'
+        : describeValue(tensorOf(values).values()[(codes.data as BigInt64Array).indexOf(-1n)]);
+      return new ArgumentError(`${value} is not a category of column ${i}. Set handleUnknown to allow it.`);
     });
   }
   function encode(rows: ArrayLike): NDArray[] {
