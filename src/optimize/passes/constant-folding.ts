@@ -71,17 +71,14 @@ function fold(node: Node, b: Editor): Value[] | undefined {
   return results.map((tensor) => b.constant(tensor));
 }
 
+/** Inference may know a result whose inputs it does not, such as the shape of a static array. */
+function rewrite(node: Node, b: Editor): Value | Value[] | undefined {
+  const known = node.outputs.length === 1 ? knownContents(node.outputs[0]) : undefined;
+  return known ? b.constant(known) : fold(node, b);
+}
+
 /** The pass. */
 export const constantFolding: Pass = {
   name: 'constant-folding',
-  rules: [
-    {
-      name: 'constant inputs',
-      anyDomain: true,
-      rewrite(node, b) {
-        const known = node.outputs.length === 1 ? knownContents(node.outputs[0]) : undefined;
-        return known ? b.constant(known) : fold(node, b);
-      },
-    },
-  ],
+  rules: [{ name: 'constant inputs', anyDomain: true, rewrite }],
 };
