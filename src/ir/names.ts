@@ -45,7 +45,10 @@ function stemOf(value: Value): string {
   const { opType } = value.producer;
   let stem = stems.get(opType);
   if (stem === undefined) {
-    stem = opType.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase();
+    stem = opType
+      .replace('NaN', 'Nan')
+      .replace(/(?<=[a-z])(?=[A-Z])/g, '_')
+      .toLowerCase();
     stems.set(opType, stem);
   }
   return stem;

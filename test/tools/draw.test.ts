@@ -1,6 +1,6 @@
 import { instance } from '@viz-js/viz';
 import { describe, expect, it } from 'vitest';
-import { ArgumentError, draw, LimitError, start } from '../../src/index.js';
+import { ArgumentError, draw, LimitError, spec, start, toOnnx } from '../../src/index.js';
 import { printable } from '../../src/ir/index.js';
 import {
   AWKWARD,
@@ -86,4 +86,18 @@ describe('draw', () => {
     expect((await draw(model, { format: 'dot' })).match(/ -> /g)).toHaveLength(2002);
     await expect(draw(model, { format: 'png' })).rejects.toThrow(ArgumentError);
   });
+});
+
+it('cuts a long constant between its numbers', async () => {
+  const numbers = [1.9097705, 1.3892863, 1.4721061, 0.71409863];
+  const dot = await draw(
+    toOnnx((x) => x.sub(numbers), [spec('float32', ['N', 4])]),
+    { format: 'dot' },
+  );
+  const shown = dot
+    .match(/\d\.\d+/g)
+    .map(Number)
+    .filter((number) => !Number.isInteger(number * 100));
+  expect(dot).toMatch(/, …, /);
+  expect(numbers).toEqual(expect.arrayContaining(shown));
 });

@@ -73,7 +73,12 @@ const MAX_ELEMENTS = 4;
 /** Text on one line, without the characters that XML forbids, and with its middle cut out if it is long. */
 function caption(text: string): string {
   const half = MAX_CHARACTERS / 2;
-  const short = text.length > MAX_CHARACTERS ? `${text.slice(0, half - 1)}…${text.slice(-half)}` : text;
+  // A list is cut between its items, since half a number reads as another number.
+  const [head, tail] = [
+    text.slice(0, half - 1).replace(/(?<=, )[^,]*$/, ''),
+    text.slice(-half).replace(/^[^,]*(?=, )/, ''),
+  ];
+  const short = text.length > MAX_CHARACTERS ? `${head}…${tail}` : text;
   return printable(short).replace(/[\p{Cs}\ufffe\uffff]/gu, '\ufffd');
 }
 
