@@ -1,5 +1,10 @@
 /** Timing that survives a noisy machine: contenders take turns, and only medians from one run are compared. */
 import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+setFlagsFromString('--expose-gc');
+const collectGarbage: () => void = runInNewContext('gc');
 
 /** The middle value. */
 export const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
@@ -21,8 +26,9 @@ async function timeCalls(run: Contender, calls: number): Promise<number> {
 }
 
 /**
- * The median milliseconds per call of each contender. Quick calls are timed in batches of about `batchMs`. Thread
- * pools spin for a while after their work, and `pauseMs` keeps that out of the next contender's turn.
+ * The median milliseconds per call of each contender. Quick calls are timed in batches of about `batchMs`. With
+ * `pauseMs`, each turn begins with a collection and a pause: one contender's large outputs, or its spinning thread
+ * pool, would otherwise be charged to the same neighbour in every round.
  */
 export async function race<Name extends string>(
   contenders: Record<Name, Contender>,
@@ -39,7 +45,10 @@ export async function race<Name extends string>(
   for (let round = 0; round < rounds; round++) {
     for (const entry of entries) {
       if (entry.times.length >= 3 && entry.times[0] > SLOW_MS) continue;
-      if (pauseMs > 0) await setTimeout(pauseMs);
+      if (pauseMs > 0) {
+        collectGarbage();
+        await setTimeout(pauseMs);
+      }
       entry.times.push(await timeCalls(entry.run, entry.calls));
     }
   }

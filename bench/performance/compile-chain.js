@@ -24,7 +24,10 @@ function bare(operations) {
     y = `tanh_${i / 2}`;
     node.push(onnx.NodeProto.create({ opType: 'Tanh', input: [sum], output: [y] }));
   }
-  const port = (name) => ({ name, type: { tensorType: { elemType: 1, shape: { dim: [{ dimParam: 'N' }] } } } });
+  const port = (name) => ({
+    name,
+    type: { tensorType: { elemType: 1, shape: { dim: [{ dimParam: 'N' }] } } },
+  });
   const graph = { name: 'main', node, input: [port('x')], output: [port(y)] };
   const model = onnx.ModelProto.create({ irVersion: 10, opsetImport: [{ version: 21 }], graph });
   return [model, onnx.ModelProto.encode(model).finish()];

@@ -95,7 +95,7 @@ export async function contest(workload: Workload, field: Field): Promise<Times> 
     enter(contender, run(), run);
   }
 
-  const times = await race(contenders, { rounds, batchMs: 30, pauseMs: oneThread ? 0 : 40 });
+  const times = await race(contenders, { rounds, batchMs: 30, pauseMs: oneThread ? 5 : 40 });
   for (const session of sessions) await session.release();
   return times;
 }

@@ -4,6 +4,7 @@ import { arithmetic } from './passes/arithmetic.js';
 import { branches } from './passes/branches.js';
 import { broadcasts } from './passes/broadcasts.js';
 import { casts } from './passes/casts.js';
+import { channels } from './passes/channels.js';
 import { commonSubexpressions } from './passes/common-subexpressions.js';
 import { constantFolding } from './passes/constant-folding.js';
 import { conv } from './passes/conv.js';
@@ -51,7 +52,7 @@ export const STAGES: readonly (readonly Pass[])[] = [
   [topK, softmax, layerNorm, gelu, conv, distances, products],
   [unstacking, transposes, scaleShift],
   // These suit the runtime's kernels, and would hide a formula from the passes above.
-  [gemm, reductionOrder, shortRows, unitAxes],
+  [gemm, reductionOrder, shortRows, unitAxes, channels],
 ];
 
 /** The name of every pass, in order. */

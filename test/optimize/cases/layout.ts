@@ -110,6 +110,25 @@ export const LAYOUT = {
     fires: [on('N,3', (x) => nx.exp(x).mul(ramp(3)).slice('...', null))],
     stays: [on('N,3', (x) => nx.cumsum(nx.exp(x).slice(null), 1))],
   },
+  'channels/scale and shift': {
+    fires: [
+      on('uint8:N,M,3', (x) => transposed(x.div(255).sub(ramp(3)).div(ramp(3)), [2, 0, 1]).slice(null), fast),
+      on('Z,3,M', (x) => x.mul(ramp(3, 1)).add(ramp(1, 3, 1)), fast),
+      on('N,3,Z', (x) => x.mul(ramp(3, 1)).add(ramp(3, 1)), { ...fast, opset: 11 }),
+    ],
+    stays: [
+      on('N,3,M', (x) => x.mul(ramp(3, 1)).add(ramp(3, 1))),
+      on('3,3,M', (x) => x.mul(ramp(3, 1, 1)).add(ramp(3, 1)), fast),
+    ],
+  },
+  'channels/centred columns': {
+    fires: [on('N,3', (x) => x.sub(x.mean(0)), fast), on('Z,3', (x) => x.sub(x.mean(0)), fast)],
+    stays: [on('N,3', (x) => x.sub(x.mean(kept)), fast), on('N,3', (x) => x.sub(x.mean(0)))],
+  },
+  'channels/scaled columns': {
+    fires: [on('N,3', (x) => x.sub(x.mean(0)).div(x.std(0)), fast)],
+    stays: [on('N,3', (x) => x.div(x.mean(0)), fast), on('N,3', (x) => x.div(x.std(0)))],
+  },
   'short-rows/last two axes as one': {
     fires: [
       on('uint8:N,M,3', (x) =>
