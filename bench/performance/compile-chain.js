@@ -40,12 +40,14 @@ function memory() {
 }
 
 const [build, operations] = [{ ours, bare }[way], Number(count)];
-// The same warm-up for every size, so that the short chain is not charged with compiling the compiler.
-for (let i = 0; i < 5; i++) build(10_000);
-const before = memory();
+// Every size gets the same warm-up and the same work in all, so each is charged its share of collecting garbage.
+const [WARM_UP, TIMED] = [100_000, 200_000];
+for (let done = 0; done < WARM_UP; done += 10_000) build(10_000);
 const start = performance.now();
+for (let done = 0; done < TIMED; done += operations) build(operations);
+const ms = ((performance.now() - start) * operations) / TIMED;
+const before = memory();
 const held = build(operations);
-const ms = performance.now() - start;
 const bytes = memory() - before;
 if (onnx.ModelProto.decode(held[1]).graph.node.length !== operations) throw new Error('Nodes are missing.');
 console.log(JSON.stringify({ ms, bytes }));

@@ -1,7 +1,9 @@
 /** What the benchmark needs before it starts: a fresh build, since users run that, and the rival libraries. */
 import { execFileSync, execSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { existsSync, rmSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build, type Plugin } from 'esbuild';
 import type * as Main from '../../src/index.js';
 import type * as Translate from '../../src/translate/index.js';
 
@@ -21,6 +23,29 @@ export async function buildLibrary(): Promise<Library> {
     stdio: 'inherit',
   });
   return { ...(await import(built('index'))), ...(await import(built('translate'))) };
+}
+
+/** A module of the project, compiled to import the build where it says 'onnx-array'. */
+export async function importOnBuild<Module>(path: string): Promise<Module> {
+  const outfile = fromRoot(`dist/bench/${basename(path, '.ts')}.js`);
+  const toBuild: Plugin = {
+    name: 'to-build',
+    setup: (bundler) =>
+      bundler.onResolve({ filter: /^onnx-array$/ }, () => ({ path: built('index'), external: true })),
+  };
+  await build({
+    entryPoints: [fromRoot(path)],
+    outfile,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    plugins: [toBuild],
+  });
+  try {
+    return await import(pathToFileURL(outfile).href);
+  } finally {
+    rmSync(dirname(outfile), { recursive: true });
+  }
 }
 
 /** Installs bench/package.json if it is not yet installed. Whether the rivals are there. */

@@ -1,11 +1,10 @@
 /** The fixed costs: importing, one small call through `jit`, and the memory of many. */
 import { execFileSync } from 'node:child_process';
-import { jit, nx } from 'onnx-array';
-import { fourierMagnitude, fourierMagnitudeLoop } from '../../examples/fourier.js';
+import type * as Fourier from '../../examples/fourier.js';
 import { formatTime, race, type Contender } from '../measure.js';
 import { requireSame } from './contest.js';
 import { atMost, type Findings } from './findings.js';
-import { built, fromRoot } from './library.js';
+import { built, fromRoot, importOnBuild, type Library } from './library.js';
 import { startNumPy } from './numpy.js';
 
 /** A leak of 10 bytes a call would pass this. */
@@ -38,7 +37,9 @@ export async function measureImport(rounds: number): Promise<Findings> {
 }
 
 /** The function of examples/fourier.ts on 3 rows of 4. */
-export async function measureSmallCall(rounds: number): Promise<Findings> {
+export async function measureSmallCall({ jit, nx }: Library, rounds: number): Promise<Findings> {
+  const { fourierMagnitude, fourierMagnitudeLoop } =
+    await importOnBuild<typeof Fourier>('examples/fourier.ts');
   const input = { data: Float32Array.from({ length: 12 }, (_, i) => Math.sin(i)), shape: [3, 4] };
   const x = nx.asarray(input.data, { shape: input.shape });
   const [run, fixed] = [false, true].map((staticShapes) => jit(fourierMagnitude, { staticShapes }));

@@ -55,8 +55,8 @@ export default async function benchPerformance(args: string[]): Promise<void> {
   const library = await buildLibrary();
   const speed = parts.includes('speed') ? await measureSpeed(library, ndonnx, rounds) : undefined;
   const findings: Findings[] = speed ? [speed] : [];
-  if (parts.includes('call')) findings.push(await measureSmallCall(rounds));
-  if (parts.includes('compile')) findings.push(measureCompiling(rounds));
+  if (parts.includes('call')) findings.push(await measureSmallCall(library, rounds));
+  if (parts.includes('compile')) findings.push(measureCompiling(Math.ceil(rounds / 2)));
   if (parts.includes('import')) findings.push(await measureImport(rounds));
   if (parts.includes('memory')) findings.push(measureManyCalls());
 

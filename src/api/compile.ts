@@ -1,6 +1,6 @@
 /** From a traced graph to a finished model: optimise, then lower to an opset. */
 import { emit } from '../emit/index.js';
-import { cloneModel, OpsetError, type IrModel } from '../ir/index.js';
+import { cloneModel, FINISHED, OpsetError, type IrModel } from '../ir/index.js';
 import { DEFAULT_OPSET, MAX_OPSET, MIN_OPSET } from '../ops/index.js';
 import { optimizeModel } from '../optimize/index.js';
 import { describeValue } from './array/from-js.js';
@@ -33,6 +33,7 @@ export function checkOpset(opset: number): number {
 function tryEmit(model: IrModel, opset: number, finite: boolean): OpsetError | undefined {
   try {
     emit(model, { opset, finite });
+    FINISHED.add(model.graph);
     return undefined;
   } catch (error) {
     if (error instanceof OpsetError) return error;

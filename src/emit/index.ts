@@ -33,8 +33,7 @@ function emitGraph(graph: Graph, target: Target): void {
   const rules = [...WRONG_RESULTS, ...opsetRules(), ...MISSING_KERNELS];
   // Rules leave nodes that nothing reads, which must not be refused.
   if (legalize(graph, rules, target)) removeDeadCode(graph);
-  adaptDown(graph, target);
-  removeDeadCode(graph);
+  if (adaptDown(graph, target)) removeDeadCode(graph);
   if (!target.keepConstants) {
     shareConstants(graph);
     compressConstants(graph);

@@ -18,9 +18,21 @@ export class NameTable {
 
   /** Takes `stem`, or failing that `stem_1`, `stem_2` and so on. */
   fresh(stem: string): string {
+    return this.#next(stem, (name) => this.reserve(name));
+  }
+
+  /**
+   * As `fresh`, but quicker, since the name is not stored. It is for the last names to be given, whose stems do not
+   * end in a number: the count alone keeps those apart.
+   */
+  last(stem: string): string {
+    return this.#next(stem, (name) => !this.has(name));
+  }
+
+  #next(stem: string, take: (name: string) => boolean): string {
     for (let count = this.#counts.get(stem) ?? 0; ; count++) {
       const name = count === 0 ? stem : `${stem}_${count}`;
-      if (!this.reserve(name)) continue;
+      if (!take(name)) continue;
       this.#counts.set(stem, count + 1);
       return name;
     }
@@ -36,6 +48,9 @@ export function checkName(reason: string): string {
 export function failedCheck(message: string): string | undefined {
   return /.*Name:'check: (.*?)(?:_\d+)?' Status Message/.exec(message)?.[1];
 }
+
+/** The graphs that have just been named and will never change again, so that saving need not check their names. */
+export const FINISHED = new WeakSet<Graph>();
 
 const stems = new Map<string, string>();
 
@@ -77,5 +92,7 @@ export function assignNames(root: Graph): void {
     }
     graph.name ||= graph === root ? 'main' : 'body';
   }
-  for (const value of unnamed) value.name = names.fresh(value.name || stemOf(value));
+  const isPlain = unnamed.every((value) => !value.name && !value.producer?.opType.includes('_'));
+  for (const value of unnamed)
+    value.name = isPlain ? names.last(stemOf(value)) : names.fresh(value.name || stemOf(value));
 }

@@ -104,15 +104,15 @@ function adaptSoftmax(node: Node): Node {
   return old;
 }
 
-/** Differences of meaning must have been rewritten away by the rules before this runs. */
-export function adaptDown(root: Graph, target: Target): void {
+/** Differences of meaning must have been rewritten away by the rules before this runs. False if all reads stay. */
+export function adaptDown(root: Graph, target: Target): boolean {
   const plans = new Map<string, Plan>();
   for (const graph of graphsUnder(root)) {
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
       if (node.domain !== '' && !isStandardDomain(node.domain)) continue;
       try {
         if (target.opset < 13) node = adaptSoftmax(node);
-        const key = node.domain + node.opType;
+        const key = node.domain === '' ? node.opType : node.domain + node.opType;
         let plan = plans.get(key);
         // Runtimes add operators of their own to the standard domains.
         if (!plan && node.origin?.foreign && !newestSchema(node.domain, node.opType)) continue;
@@ -123,4 +123,5 @@ export function adaptDown(root: Graph, target: Target): void {
       }
     }
   }
+  return target.opset < 13 || [...plans.values()].some(({ steps }) => steps.length > 0);
 }

@@ -1,5 +1,5 @@
 import type { Graph } from '../graph.js';
-import { assignNames } from '../names.js';
+import { assignNames, FINISHED } from '../names.js';
 import type { Node } from '../node.js';
 import type { Value } from '../value.js';
 import { GRAPH } from './fields.js';
@@ -53,5 +53,7 @@ function namesHold(graph: Graph, outer?: Scope): boolean {
  * in two branches, which ONNX allows.
  */
 export function ensureNames(root: Graph): void {
+  // The check also bounds the nesting of subgraphs.
+  if (FINISHED.has(root) && !root.mayNest) return;
   if (!namesHold(root)) assignNames(root);
 }
