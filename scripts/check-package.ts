@@ -30,7 +30,8 @@ const PROGRAMS = {
 function pack(): string {
   const output = run('.', 'npm', 'pack', '--json', '--silent', '--pack-destination', root);
   const [{ filename, files, size }] = JSON.parse(output.slice(output.indexOf('[')));
-  const needed = /^(package\.json|README\.md|LICENSE|dist\/(node|browser)\/.*\.js|dist\/types\/.*\.d\.ts)$/;
+  const needed =
+    /^(package\.json|README\.md|LICENSE|dist\/(.*\.js|.*\.d\.ts|browser\/package\.json|node\/LICENSES\.txt))$/;
   assert.deepEqual(
     files.filter(({ path }) => !needed.test(path)),
     [],
