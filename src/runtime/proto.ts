@@ -1,4 +1,6 @@
 /** Models to and from the messages of the onnx-proto package. */
+// onnx-proto's declarations use the global `Long` without saying where it comes from.
+/// <reference types="long" preserve="true" />
 import type { onnx } from 'onnx-proto';
 import { decodeModel, encodeModel, lostUnderIr8 } from '../ir/codec/index.js';
 import { ArgumentError, messageOf, ModelError } from '../ir/errors.js';

@@ -153,7 +153,7 @@ export function toPattern(term: unknown): AnyPattern {
   throw new ArgumentError(`expected a pattern, a name to capture, or a number, not ${describeValue(term)}.`);
 }
 
-/** The operators that a pattern's last node may have. Throws if it might match a value that no node makes. */
+/** @internal The operators that a pattern's last node may have. Throws if it might match a value that no node makes. */
 export function rootOperators({ form }: AnyPattern): string[] {
   if (form.kind === 'node') return [form.opType];
   if (form.kind === 'either') return [...new Set(form.options.flatMap(rootOperators))];
@@ -165,12 +165,12 @@ export function rootOperators({ form }: AnyPattern): string[] {
 const partsOf = (form: Form): readonly AnyPattern[] =>
   form.kind === 'node' ? form.inputs : form.kind === 'either' ? form.options : [];
 
-/** The names that a pattern may capture, in the order in which it is written. */
+/** @internal The names that a pattern may capture, in the order in which it is written. */
 export function captureNames({ form, names }: AnyPattern): string[] {
   return [...new Set([...partsOf(form).flatMap(captureNames), ...names])];
 }
 
-/** Refuses a misspelt operator, which would never match. Our own patterns skip this, to keep importing quick. */
+/** @internal Refuses a misspelt operator, which would never match. Our own patterns skip this, to keep importing quick. */
 export function checkOperators({ form }: AnyPattern): void {
   if (form.kind === 'node' && isStandardDomain(form.domain) && !newestSchema(form.domain, form.opType))
     throw new ArgumentError(`${form.domain || 'ai.onnx'} has no operator ${describeValue(form.opType)}.`);
