@@ -1,17 +1,14 @@
 /** Builds dist/: bundles for Node, modules for browsers, and unless `--bundles-only` is given, type declarations. */
-import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import { rmSync, writeFileSync } from 'node:fs';
 import { buildForBrowsers } from './build/browser.js';
+import { buildDeclarations } from './build/declarations.js';
 import { ENTRIES, NODE_ENTRIES } from './build/entries.js';
 import { buildForNode } from './build/node.js';
 
 rmSync('dist', { recursive: true, force: true });
 await buildForNode(NODE_ENTRIES, 'dist/node');
+// `require` gets the same modules as `import`, so that a program never holds two copies of a class.
+for (const name of Object.keys(ENTRIES))
+  writeFileSync(`dist/node/${name}.cjs`, `module.exports = require('./${name}.js');\n`);
 await buildForBrowsers(ENTRIES, 'dist/browser');
-if (!process.argv.includes('--bundles-only')) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'], {
-    stdio: 'inherit',
-  });
-}
+if (!process.argv.includes('--bundles-only')) buildDeclarations(ENTRIES, 'dist/types');

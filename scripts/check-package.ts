@@ -31,7 +31,7 @@ function pack(): string {
   const output = run('.', 'npm', 'pack', '--json', '--silent', '--pack-destination', root);
   const [{ filename, files, size }] = JSON.parse(output.slice(output.indexOf('[')));
   const needed =
-    /^(package\.json|README\.md|LICENSE|dist\/(.*\.js|.*\.d\.ts|browser\/package\.json|node\/LICENSES\.txt))$/;
+    /^(package\.json|README\.md|LICENSE|dist\/(.*\.c?js|.*\.d\.m?ts|\w+\/package\.json|node\/LICENSES\.txt))$/;
   assert.deepEqual(
     files.filter(({ path }) => !needed.test(path)),
     [],
@@ -72,6 +72,10 @@ function followReadme(folder: string): void {
   const [, example] = /```ts\n([^]*?)```/.exec(readFileSync('README.md', 'utf8'))!;
   writeFileSync(join(folder, 'first.mts'), example);
   assert.match(run(folder, resolve('node_modules/.bin/tsx'), 'first.mts'), /elements agree/);
+  writeFileSync(
+    join(folder, 'required.cts'),
+    "import { nx } from 'onnx-array';\nexport const data: Float32Array = nx.zeros([1]).data;\n",
+  );
   assert.ok(existsSync(join(folder, 'features.onnx')));
   run(
     folder,
@@ -83,6 +87,7 @@ function followReadme(folder: string): void {
     '--target',
     'es2022',
     'first.mts',
+    'required.cts',
   );
   console.log("The README's first example runs and type-checks.");
 }
@@ -90,10 +95,7 @@ function followReadme(folder: string): void {
 try {
   const tarball = pack();
   console.log(run('.', 'node_modules/.bin/publint', '--strict', tarball).trim());
-  // The package is ESM alone, which Node can also `require`.
-  console.log(
-    run('.', 'node_modules/.bin/attw', '--profile', 'esm-only', '--format', 'ascii', tarball).trim(),
-  );
+  console.log(run('.', 'node_modules/.bin/attw', '--format', 'ascii', tarball).trim());
   followReadme(installAndUse('tarball', tarball));
   installAndUse(
     'git URL',

@@ -18,13 +18,7 @@ export type { Editor } from './editor.js';
 export { rule, type Captures, type Level, type Rule } from './pass.js';
 export { pattern, type Patterns } from './pattern/build.js';
 export type { Match } from './pattern/match.js';
-export {
-  captureNames,
-  checkOperators,
-  Pattern,
-  type ConstantFacts,
-  type ValueFacts,
-} from './pattern/pattern.js';
+export { Pattern, type ConstantFacts, type ValueFacts } from './pattern/pattern.js';
 export { PASS_NAMES };
 
 /** What one pass did. */
@@ -143,3 +137,5 @@ export function optimizeModel(model: IrModel, plan: Plan, opset: number): PassRe
   if (plan.level !== 'none' && !plan.skip?.includes(DEAD_CODE)) removeUnusedFunctions(model);
   return run.report;
 }
+/** @internal */
+export { captureNames, checkOperators } from './pattern/pattern.js';
