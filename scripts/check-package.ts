@@ -60,7 +60,12 @@ function installAndUse(name: string, source: string): string {
   }
   const command = join(folder, 'node_modules/.bin/onnx-array');
   assert.equal(run(folder, command, '--version').trim(), manifest.version);
-  assert.match(run(folder, command, 'show', 'model.onnx'), /Sqrt/);
+  writeFileSync(
+    join(folder, 'root.ts'),
+    "import { nx } from 'onnx-array'; export default (x: nx.NDArray) => nx.sqrt(x);",
+  );
+  run(folder, command, 'compile', 'root.ts', '--input', 'x:float32[N]', '--verify');
+  assert.match(run(folder, command, 'show', 'root.onnx'), /Sqrt/);
   console.log(
     `From the ${name}: compiles, saves and runs from ESM and from require, and offers the command.`,
   );

@@ -1,7 +1,7 @@
 /** Loads a user's module, in which `onnx-array` is the very library that this command runs on. */
 import { realpathSync, statSync } from 'node:fs';
 import module from 'node:module';
-import { dirname, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { createJiti } from 'jiti';
@@ -12,11 +12,16 @@ import type { HookData } from './hooks.js';
 import { reportSource } from './watch.js';
 
 const require = module.createRequire(import.meta.url);
-const { exports: subpaths } = require('onnx-array/package.json') as { exports: Record<string, unknown> };
-const ENTRIES = Object.keys(subpaths)
-  .map((subpath) => `onnx-array${subpath.slice(1)}`)
-  .map((name) => [name, require.resolve(name)] as const);
-const OWN_FOLDER = dirname(require.resolve('onnx-array'));
+const MANIFEST = require.resolve('onnx-array/package.json');
+const { exports: subpaths } = require(MANIFEST) as {
+  exports: Record<string, string | { default: { default: string } }>;
+};
+// The files that `import` gets. `require.resolve` would give their CommonJS wrappers, which have no named exports.
+const ENTRIES = Object.entries(subpaths).map(([subpath, target]) => {
+  const file = typeof target === 'string' ? target : target.default.default;
+  return [`onnx-array${subpath.slice(1)}`, join(dirname(MANIFEST), file)] as const;
+});
+const OWN_FOLDER = dirname(new Map(ENTRIES).get('onnx-array')!);
 
 /** A module of the user's, and the files that it is made of. */
 export class UserModule {
