@@ -12,10 +12,10 @@ import { Session } from '../runtime/session.js';
 import { fromPairs } from './array/apply.js';
 import { toNDArray, type ArrayLike } from './array/coerce.js';
 import { isComplex, type ComplexDType, type DType } from './array/dtypes.js';
-import { describeValue, isScalar, isTypedArray, MAX_RANK, viewTensor } from './array/from-js.js';
+import { describeValue, isScalar, MAX_RANK, viewTensor } from './array/from-js.js';
 import { explain } from './array/label.js';
 import { NDArray, tensorOf, type DataOf, type ElementOf } from './array/ndarray.js';
-import { readOptions, wholeNumber } from './array/options.js';
+import { isRecord, readOptions, wholeNumber } from './array/options.js';
 import { buildTree, flattenTree, formatStructure, type Structure } from './array/tree.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
 import { identityOf, SessionCache } from './session-cache.js';
@@ -68,7 +68,8 @@ interface Compiled extends Omit<Traced, 'tape'> {
 
 /** One call's arguments: the arrays among the leaves become inputs, and the other leaves are compiled in. */
 interface Call {
-  readonly structure: Structure;
+  /** Undefined where each argument is a leaf. */
+  readonly structure: Structure | undefined;
   readonly leaves: readonly unknown[];
   readonly arrays: readonly NDArray[];
   readonly key: string;
@@ -80,6 +81,9 @@ function isDataList(node: unknown): boolean {
   for (; Array.isArray(node) && node.length > 0 && depth <= MAX_RANK; depth++) [node] = node;
   return Array.isArray(node) || (depth > 0 && isScalar(node));
 }
+
+const isBranch = (node: unknown): boolean =>
+  Array.isArray(node) ? !isDataList(node) : !ArrayBuffer.isView(node) && isRecord(node);
 
 function keyOfStatic(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
@@ -93,27 +97,34 @@ function keyOfStatic(value: unknown): string {
   );
 }
 
+/** The array that a leaf stands for, or undefined for a leaf that is compiled in. */
+function arrayOf(leaf: unknown): NDArray | undefined {
+  if (leaf instanceof NDArray) return leaf;
+  const view = viewTensor(leaf);
+  return view ? new NDArray(view) : Array.isArray(leaf) ? toNDArray(leaf) : undefined;
+}
+
 function readCall(args: unknown[]): Call {
-  // Most calls pass only arrays, and need no walk.
-  const flat = args.every((argument) => argument instanceof NDArray || isTypedArray(argument));
-  const tree = flat ? undefined : flattenTree(args, (node) => node !== args && isDataList(node));
+  // Most calls have no lists or records of arrays, and need no walk.
+  const tree = args.some(isBranch)
+    ? flattenTree(args, (node) => node !== args && isDataList(node))
+    : undefined;
+  const leaves = tree?.leaves ?? args;
   const arrays: NDArray[] = [];
-  let key = tree ? formatStructure(tree.structure) : `[${'*,'.repeat(args.length).slice(0, -1)}]`;
-  const leaves = (tree?.leaves ?? args).map((leaf) => {
-    const view = leaf instanceof NDArray ? undefined : viewTensor(leaf);
-    const value = view ? new NDArray(view) : Array.isArray(leaf) ? toNDArray(leaf) : leaf;
-    if (value instanceof NDArray) arrays.push(value);
-    key += value instanceof NDArray ? `;${value.dtype}:${value.ndim}` : `;${keyOfStatic(value)}`;
-    return value;
-  });
-  return { structure: tree?.structure ?? args.map(() => null), leaves, arrays, key };
+  let key = tree ? formatStructure(tree.structure) : '';
+  for (let i = 0; i < leaves.length; i++) {
+    const array = arrayOf(leaves[i]);
+    if (array) arrays.push((leaves[i] = array));
+    key += array ? `;${array.dtype}:${array.ndim}` : `;${keyOfStatic(leaves[i])}`;
+  }
+  return { structure: tree?.structure, leaves, arrays, key };
 }
 
 /** Calls `fn` with `inputs` in the places of the call's arrays. */
 function invoke(fn: Traceable, call: Call, inputs: readonly NDArray[]): unknown {
   let next = 0;
   const leaves = call.leaves.map((leaf) => (leaf instanceof NDArray ? inputs[next++] : leaf));
-  return fn(...(buildTree(call.structure, leaves) as never[]));
+  return fn(...((call.structure ? buildTree(call.structure, leaves) : leaves) as never[]));
 }
 
 /** Compiles at once, so that a fault in the function throws here. The session then opens in the background. */
