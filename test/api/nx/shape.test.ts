@@ -131,7 +131,7 @@ describe('graphs', () => {
 
   it('loads float64 x * sigmoid(x)', async () => {
     await expectEverywhere((x) => x.mul(nx.sigmoid(x)), [nx.array([2], 'float64')], [1.7615941559557646], {
-      rtol: 1e-15,
+      rtol: 0,
       atol: 0,
     });
   });

@@ -45,6 +45,8 @@ export const ACCURACY_ROWS: readonly Rule[] = [
     {
       Sigmoid([x], b) {
         const { Add, Div, Exp, Min } = notation(b);
+        // This is SciPy's formula, digit for digit. It gives 0 only where the result is subnormal.
+        if (x.dtype === 'float64') return b.op('Reciprocal', [Add(Exp(b.op('Neg', [x])), 1)]);
         // The odds would overflow float16.
         const odds = Exp(Min(x.dtype === 'float16' ? b.cast(x, 'float32') : x, SATURATED));
         return b.cast(Div(odds, Add(odds, 1)), x.dtype);
