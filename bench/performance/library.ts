@@ -39,6 +39,7 @@ export async function importOnBuild<Module>(path: string): Promise<Module> {
     bundle: true,
     format: 'esm',
     platform: 'node',
+    external: ['onnxruntime-node'],
     plugins: [toBuild],
   });
   try {

@@ -34,6 +34,7 @@ function timeToCheck(blocks: number): number {
 }
 
 export default function (): void {
+  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts'], { stdio: 'inherit' });
   mkdirSync('out/types', { recursive: true });
   const [none, full] = [timeToCheck(0), timeToCheck(30)];
   printTable([
