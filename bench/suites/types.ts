@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { formatTime, printTable } from '../measure.js';
+import { formatTime, median, printTable } from '../measure.js';
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
@@ -12,8 +12,8 @@ const block = (i: number): string => `
   const b${i} = a${i}.sub(a${i}.mean({ axis: 0, keepdims: true })).astype('float64');
   const v${i + 1} = nx.where(b${i}.gt(0), b${i}, 0).transpose([0, 1]);`;
 
-/** The median time of a whole `tsc` process on a file of this many blocks. */
-function timeToCheck(blocks: number): number {
+/** Median times for a file of this many blocks: checking, all of the compiler's work, and its whole process. */
+function timeToCheck(blocks: number): string[] {
   const file = `out/types/blocks-${blocks}.ts`;
   const body = Array.from({ length: blocks }, (_, i) => block(i)).join('');
   const ending = `const last: 'N' = v${blocks}.shape[0]; return [v${blocks}, last.length];`;
@@ -25,21 +25,24 @@ function timeToCheck(blocks: number): number {
     '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --target es2022 --lib es2023'.split(
       ' ',
     );
-  const times = [0, 1, 2].map(() => {
+  const runs = [0, 1, 2, 3, 4].map(() => {
     const start = performance.now();
-    execFileSync(process.execPath, [tsc, ...flags, file], { stdio: 'inherit' });
-    return performance.now() - start;
+    const report = execFileSync(process.execPath, [tsc, ...flags, '--diagnostics', file], {
+      encoding: 'utf8',
+    });
+    const stated = (phase: string): number =>
+      1000 * Number(new RegExp(`${phase} time: *([\\d.]+)s`).exec(report)![1]);
+    return [stated('Check'), stated('Total'), performance.now() - start];
   });
-  return times.sort((a, b) => a - b)[1];
+  return [0, 1, 2].map((column) => formatTime(median(runs.map((run) => run[column]))));
 }
 
 export default function (): void {
   execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts'], { stdio: 'inherit' });
   mkdirSync('out/types', { recursive: true });
-  const [none, full] = [timeToCheck(0), timeToCheck(30)];
   printTable([
-    ['file', 'whole tsc run (target 2 s)', 'against no operations'],
-    ['no operations', formatTime(none), '1.00'],
-    ['300 operations', formatTime(full), (full / none).toFixed(2)],
+    ['file', 'checking', "tsc's total (target 2 s)", 'with starting Node and tsc'],
+    ['no operations', ...timeToCheck(0)],
+    ['300 operations', ...timeToCheck(30)],
   ]);
 }
