@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { choose } from '../flow/branch.js';
 import { arrayMethod } from '../library/arrays.js';
 import { entriesOf, newObject } from '../library/globals.js';
-import { iterable } from '../library/iterate.js';
+import { defined, iterable } from '../library/iterate.js';
 import { getMember, indexFor, setMember } from '../library/members.js';
 import { binary } from '../library/operators.js';
 import { bindingAt } from '../source/bindings.js';
@@ -13,7 +13,7 @@ import { isMissing, mayBeText, present, strictEqual, toNumber, truthy } from '..
 import { addToItem, getItem, kindOf } from '../values/heap.js';
 import { machine, unexpected } from '../values/machine.js';
 import { addsInAnyOrder } from '../values/typed.js';
-import { isConstant, Maybe, NEVER, Ref, Running, type Value } from '../values/values.js';
+import { isConstant, NEVER, Ref, Running, type Value } from '../values/values.js';
 import type { Environment, Evaluator } from './environment.js';
 
 /** A variable or member, with its object and key evaluated. */
@@ -82,11 +82,10 @@ export function orDefault(
   env: Environment,
 ): Value {
   if (!fallback) return value;
-  const given = value instanceof Maybe && value.isNull === false ? value.value : value;
   return choose(
     strictEqual(value, undefined),
     () => run.expression(fallback, env),
-    () => given,
+    () => defined(value),
   );
 }
 
@@ -126,12 +125,17 @@ export function logical(op: string, left: Value, right: () => Value): Value {
 }
 
 /** `array[index] += term` as one step, which a loop can turn into a scatter. Says whether it is such a case. */
-function addInPlace({ object, key }: Place, op: string, term: Value): boolean {
+function addInPlace(
+  { object, key }: Place,
+  op: string,
+  term: Value,
+  read = (old: Value): Value => old,
+): boolean {
   if (!(object instanceof Ref) || (op !== '+' && op !== '-') || !kindOf(object).isList) return false;
   if (mayBeText(term) || term instanceof Running || term instanceof Ref || isConstant(key)) return false;
   const number = op === '+' ? toNumber(term) : negate(toNumber(term));
   if (!addsInAnyOrder(number, kindOf(object).typed)) return false;
-  addToItem(object, indexFor(key)!, number, (old) => binary(op, old, term));
+  addToItem(object, indexFor(key)!, number, (old) => binary(op, read(old), term));
   return true;
 }
 
@@ -166,9 +170,9 @@ export function step(
   const op = node.operator === Kind.PlusPlusToken ? '+' : '-';
   const place = placeAt(run, node.operand, env);
   machine().site = node;
-  if (isUnused(node) && addInPlace(place, op, 1)) return NEVER;
-  const held = place.get();
-  const old = held instanceof Running ? held : toNumber(held);
+  const numeric = (held: Value): Value => (held instanceof Running ? held : toNumber(held));
+  if (isUnused(node) && addInPlace(place, op, 1, numeric)) return NEVER;
+  const old = numeric(place.get());
   const value = binary(op, old, 1);
   place.set(value);
   return ts.isPrefixUnaryExpression(node) ? value : old;

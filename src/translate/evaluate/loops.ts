@@ -3,7 +3,7 @@ import { ts } from 'ts-morph';
 import { branch, inOrder, land, leave, NORMAL, type Outcome } from '../flow/branch.js';
 import { runLoop } from '../flow/loop.js';
 import { entriesOf } from '../library/globals.js';
-import { eachItem, iterable, newArray } from '../library/iterate.js';
+import { eachItem, iterable, newArray, requireCurrent } from '../library/iterate.js';
 import { bindingsOf } from '../source/bindings.js';
 import { add, compare, subtract, widen } from '../values/arithmetic.js';
 import { heldBy, write } from '../values/cells.js';
@@ -168,7 +168,7 @@ function forEachLoop(run: Evaluator, node: ts.ForOfStatement | ts.ForInStatement
       (item) =>
         inOrder(
           () => turn(item),
-          () => keeps(same(lengthOf(items), length)),
+          () => (at(node.expression, () => requireCurrent(items)), keeps(same(lengthOf(items), length))),
         ),
       { target: node },
     ),

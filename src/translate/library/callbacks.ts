@@ -20,7 +20,7 @@ import {
   type Num,
   type Value,
 } from '../values/values.js';
-import { boundIn, eachItem, fromEitherEnd, invoke, skip } from './iterate.js';
+import { boundIn, defined, eachItem, fromEitherEnd, invoke, skip } from './iterate.js';
 import { positionAmong } from './lookup.js';
 
 export type Method = (self: Ref, args: readonly Value[]) => Value;
@@ -123,16 +123,34 @@ function firstValue(self: Ref, index: Num): Value {
   return list instanceof Dense && !(list.element instanceof Maybe) ? present(item) : item;
 }
 
+const noFirstValue = (): ReturnType<typeof errorHere> =>
+  errorHere('reduce of an empty array has no first value.', 'Give it an initial value.');
+
+/** Without an initial value, `reduce` starts with the first item that is not a hole. */
+function reduceSparse(self: Ref, fromEnd: boolean, fn: Value): Value {
+  const first = search(
+    self,
+    fromEnd,
+    () => true,
+    (index) => index,
+    -1,
+  ) as Num;
+  failWhere(compare('<', first, 0), noFirstValue);
+  return withVariable(defined(getItem(self, first)), (set, get) => {
+    const step = (item: Value, index: Num): Outcome =>
+      branch(not(compare('===', index, first)), () => (set(invoke(fn, [get(), item, index, self])), NORMAL));
+    stepping(self, fromEnd, step, { atHole: skip });
+  });
+}
+
 const reduce =
   (fromEnd: boolean): Method =>
   (self, args) => {
     const length = lengthOf(self);
     const seeded = args.length > 1;
+    if (!seeded && self.sparse) return reduceSparse(self, fromEnd, args[0]);
     const rest = extreme('max', subtract(length, 1), 0);
-    if (!seeded)
-      failWhere(compare('===', length, 0), () =>
-        errorHere('reduce of an empty array has no first value.', 'Give it an initial value.'),
-      );
+    if (!seeded) failWhere(compare('===', length, 0), noFirstValue);
     const skipped = seeded || fromEnd ? 0 : 1;
     const items = seeded ? self : deriveList(spanOf(contents(self) as List, skipped, rest), self);
     return withVariable(seeded ? args[1] : firstValue(self, fromEnd ? rest : 0), (set, get) => {

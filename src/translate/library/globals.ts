@@ -3,11 +3,11 @@ import { failWhere } from '../flow/branch.js';
 import { LIBRARY } from '../source/modules.js';
 import { abs, compare, hasNoFraction, isFinite, isNotANumber, toWhole } from '../values/arithmetic.js';
 import { allocate } from '../values/cells.js';
-import { isMissing, present, toNumber, toText, truthy, whereNumber } from '../values/coerce.js';
+import { present, toNumber, toText, truthy, whereNumber } from '../values/coerce.js';
 import { contents, freeze, getItem, kindOf, setItem, thaw } from '../values/heap.js';
 import { isIndex, tabulate } from '../values/lists.js';
 import { errorHere, machine, refuse, unexpected } from '../values/machine.js';
-import { and, isScalar, not } from '../values/scalars.js';
+import { and, isScalar, not, pick } from '../values/scalars.js';
 import { TYPED_ARRAYS } from '../values/typed.js';
 import {
   Callable,
@@ -15,8 +15,11 @@ import {
   Fields,
   isConstant,
   isPrimitive,
+  Maybe,
+  Mixed,
   Namespace,
   Ref,
+  Running,
   Table,
   Tuple,
   typeOf,
@@ -28,7 +31,7 @@ import {
 import { concatenated, storedAs } from './arrays.js';
 import { gathered, push } from './callbacks.js';
 import { libraryValue } from './host.js';
-import { invoke, iterable, listOf, newArray, toInteger, withPresent } from './iterate.js';
+import { invoke, isUndefined, iterable, listOf, newArray, toInteger, withPresent } from './iterate.js';
 import { hasKey, requireAllKeys } from './lookup.js';
 import { MATH } from './math.js';
 
@@ -82,6 +85,14 @@ function copyOf(source: Ref, typed: string | undefined): Ref {
   return copy;
 }
 
+function isArray(value: Value): Bool {
+  if (value instanceof Mixed) return pick(value.test, isArray(value.yes), isArray(value.no));
+  if (value instanceof Maybe) return and(not(value.missing), isArray(value.value));
+  if (value instanceof Running) value.demand();
+  machine().misread(value, 'list?');
+  return value instanceof Ref && kindOf(value).isList && !kindOf(value).typed;
+}
+
 function arrayClass(name: string): Namespace {
   const typed = name === 'Array' ? undefined : name;
   const of: Native = (...items) => allocate(storedAs(new Tuple(items), typed));
@@ -109,15 +120,6 @@ function arrayClass(name: string): Namespace {
     const array = blank(toWhole('trunc', count), typed);
     array.sparse = !typed;
     return array;
-  };
-  const isArray: Native = (value) => {
-    machine().misread(value, 'list?');
-    return and(
-      not(isMissing(value)),
-      present(value) instanceof Ref &&
-        kindOf(present(value) as Ref).isList &&
-        !kindOf(present(value) as Ref).typed,
-    );
   };
   return namespace(name, typed ? { from, of } : { from, of, isArray }, construct);
 }
@@ -151,7 +153,16 @@ export function entriesOf(object: Value): [string, Value][] {
   const ref =
     object instanceof Ref ? object : unexpected(object, 'an object', 'Spread the same keys in every case.');
   const data = contents(ref);
-  if (data instanceof Tuple) return data.items.map((_, i) => [String(i), getItem(ref, i)]);
+  if (data instanceof Tuple)
+    return data.items.flatMap((item, i): [string, Value][] => {
+      const hole = ref.sparse && isUndefined(item);
+      if (isScalar(hole))
+        refuse(
+          'only the run can tell where this array has holes.',
+          'Fill it first, or loop over its indices.',
+        );
+      return hole ? [] : [[String(i), getItem(ref, i)]];
+    });
   if (!(data instanceof Fields)) return unexpected(data, 'a plain object');
   const keys = Object.keys(Object.fromEntries(requireAllKeys(data).entries));
   return keys.map((key) => [key, getItem(ref, key)]);

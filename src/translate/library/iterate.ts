@@ -4,9 +4,9 @@ import { runLoop } from '../flow/loop.js';
 import { add, asInteger, compare, extreme, toWhole, isNotANumber, widen } from '../values/arithmetic.js';
 import { LENGTHS } from '../values/axes.js';
 import { allocate } from '../values/cells.js';
-import { isMissing, present, toNumber } from '../values/coerce.js';
+import { isMissing, present, strictEqual, toNumber } from '../values/coerce.js';
 import { contents, getItem, kindOf, lengthOf } from '../values/heap.js';
-import { errorHere, machine, unexpected } from '../values/machine.js';
+import { errorHere, machine, refuse, unexpected } from '../values/machine.js';
 import { affineOf, and, factsOf, isScalar, knowing, not, pick } from '../values/scalars.js';
 import {
   Callable,
@@ -19,6 +19,7 @@ import {
   Ref,
   Table,
   Tuple,
+  type Bool,
   type List,
   type Num,
   type Value,
@@ -57,6 +58,35 @@ export function itemsOf(table: Table): Value[] {
   return Array.from(table.entries, ([key, value]) => (table.isSet ? key : newArray([key, value])));
 }
 
+/** The Map or Set that each array made by `listing` was read from, and its size then. */
+const listed = new WeakMap<Ref, readonly [Ref, number]>();
+
+/** An array that stands for an iterator over a Map or Set. */
+export function listing(table: Ref, items: readonly Value[]): Ref {
+  const array = newArray(items);
+  listed.set(array, [table, items.length]);
+  return array;
+}
+
+/** JS goes on to the keys that a Map or Set gains while it is iterated, which a listing lacks. */
+export function refuseGrowth(table: Ref, size: number): void {
+  if ((contents(table) as Table).entries.size !== size)
+    refuse('this Map or Set grows while it is iterated.', 'Iterate over a copy, or use an array as a queue.');
+}
+
+/** Refuses an array from `listing` whose Map or Set has grown since. */
+export function requireCurrent(array: Ref): void {
+  const source = listed.get(array);
+  if (source) refuseGrowth(...source);
+}
+
+/** Where an item is undefined, as a hole is. Null is not. */
+export const isUndefined = (item: Value): Bool => isMissing(item) !== false && strictEqual(item, undefined);
+
+/** An item in the lanes where it is not undefined. */
+export const defined = (item: Value): Value =>
+  item instanceof Maybe && item.isNull === false ? item.value : item;
+
 /** The array of the items of anything that JS can iterate. */
 export function iterable(given: Value): Ref {
   const array = withPresent(given, (value) => {
@@ -64,7 +94,7 @@ export function iterable(given: Value): Ref {
     if (isWholeArray(value)) return allocate(unpack(value) as List);
     if (value instanceof Ref && kindOf(value).isList) return value;
     const data = value instanceof Ref ? contents(value) : value;
-    if (data instanceof Table) return newArray(itemsOf(data));
+    if (data instanceof Table) return listing(value as Ref, itemsOf(data));
     machine().misread(value, 'list');
     return unexpected(data, 'an array');
   });
@@ -104,7 +134,7 @@ export function eachItem(
   const turn = (index: Num): Outcome => {
     const item = getItem(ref, index);
     return atHole && ref.sparse
-      ? branch(not(isMissing(item)), () => body(present(item), index), atHole)
+      ? branch(not(isUndefined(item)), () => body(defined(item), index), atHole)
       : body(item, index);
   };
   const loop = { count, allocates, step: 1, target, turn, counterAt: (at: Num) => counterBelow(count, at) };

@@ -24,7 +24,7 @@ import {
 import { arrayMethod, isArrayMethod, truncate } from './arrays.js';
 import { constantKey } from './globals.js';
 import { arrayMember, isArrayMember, itemNames } from './host.js';
-import { invoke, itemsOf, iterable, newArray, withPresent } from './iterate.js';
+import { invoke, itemsOf, iterable, listing, refuseGrowth, withPresent } from './iterate.js';
 import { hasKey, lookUp, positionIn } from './lookup.js';
 import { toFixed } from './math.js';
 import { stringMember } from './strings.js';
@@ -53,10 +53,19 @@ function tableMember(ref: Ref, key: Value): Value {
     has: ([wanted]) => hasKey(ref, wanted),
     set: ([given, value]) => put(given, value),
     add: ([given]) => put(given, given),
-    keys: () => newArray(keys()),
-    values: () => newArray(keys().map((each) => lookUp(ref, each))),
-    entries: () => newArray(itemsOf(new Table(table().entries, false))),
-    forEach: ([fn]) => void keys().forEach((each) => invoke(fn, [lookUp(ref, each), each, ref])),
+    keys: () => listing(ref, keys()),
+    values: () =>
+      listing(
+        ref,
+        keys().map((each) => lookUp(ref, each)),
+      ),
+    entries: () => listing(ref, itemsOf(new Table(table().entries, false))),
+    forEach: ([fn]) => {
+      const before = keys();
+      for (const each of before) invoke(fn, [lookUp(ref, each), each, ref]);
+      refuseGrowth(ref, before.length);
+      return undefined;
+    },
   };
   if (key === 'size') return table().entries.size;
   if (typeof key === 'string' && Object.hasOwn(methods, key)) return new Callable(methods[key]);
@@ -151,6 +160,16 @@ export function setMember(given: Value, key: Value, value: Value): void {
     }
     const { isList, isFields } = kindOf(object);
     const index = isList ? indexFor(key) : undefined;
+    if (
+      isConstant(key) &&
+      typeof index === 'number' &&
+      !kindOf(object).typed &&
+      !(Number.isInteger(index) && index >= 0)
+    )
+      refuse(
+        `a write at ${index} gives an array a property, not an item.`,
+        'Use a whole index of at least 0.',
+      );
     if (index !== undefined) setItem(object, index, value);
     else if (isList && key === 'length') truncate(object, toNumber(value));
     else if (isFields && isConstant(key)) setItem(object, String(key), value);

@@ -1,4 +1,5 @@
 /** Stable sorting, by any comparator. */
+import { choose } from '../flow/branch.js';
 import { compare } from '../values/arithmetic.js';
 import { fillOut, LENGTH_FACTS, lift } from '../values/axes.js';
 import { toNumber } from '../values/coerce.js';
@@ -20,7 +21,7 @@ import {
 import { toDense } from '../values/zip.js';
 import { NotConstant } from '../program/recorder.js';
 import { CALLBACK_METHODS, gathered, push } from './callbacks.js';
-import { asCallable } from './iterate.js';
+import { asCallable, defined, isUndefined } from './iterate.js';
 import { binary } from './operators.js';
 
 /** JS's own sort, if every comparison gives a constant. */
@@ -52,12 +53,25 @@ function onConstants(list: Tuple, comparator: Callable | undefined): List | unde
   }
 }
 
+/** A number for an item. JS shows no comparator an undefined item, and puts it last, where NaN goes too. */
+const unlessUndefined = (item: Value, number: (item: Value) => Value): Num =>
+  toNumber(
+    choose(
+      isUndefined(item),
+      () => NaN,
+      () => toNumber(number(defined(item))),
+    ),
+  );
+
 /** For any comparator: an item's place is the number of items that go before it. That takes n * n comparisons. */
 function placeBy(self: Ref, comparator: Callable): (item: Value, index: Num) => Value {
   return (item, index) => {
     const counted = new Callable(([count, other, position]) => {
-      const order = toNumber(comparator.call([other, item]));
-      const tied = and(not(compare('>', order, 0)), compare('<', position as Num, index));
+      const order = unlessUndefined(other, (given) => comparator.call([given, item]));
+      const tied = and(
+        not(or(isUndefined(other), compare('>', order, 0))),
+        compare('<', position as Num, index),
+      );
       return binary('+', count, or(compare('<', order, 0), tied));
     });
     return CALLBACK_METHODS.reduce(self, [counted, 0]);
@@ -80,7 +94,16 @@ export function sorted(self: Ref, fn: Value): List {
     : (item: Value) => item;
   const keys = toDense(
     contents(
-      gathered(self, undefined, (item, index, out) => push(out, toNumber(keyOf(item, index))), 'visit'),
+      gathered(
+        self,
+        undefined,
+        (item, index, out) =>
+          push(
+            out,
+            unlessUndefined(item, (given) => keyOf(given, index)),
+          ),
+        'visit',
+      ),
     ) as List,
   );
   const items = toDense(freeze(list) as List);

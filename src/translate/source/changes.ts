@@ -1,8 +1,9 @@
 /** The code that may change a module's variables. A table that a top-level loop fills is not what its declaration says. */
 import { ts } from 'ts-morph';
+import { ANYWHERE, variablesBehind } from './aliases.js';
 import { bindingAt, functionOf, type Binding } from './bindings.js';
 import { statementOf } from './modules.js';
-import { assignedBy, bare, changedBy, contains, enclosingFunction, rootOfAccess, walk } from './syntax.js';
+import { bare, changedBy, contains, enclosingFunction, isFunction, rootOfAccess, walk } from './syntax.js';
 
 const found = new WeakMap<ts.Node, Map<Binding, ts.Node[]>>();
 
@@ -12,37 +13,44 @@ function variableOf(expression: ts.Expression | undefined): Binding | undefined 
   return root && ts.isIdentifier(root) ? bindingAt(root) : undefined;
 }
 
-/** The operands of a top-level statement such as `fill(TABLE)` or `ROWS.forEach(...)`, if its function changes objects. */
+const ITERATES = /^(forEach|map|flatMap|filter|some|every|find(Last)?(Index)?|reduce(Right)?)$/;
+
+/** The function that an expression is, or names. */
+function functionAt(given: ts.Expression | undefined): ts.SignatureDeclaration | undefined {
+  const node = given && bare(given);
+  const named = node && ts.isIdentifier(node) ? bindingAt(node) : undefined;
+  return node && isFunction(node) ? node : named && functionOf(named);
+}
+
+/** The operands of a top-level call such as `fill(TABLE)` or `ROWS.forEach(...)`, if its function changes objects. */
 function handedOver(node: ts.Node): readonly ts.Expression[] {
   if (!ts.isCallExpression(node) || enclosingFunction(node)) return [];
-  const declares = ts.isVariableDeclaration(node.parent);
-  if (!declares && !ts.isExpressionStatement(node.parent)) return [];
   const callee = bare(node.expression);
-  const iterates = ts.isPropertyAccessExpression(callee) && callee.name.text === 'forEach';
-  const named = ts.isIdentifier(callee) ? bindingAt(callee) : undefined;
-  const helper = iterates ? node : named && functionOf(named);
+  const method =
+    ts.isPropertyAccessExpression(callee) && ITERATES.test(callee.name.text) ? callee : undefined;
+  const kept = !ts.isExpressionStatement(node.parent);
+  if (kept && !method && !ts.isVariableDeclaration(node.parent)) return [];
+  const helper = functionAt(method ? node.arguments[0] : callee);
+  if (!helper) return [];
+  const parameters: readonly ts.Node[] = helper.parameters.slice(
+    method?.name.text.startsWith('reduce') ? 1 : 0,
+  );
+  const isParameter = (binding: Binding | undefined): boolean =>
+    ts.findAncestor(binding?.declaration, (outer) => parameters.includes(outer)) !== undefined;
   // A call whose result is kept is usually made for that, so it counts only if it plainly changes a parameter.
   const matters = (place: ts.Expression): boolean =>
-    !ts.isIdentifier(place) && (!declares || variableOf(place)?.declaration.parent === helper);
-  if (!helper || !contains(helper, (inner) => changedBy(inner).some(matters))) return [];
-  return iterates ? [callee.expression] : node.arguments;
+    !ts.isIdentifier(place) && (!kept || isParameter(variableOf(place)));
+  if (!contains(helper, (inner) => changedBy(inner).some(matters))) return [];
+  return method ? [method.expression] : node.arguments;
 }
 
 function findChanges(source: ts.Node): Map<Binding, ts.Node[]> {
   const changes = new Map<Binding, ts.Node[]>();
   walk(source, (node) => {
-    for (const place of [...changedBy(node), ...handedOver(node)]) {
-      const rebinds = ts.isIdentifier(place) && assignedBy(node).includes(place);
-      const names = new Set<Binding>();
-      // A change to `const row = TABLE[0]`, or in `for (const row of TABLE)`, is a change to TABLE.
-      for (let binding = variableOf(place); binding && !names.has(binding);) {
-        names.add(binding);
-        const { initializer, parent } = binding.declaration as ts.VariableDeclaration;
-        const loop =
-          parent?.parent && ts.isForOfStatement(parent.parent) ? parent.parent.expression : undefined;
-        binding =
-          rebinds || enclosingFunction(binding.declaration) ? undefined : variableOf(initializer ?? loop);
-      }
+    const handed = handedOver(node);
+    for (const place of [...changedBy(node), ...handed]) {
+      const isArgument = ts.isCallExpression(node) && node.arguments.includes(place);
+      const names = variablesBehind(place, handed.includes(place) ? ANYWHERE : isArgument ? [undefined] : []);
       for (const binding of names) {
         if (!changes.has(binding)) changes.set(binding, []);
         changes.get(binding)!.push(node);
