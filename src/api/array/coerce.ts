@@ -1,5 +1,13 @@
 /** Turns what users pass into arrays of the right type. */
-import { ArgumentError, DTypeError, isFloat, isInteger, Tensor, type Scalar } from '../../ir/index.js';
+import {
+  integerRange,
+  ArgumentError,
+  DTypeError,
+  isFloat,
+  isInteger,
+  Tensor,
+  type Scalar,
+} from '../../ir/index.js';
 import type { OrtTensor } from '../../runtime/ort.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
@@ -110,6 +118,30 @@ export function promote(operands: readonly ArrayLike[], adjust?: (dtype: DType) 
   const exact = (i: number): boolean =>
     Array.isArray(operands[i]) && partType(dtype) === 'float64' && !holdsArrays(operands[i]);
   return read.map((x, i) => toNDArray(exact(i) ? operands[i] : x, dtype));
+}
+
+/** As `promote`, for operands that are only compared: beside integers, a list of whole numbers stays exact. */
+export function promoteToCompare(
+  operands: readonly ArrayLike[],
+  adjust?: (dtype: DType) => DType,
+): NDArray[] {
+  const integers = operands.find((x) => x instanceof NDArray && isInteger(x.dtype)) as NDArray | undefined;
+  if (!integers) return promote(operands, adjust);
+  const exact = (x: ArrayLike): ArrayLike => {
+    if (!Array.isArray(x) || holdsArrays(x) || toNDArray(x).dtype !== 'float32') return x;
+    const numbers = toNDArray(x, 'float64');
+    const values = numbers.data as Float64Array;
+    const [least, greatest] = integerRange(integers.dtype);
+    const fits = values.every((value) => Number.isInteger(value) && value >= least && value <= greatest);
+    return fits ? toNDArray(x, integers.dtype) : x;
+  };
+  return promote(operands.map(exact), adjust);
+}
+
+/** Whether each element is not zero. */
+export function truthOf(x: ArrayLike): NDArray {
+  // As float32, a tiny plain number would become 0.
+  return cast(promote([x], (dtype) => (typeof x === 'number' ? 'float64' : numeric(dtype)))[0], 'bool');
 }
 
 /** For `promote`: any type but string. */

@@ -1,5 +1,6 @@
 /** Arrays from JS data, and changes of dtype. */
 import { formatShape, isStatic, ShapeError, sizeOf, Tensor } from '../../../ir/index.js';
+import { fromParts } from '../../array/apply.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import { viewTensor } from '../../array/from-js.js';
@@ -53,6 +54,7 @@ export function astype(x: ArrayLike, dtype: DType): NDArray {
 /** An array with the same elements. It shares no memory with a typed array that `asarray` was given. */
 export function copy(x: ArrayLike): NDArray {
   const a = toNDArray(x);
-  if (!(a.handle instanceof Tensor) || a.imagHandle) return a;
+  if (a.imagHandle) return fromParts(copy(new NDArray(a.handle)), copy(new NDArray(a.imagHandle)));
+  if (!(a.handle instanceof Tensor)) return a;
   return new NDArray(new Tensor(a.handle.dtype, a.handle.shape, a.handle.data.slice()));
 }

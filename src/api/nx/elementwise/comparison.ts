@@ -1,14 +1,14 @@
 /** Comparisons, and choosing by their results. */
 import { apply } from '../../array/apply.js';
-import { cast, numeric, promote, real, type ArrayLike } from '../../array/coerce.js';
+import { truthOf, promoteToCompare, promote, real, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 
 const ordered = (a: ArrayLike, b: ArrayLike): NDArray[] =>
-  promote([a, b], (dtype) => (dtype === 'bool' ? 'uint8' : real(dtype)));
+  promoteToCompare([a, b], (dtype) => (dtype === 'bool' ? 'uint8' : real(dtype)));
 
 /** `a == b`. */
 export function equal(a: ArrayLike, b: ArrayLike): NDArray {
-  return apply('Equal', promote([a, b]));
+  return apply('Equal', promoteToCompare([a, b]));
 }
 
 /** `a != b`. */
@@ -38,5 +38,5 @@ export function greaterEqual(a: ArrayLike, b: ArrayLike): NDArray {
 
 /** `a` where the condition holds, and `b` elsewhere. All three broadcast, and both sides are computed. */
 export function where(condition: ArrayLike, a: ArrayLike, b: ArrayLike): NDArray {
-  return apply('Where', [cast(promote([condition], numeric)[0], 'bool'), ...promote([a, b])]);
+  return apply('Where', [truthOf(condition), ...promote([a, b])]);
 }

@@ -1,34 +1,28 @@
 /** Logic on truth values, where any number but 0 is true, and on the bits of integers. */
 import { ELEMENTS } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
+import { truthOf, cast, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { integers, magnitude } from './integers.js';
 
-function truth(x: ArrayLike): NDArray {
-  // As float32, a tiny plain number would become 0.
-  const [a] = promote([x], (dtype) => (typeof x === 'number' ? 'float64' : numeric(dtype)));
-  return cast(a, 'bool');
-}
-
 /** Whether both are true. */
 export function logicalAnd(a: ArrayLike, b: ArrayLike): NDArray {
-  return apply('And', [truth(a), truth(b)]);
+  return apply('And', [truthOf(a), truthOf(b)]);
 }
 
 /** Whether either is true. */
 export function logicalOr(a: ArrayLike, b: ArrayLike): NDArray {
-  return apply('Or', [truth(a), truth(b)]);
+  return apply('Or', [truthOf(a), truthOf(b)]);
 }
 
 /** Whether exactly one is true. */
 export function logicalXor(a: ArrayLike, b: ArrayLike): NDArray {
-  return apply('Xor', [truth(a), truth(b)]);
+  return apply('Xor', [truthOf(a), truthOf(b)]);
 }
 
 /** Whether each element is false. */
 export function logicalNot(x: ArrayLike): NDArray {
-  return apply('Not', [truth(x)]);
+  return apply('Not', [truthOf(x)]);
 }
 
 function bitwise(opType: 'And' | 'Or' | 'Xor' | 'Not', ...operands: ArrayLike[]): NDArray {

@@ -1,7 +1,7 @@
 /** Reading and writing along one axis. */
 import { dimsDiffer, range, sameDim, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, numeric, promote, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { truthOf, cast, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { axisOf, isRecord, oneOf, readOptions } from '../../array/options.js';
@@ -121,7 +121,7 @@ export function scatterAdd(
 /** The slices along an axis where a vector is true. With no axis, the array is flattened first. */
 export function compress(condition: ArrayLike, x: ArrayLike, options?: AxisArgument): NDArray {
   const [a, axis] = along(x, readOptions<{ axis: number }>(['axis'], options).axis);
-  const mask = cast(promote([condition], numeric)[0], 'bool');
+  const mask = truthOf(condition);
   if (mask.ndim !== 1) throw new ShapeError(`the condition must be a vector, not ${describe(mask)}.`);
   if (mask.isTraced && sameDim(mask.shape[0], a.shape[axis])) return apply('Compress', [a, mask], { axis });
   // A true beyond the axis must fail, and Compress would ignore it.

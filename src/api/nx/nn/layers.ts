@@ -1,6 +1,6 @@
 /** Layers that act on vectors of features. */
 import { range, ShapeError } from '../../../ir/index.js';
-import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { truthOf, cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { axesOf, finiteNumber, readOptions, type Axes } from '../../array/options.js';
 import { agreed, sizeAt, sizesOf } from '../../array/sizes.js';
@@ -9,7 +9,6 @@ import { inRealFloat } from '../elementwise/lift.js';
 import * as o from '../elementwise/operators.js';
 import { vectorNorm } from '../linalg/norm.js';
 import { matmul } from '../products/matmul.js';
-import { truthOf } from '../reduce/logical.js';
 import { reduce } from '../reduce/reduction.js';
 import { matrixTranspose } from '../shape/axes.js';
 import { reshape } from '../shape/reshape.js';

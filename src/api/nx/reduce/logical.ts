@@ -1,7 +1,7 @@
 /** Reductions of truth values. */
 import { dimsDiffer, sameShape } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, numeric, promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { truthOf, promoteToCompare, cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { readOptions } from '../../array/options.js';
 import { sizeAt, smaller } from '../../array/sizes.js';
@@ -11,11 +11,6 @@ import { isnan } from '../elementwise/floats.js';
 import { logicalAnd, logicalOr } from '../elementwise/logic.js';
 import { sliceSpans } from '../shape/spans.js';
 import { readReduction, reduce, type ReduceArgument } from './reduction.js';
-
-/** Whether each element is not zero. */
-export function truthOf(x: ArrayLike): NDArray {
-  return cast(promote([x], numeric)[0], 'bool');
-}
 
 /** Whether every element is true, or not zero. That holds of nothing. */
 export function all(x: ArrayLike, options?: ReduceArgument): NDArray {
@@ -51,7 +46,7 @@ export function allclose(a: ArrayLike, b: ArrayLike, options?: CloseOptions): ND
  */
 export function arrayEqual(a: ArrayLike, b: ArrayLike, options?: { equalNan?: boolean }): NDArray {
   const { equalNan } = readOptions<{ equalNan: boolean }>(['equalNan'], options);
-  const [x, y] = promote([a, b]);
+  const [x, y] = promoteToCompare([a, b]);
   if (x.ndim !== y.ndim || x.shape.some((dim, axis) => dimsDiffer(dim, y.shape[axis])))
     return toNDArray(false);
   const agree = (p: NDArray, q: NDArray): NDArray =>

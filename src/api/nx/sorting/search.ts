@@ -1,17 +1,17 @@
 /** Finding elements and places. */
 import { ArgumentError, isFloat, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { promote, real, toIndices, type ArrayLike } from '../../array/coerce.js';
+import { truthOf, promoteToCompare, real, toIndices, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { oneOf, readOptions } from '../../array/options.js';
-import { sizeArray, sizeAt, sizesOf, unless, withKnownShape, type Size } from '../../array/sizes.js';
+import { agreed, sizeArray, sizeAt, sizesOf, unless, withKnownShape, type Size } from '../../array/sizes.js';
 import { zerosLike } from '../creation/filled.js';
 import { add, subtract } from '../elementwise/arithmetic.js';
 import { greater, greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
 import { logicalAnd, logicalNot, logicalOr } from '../elementwise/logic.js';
 import { cumsum } from '../reduce/cumulative.js';
-import { any, truthOf } from '../reduce/logical.js';
+import { any } from '../reduce/logical.js';
 import { concat } from '../shape/join.js';
 import { flip } from '../shape/reorder.js';
 import { ravel, reshape, transpose } from '../shape/reshape.js';
@@ -72,9 +72,15 @@ export function searchsorted(
 ): NDArray {
   const { side = 'left', sorter } = readOptions<SearchOptions>(['side', 'sorter'], options);
   const right = oneOf('side', side, ['left', 'right']) === 'right';
-  const [given, v] = promote([sorted, values], (dtype) => (dtype === 'bool' ? 'uint8' : real(dtype)));
+  const [given, v] = promoteToCompare([sorted, values], (dtype) =>
+    dtype === 'bool' ? 'uint8' : real(dtype),
+  );
   vectorOf(given, 'the sorted array');
-  const table = sorter === undefined ? given : apply('Gather', [given, toIndices(sorter)]);
+  const order = sorter === undefined ? undefined : vectorOf(toIndices(sorter), 'sorter');
+  const fault = (): Error => new ShapeError('sorter must have an index for each element of the array.');
+  const table = order
+    ? apply('Gather', [given, reshape(order, [agreed(sizeAt(given, 0), sizeAt(order, 0), fault)])])
+    : given;
   const length = sizeAt(table, 0);
   return typeof length === 'number' ? bisect(table, length, v, right) : merge(table, v, right);
 }
@@ -82,7 +88,7 @@ export function searchsorted(
 /** The index of the bin that each value falls in. The edges rise or fall; with `right`, a bin includes its right edge. */
 export function digitize(x: ArrayLike, bins: ArrayLike, options?: boolean | { right?: boolean }): NDArray {
   const { right } = readOptions<{ right: boolean }>(['right'], options);
-  const [a, edges] = promote([x, bins], real);
+  const [a, edges] = promoteToCompare([x, bins], real);
   const [before, after] = [sliceAxis(vectorOf(edges, 'bins'), 0, 0, -1), sliceAxis(edges, 0, 1)];
   const falling = any(greater(before, after));
   const fault = (): Error => new ArgumentError('the bins must rise throughout, or fall throughout.');

@@ -1,7 +1,7 @@
 /** Distinct values, and arrays as sets. */
 import { isFloat } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
-import { cast, promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { promoteToCompare, cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { axisOf, readOptions } from '../../array/options.js';
@@ -96,14 +96,14 @@ export function isin(
     ['invert', 'assumeUnique'],
     options,
   );
-  const [a, set] = promote([x, members]);
+  const [a, set] = promoteToCompare([x, members]);
   const found = isMember(a, ravel(set));
   return invert ? logicalNot(found) : found;
 }
 
 /** The distinct values that are in either array, sorted. */
 export function union1d(a: ArrayLike, b: ArrayLike): NDArray {
-  return unique(concat([a, b], null));
+  return unique(concat(promoteToCompare([a, b]), null));
 }
 
 function filtered(a: ArrayLike, b: ArrayLike, invert: boolean): NDArray {
@@ -113,7 +113,7 @@ function filtered(a: ArrayLike, b: ArrayLike, invert: boolean): NDArray {
 
 /** The distinct values that are in both arrays, sorted. */
 export function intersect1d(a: ArrayLike, b: ArrayLike): NDArray {
-  const [x, y] = promote([a, b]);
+  const [x, y] = promoteToCompare([a, b]);
   return filtered(x, y, false);
 }
 

@@ -1,6 +1,6 @@
 /** Differences, gradients and integrals of sampled values. */
 import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
-import { inFloat, promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { isScalar } from '../../array/from-js.js';
 import { describe, NDArray } from '../../array/ndarray.js';
 import { axesOf, axisOf, oneOf, readOptions, wholeNumber, type Axes } from '../../array/options.js';
@@ -11,6 +11,7 @@ import { sum } from '../reduce/basic.js';
 import { concat } from '../shape/join.js';
 import { broadcastTo, reshape } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
+import { withCoordinates } from './coordinates.js';
 
 /** The options of `diff`. */
 export interface DiffOptions {
@@ -118,11 +119,10 @@ export function gradient(
       `spacing must be one number, or a list with an item for each of the ${axes.length} axes.`,
     );
   }
-  const results = axes.map((axis, i) =>
-    inFloat([a, shared ? each : (each as readonly ArrayLike[])[i]], (values, gap) =>
-      derivative(values, axis, gap, edgeOrder),
-    ),
-  );
+  const results = axes.map((axis, i) => {
+    const places = shared ? each : (each as readonly ArrayLike[])[i];
+    return withCoordinates([places], [a, places], (values, gap) => derivative(values, axis, gap, edgeOrder));
+  });
   return results.length === 1 ? results[0] : results;
 }
 
@@ -143,7 +143,7 @@ export function trapezoid(
   options?: TrapezoidOptions,
 ): NDArray {
   const given = readOptions<TrapezoidOptions>(['x', 'dx', 'axis'], x, options);
-  return inFloat([y, given.x ?? given.dx ?? 1], (values, spacing) => {
+  return withCoordinates([given.x ?? 1], [y, given.x ?? given.dx ?? 1], (values, spacing) => {
     const axis = axisOf(values, given.axis ?? -1);
     const places = spacing.ndim === 1 ? coordinatesAlong(values, axis, spacing) : spacing;
     const widths = given.x === undefined ? spacing : diff(places, 1, axis - values.ndim);

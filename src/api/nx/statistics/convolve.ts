@@ -49,7 +49,7 @@ function slide(x: ArrayLike, y: ArrayLike, given: ModeArgument | undefined, conv
   const [start, length] = spans[oneOf('mode', mode, ['full', 'same', 'valid'])]();
   const pads = [minus(minus(m, 1), start), minus(plus(length, start), n)];
   const signal = pads.every((pad) => pad === 0) ? a : apply('Pad', [a, sizeVector(pads)]);
-  const kernel = convolves ? flip(v) : conj(v);
+  const kernel = convolves ? flip(v) : v.dtype === 'bool' ? v : conj(v);
   if (!isFloat(a.dtype)) return matmul(slidingWindowView(signal, m), kernel);
   return squeeze(apply('Conv', [expandDims(signal, [0, 1]), expandDims(kernel, [0, 1])]), [0, 1]);
 }

@@ -1,7 +1,16 @@
 /** Counting values into bins. */
 import { ArgumentError, isFloat } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, floating, promote, real, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import {
+  promoteToCompare,
+  cast,
+  floating,
+  promote,
+  real,
+  toIndices,
+  toNDArray,
+  type ArrayLike,
+} from '../../array/coerce.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { readOptions, wholeNumber } from '../../array/options.js';
@@ -9,7 +18,7 @@ import { larger, plus, sizeAt, toSize, unless, type Size, type SizeLike } from '
 import { onesLike, zeros } from '../creation/filled.js';
 import { linspace } from '../creation/spaced.js';
 import { add, divide, multiply, subtract } from '../elementwise/arithmetic.js';
-import { equal, greater, less, lessEqual, where } from '../elementwise/comparison.js';
+import { greaterEqual, equal, greater, less, lessEqual, where } from '../elementwise/comparison.js';
 import { isfinite } from '../elementwise/floats.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';
 import { max, min, sum } from '../reduce/basic.js';
@@ -104,10 +113,12 @@ export function histogram(
   const flat = ravel(cast(a, wide));
   const [values, edges] = equalBins
     ? [flat, cast(equalEdges(flat, wholeNumber('bins', spec, 1), given.range), wide)]
-    : promote([flat, spec], real);
-  const falls = any(greater(sliceAxis(vectorOf(edges, 'bins'), 0, 0, -1), sliceAxis(edges, 0, 1)));
+    : promoteToCompare([flat, spec], real);
+  const [lower, upper] = [sliceAxis(vectorOf(edges, 'bins'), 0, 0, -1), sliceAxis(edges, 0, 1)];
+  const falls = any((equalBins ? greaterEqual : greater)(lower, upper));
   const slots = plus(sizeAt(edges, 0), 1);
-  const length = equalBins ? slots : unless(falls, slots, () => new ArgumentError('the edges must rise.'));
+  const fault = equalBins ? `the range is too narrow for so many bins in ${wide}.` : 'the edges must rise.';
+  const length = unless(falls, slots, () => new ArgumentError(fault));
   // The first and the last slot take what lies outside.
   const slot = subtract(searchsorted(edges, values, 'right'), equal(values, sliceAxis(edges, 0, -1)));
   const counts = sliceAxis(

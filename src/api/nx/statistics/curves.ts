@@ -1,7 +1,7 @@
 /** Evaluating curves given by samples or coefficients. */
-import { ShapeError } from '../../../ir/index.js';
+import { ArgumentError, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { inFloat, numeric, promote, type ArrayLike } from '../../array/coerce.js';
+import { numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { readOptions } from '../../array/options.js';
 import { agreed, atLeast, minus, sizeArray, sizeAt } from '../../array/sizes.js';
@@ -16,6 +16,7 @@ import { concat } from '../shape/join.js';
 import { sliceAxis } from '../shape/spans.js';
 import { searchsorted, vectorOf } from '../sorting/search.js';
 import { argsort } from '../sorting/sort.js';
+import { withCoordinates } from './coordinates.js';
 
 /** The options of `interp`. */
 export interface InterpOptions {
@@ -52,7 +53,8 @@ function interpolate(x: NDArray, xp: NDArray, fp: NDArray, { left, right }: Inte
 /** The piecewise linear curve through the points `(xp, fp)`, at `x`. `xp` must rise. */
 export function interp(x: ArrayLike, xp: ArrayLike, fp: ArrayLike, options?: InterpOptions): NDArray {
   const given = readOptions<InterpOptions>(['left', 'right', 'period'], options);
-  return inFloat([x, xp, fp], (points, places, values) => {
+  if (given.period === 0) throw new ArgumentError('period must not be 0.');
+  return withCoordinates([x, xp], [x, xp, fp], (points, places, values) => {
     const [a, knots] = [real(points), vectorOf(real(places), 'xp')];
     vectorOf(values, 'fp');
     if (given.period === undefined) return interpolate(a, knots, values, given);
