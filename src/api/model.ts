@@ -49,6 +49,8 @@ export interface NodeInfo {
 export interface Calling {
   readonly structure: Structure;
   readonly specs: readonly Spec[];
+  /** Whether `outputNames` named the outputs, so that the function's own keys say nothing of them. */
+  readonly renamed: boolean;
 }
 
 /** A model keeps a session for each of this many sets of run options. */

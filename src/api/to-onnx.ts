@@ -108,7 +108,7 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
     return { ...newModel(graph, tape.opsets, tape.functions.values()), extras: { metadata } };
   }
 
-  return new Model(compile(build, options), { structure, specs });
+  return new Model(compile(build, options), { structure, specs, renamed: options.outputNames !== undefined });
 }
 
 /**

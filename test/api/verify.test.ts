@@ -85,3 +85,11 @@ describe('verify', () => {
     expect((await failure((x) => x, double, { sizes: [] })).message).toMatch(/no sizes/);
   });
 });
+
+it('refuses options that would hide a difference, and follows outputNames', async () => {
+  const fn = (x) => ({ a: x.add(1), b: x.mul(2) });
+  const model = toOnnx(fn, [rows], { outputNames: ['b', 'a'] });
+  expect((await verify(fn, model, ONE_THREAD)).ok).toBe(true);
+  expect((await failure(fn, model, { atol: '1e-3' })).message).toMatch(/must be numbers/);
+  expect((await failure(fn, model, { call: 'recrod' })).message).toMatch(/call must be one of/);
+});

@@ -45,7 +45,7 @@ function defaultTolerance(dtype: ElementType): Required<Tolerance> {
 
 /** Checks a tolerance that a user gave. */
 export function checkTolerance({ rtol, atol }: Tolerance): void {
-  if (![rtol, atol].every((bound) => bound === undefined || bound >= 0))
+  if (![rtol, atol].every((bound) => bound === undefined || (typeof bound === 'number' && bound >= 0)))
     throw new ArgumentError('rtol and atol must be numbers of at least 0.');
 }
 

@@ -13,7 +13,7 @@ import { fromPairs } from '../array/apply.js';
 import { isComplex } from '../array/dtypes.js';
 import { explain } from '../array/label.js';
 import { describe, NDArray, tensorOf } from '../array/ndarray.js';
-import { readOptions } from '../array/options.js';
+import { oneOf, readOptions } from '../array/options.js';
 import { buildTree, leafPaths, type Structure } from '../array/tree.js';
 import { readFeeds, type Feeds } from '../feeds.js';
 import { functionInfo } from '../function-info.js';
@@ -55,6 +55,11 @@ function argumentStructure(fn: Traceable, model: Model, call: VerifyOptions['cal
 /** Calls the function on concrete arrays, or its reference if it has one. */
 function runFunction(fn: Traceable, model: Model, feeds: Feeds, { call }: VerifyOptions): Trial {
   const inputs = readFeeds(model.ir, feeds);
+  const overridden = model.ir.graph.inputs.find((input, i) => input.initializer && inputs[i]);
+  if (overridden)
+    throw new ArgumentError(
+      `the input "${overridden.name}" has a default, and the function does not get it. Leave it out.`,
+    );
   const arrays = inputs
     .filter((_, i) => !model.ir.graph.inputs[i].initializer)
     .map((tensor, i) => {
@@ -66,7 +71,7 @@ function runFunction(fn: Traceable, model: Model, feeds: Feeds, { call }: Verify
   // Keys that name the model's outputs are matched by name, and anything else by position.
   const keys = leafPaths(structure).map((path) => path.join('_'));
   const order = model.outputs.map(({ name }) => keys.indexOf(name));
-  const byName = order.length === keys.length && !order.includes(-1);
+  const byName = !model.calling?.renamed && order.length === keys.length && !order.includes(-1);
   return { inputs, expected: (byName ? order.map((i) => results[i]) : results).map(tensorOf) };
 }
 
@@ -160,6 +165,7 @@ export async function verify(fn: Traceable, model: Model, options?: VerifyOption
     const names = ['inputs', 'seed', 'sizes', 'call', 'rtol', 'atol', ...RUNTIME_OPTIONS] as const;
     const read = readOptions<VerifyOptions>(names, options);
     checkTolerance(read);
+    oneOf('call', read.call ?? 'list', ['list', 'record']);
     const report = await runTrials(fn, model, read);
     if (!report.ok) throw new VerificationError(report);
     return report;
