@@ -268,3 +268,12 @@ describe('tools', () => {
     expect(await valuesOf('top.onnx', [3, 1, 2])).toEqual([1, 2]);
   });
 });
+
+test('compile follows a branch on an array, and matches inputs to parameters beside a default', async () => {
+  here.write('branch.ts', 'export default (x) => (x.sum().gt(0) ? x : x.neg());');
+  ok('compile branch.ts -i x:float32[N] --verify');
+  expect(await valuesOf('branch.onnx', [-1, -2])).toEqual([1, 2]);
+  here.write('less.ts', 'export default (a, b, k = 1) => a.sub(b).mul(k);');
+  ok('compile less.ts -i b:float32[N] -i a:float32[N]');
+  expect((await (await load('less.onnx')).run({ a: [10], b: [1] })).y.toArray()).toEqual([9]);
+});

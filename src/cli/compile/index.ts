@@ -84,14 +84,27 @@ async function build(
   return { fn, model, mode };
 }
 
+/** A test of an array's elements in the head of a branch or loop, where a tracer would find it true. */
+const COMPARISON = String.raw`\.(?:gt|ge|lt|le|eq|ne|all|any|greater\w*|less\w*|equal|notEqual|is[a-z]+)\(`;
+const BRANCHES = new RegExp(
+  String.raw`\b(?:if|while) *\([^\n;{]*${COMPARISON}|${COMPARISON}[^\n;?]*\) *(?:\?[^.?]|&&|\|\|)`,
+);
+
 /**
- * Array code is traced, and translated if it turns out to use operators. Other code is translated, since tracing it
+ * Array code is traced, and translated if it branches or turns out to use operators. Other code is translated, since tracing it
  * could silently take one side of a branch; it is traced only if it just hands its arguments on to array code.
  */
 async function buildEitherWay(entry: Entry, options: CompileCommandOptions): ReturnType<typeof build> {
   if (options.mode) return build(entry, options.mode, options);
   if (functionInfo.has(entry.fn)) return build(entry, 'translate', options);
   const text = String(entry.fn);
+  if (ARRAY_CODE.test(text) && BRANCHES.test(text)) {
+    return build(entry, 'translate', options).catch((error: unknown) => {
+      if (error instanceof OnnxArrayError)
+        error.message += '\nIf no branch depends on the elements, add --mode trace.';
+      throw error;
+    });
+  }
   if (ARRAY_CODE.test(text)) {
     return build(entry, 'trace', options).catch((error: unknown) => {
       if (error instanceof TraceError || (error instanceof ArgumentError && !entry.inputs))

@@ -22,7 +22,10 @@ export function inputsFromFlags(flags: readonly TypedInput[], fn: Traceable): In
   const takesObject = /^[^(=]*\(\s*\{/.test(String(fn)) || (fn.length === 1 && flags.length > 1);
   if (takesObject) return { signature: Object.fromEntries(names.map((name, i) => [name, specs[i]])) };
   // Names that are the parameters' own, in another order, mean those parameters.
-  const parameters = /^[^(=]*\(([\w$\s,]*)\)/.exec(String(fn))?.[1].match(/[\w$]+/g) ?? [];
+  const parameters = (/^[^(=]*\(([^)]*)/.exec(String(fn))?.[1].match(/(?<=^\s*|,\s*)[\w$]+/g) ?? []).slice(
+    0,
+    names.length,
+  );
   const byName = parameters.length === names.length && parameters.every((name) => names.includes(name));
   const inputNames = byName ? parameters : names;
   return { signature: inputNames.map((name) => specs[names.indexOf(name)]), inputNames };
