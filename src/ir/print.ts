@@ -89,7 +89,7 @@ export function formatAttribute({ type, value, ref }: Attribute, indent = ''): s
 }
 
 /** `y: float32[N] = Add(x, one)`. */
-export function formatNode(node: Node, indent = ''): string {
+function formatNode(node: Node, indent = ''): string {
   const operator = formatName(
     (node.domain && `${node.domain}.`) + node.opType + (node.overload && `:${node.overload}`),
   );
@@ -100,7 +100,7 @@ export function formatNode(node: Node, indent = ''): string {
   return `${node.outputs.map(typed).join(', ')} = ${operator}(${node.inputs.map(nameOf).concat(attributes).join(', ')})`;
 }
 
-export function formatGraph(graph: Graph, indent = '', title = `graph ${formatName(graph.name)}`): string {
+function formatGraph(graph: Graph, indent = '', title = `graph ${formatName(graph.name)}`): string {
   const inner = `${indent}  `;
   const lines = [`${title}(${graph.inputs.map(typed).join(', ')}) {`];
   for (const value of graph.initializers)

@@ -53,6 +53,8 @@ export function tryFold(
   if (inputs.some((input) => input && !input.constant)) return undefined;
   const { domain, name } = schema;
   if (!hasKernel(domain, name) || isRandom(domain, name) || graphsIn(attributes).length > 0) return undefined;
+  // Runtimes round Resize's sizes and integers in their own ways, and a model must keep its results.
+  if (name === 'Resize') return undefined;
   if (growsTooMuch(inputs, outputs, limit)) return undefined;
   try {
     const tensors = inputs.map((input) => input?.constant);

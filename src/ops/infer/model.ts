@@ -32,7 +32,7 @@ export function inferGraph(
 /** Infers a model's main graph, and returns the walk with its faults. */
 export function walkModel(model: IrModel): Walk {
   // Under IR 3 every initializer had to be listed as an input, so being one does not make it a mere default.
-  if (model.irVersion < 4) {
+  if (model.irVersion > 0 && model.irVersion < 4) {
     for (const value of model.graph.initializers) {
       if (value.initializer instanceof Tensor) value.constant = value.initializer;
     }

@@ -67,7 +67,9 @@ export function boundsOfSum([low, high]: Bounds, count: number): Bounds {
 export const holdsSizes = analysis<boolean>(
   ({ constant }) => constant !== undefined && constant.size <= 1 && magnitude(hull(constant.numbers())) <= 1,
   ({ opType, inputs }, of) => {
-    if (opType === 'Concat') return inputs.every(of);
+    // Two lists of sizes may repeat one, or come from different arrays.
+    if (opType === 'Concat')
+      return inputs.every(of) && inputs.filter((input) => !input!.constant).length <= 1;
     return (
       opType === 'Shape' || (['Gather', 'Slice', 'Reshape', 'Unsqueeze'].includes(opType) && of(inputs[0]))
     );
