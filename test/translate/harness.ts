@@ -78,6 +78,18 @@ function expectTree(tree, next, expected, depth, tolerance, where) {
   }
 }
 
+/** A model with dynamic sizes, its feeds, and the tree of traced arrays that the function returned. */
+export function compileTranslation(translated, inputs, { float, opset }) {
+  const args = inputs.map((input) => toArgument(input, float));
+  const dims = (x, i) => x.shape.map((_, axis) => (axis === 0 && inputs[i].lanes ? 'N' : `d${i}_${axis}`));
+  const signature = args.map((arg, i) => mapValues(arg, (x) => spec(x.dtype, dims(x, i))));
+  const feeds = args.flatMap((arg) => (arg instanceof NDArray ? [arg] : Object.values(arg)));
+  let tree;
+  const inputNames = feeds.map((_, i) => `in${i}`);
+  const model = toOnnx((...given) => (tree = translated(...given)), signature, { opset, inputNames });
+  return { model, feeds, tree };
+}
+
 /** Checks a model with dynamic sizes in onnxruntime, or with `eager` the translated function on concrete arrays. */
 export async function expectMatch(
   fn,
@@ -90,16 +102,13 @@ export async function expectMatch(
       fn(...inputs.map(({ values, lanes, dtype }) => rounded(lanes ? values[lane] : values, dtype ?? float))),
     );
   const expected = count === undefined ? callAt(0) : Array.from({ length: count }, (_, lane) => callAt(lane));
-  const args = inputs.map((input) => toArgument(input, float));
   const [depth, tolerance] = [count === undefined ? 0 : 1, float === 'float64' ? 1e-12 : 1e-4];
-  if (eager) return expectTree(translated(...args), (x) => x, expected, depth, tolerance, 'result');
+  if (eager) {
+    const result = translated(...inputs.map((input) => toArgument(input, float)));
+    return expectTree(result, (x) => x, expected, depth, tolerance, 'result');
+  }
 
-  const dims = (x, i) => x.shape.map((_, axis) => (axis === 0 && inputs[i].lanes ? 'N' : `d${i}_${axis}`));
-  const signature = args.map((arg, i) => mapValues(arg, (x) => spec(x.dtype, dims(x, i))));
-  const feeds = args.flatMap((arg) => (arg instanceof NDArray ? [arg] : Object.values(arg)));
-  let tree;
-  const inputNames = feeds.map((_, i) => `in${i}`);
-  const model = toOnnx((...given) => (tree = translated(...given)), signature, { opset, inputNames });
+  const { model, feeds, tree } = compileTranslation(translated, inputs, { float, opset });
   const outputs = Object.values(await model.run(feeds));
   await model.release();
   expectTree(tree, () => outputs.shift(), expected, depth, tolerance, 'result');
