@@ -4,18 +4,23 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 /** What each folder of src/ may import. docs/architecture.md explains the layers. */
+const CORE = ['ir', 'ops', 'arguments', 'evaluate', 'analysis', 'trace', 'rewrite'];
 const MAY_IMPORT = {
   ir: [],
+  codec: ['ir'],
   ops: ['ir'],
+  arguments: ['ir', 'ops'],
   evaluate: ['ir', 'ops'],
-  trace: ['ir', 'ops', 'evaluate'],
-  optimize: ['ir', 'ops', 'evaluate', 'trace'],
-  emit: ['ir', 'ops', 'evaluate', 'trace'],
-  runtime: ['ir'],
-  api: ['ir', 'ops', 'evaluate', 'trace', 'optimize', 'emit', 'runtime'],
-  light: ['ir', 'ops', 'trace', 'api/model.ts'],
-  translate: ['api', 'ir/errors.ts'],
-  tools: ['ir', 'ops', 'evaluate', 'trace', 'optimize', 'emit', 'runtime', 'api', 'light'],
+  analysis: ['ir', 'ops'],
+  trace: ['ir', 'ops', 'arguments', 'evaluate'],
+  rewrite: CORE,
+  optimize: CORE,
+  emit: [...CORE, 'optimize'],
+  runtime: ['ir', 'codec', 'arguments'],
+  api: [...CORE, 'codec', 'optimize', 'emit', 'runtime'],
+  light: ['ir', 'ops', 'arguments', 'trace', 'api/model.ts'],
+  translate: ['api', 'arguments', 'analysis', 'ir/errors.ts'],
+  tools: [...CORE, 'codec', 'optimize', 'emit', 'runtime', 'api', 'light'],
 };
 
 const zones = Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({

@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { writeSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { faultOf } from '../test/emit/workarounds/harness.js';
-import { OPERATORS, randomCall } from '../test/emit/workarounds/random-calls.js';
+import { faultOf } from '../test/emit/targets/onnxruntime/harness.js';
+import { OPERATORS, randomCall } from '../test/emit/targets/onnxruntime/random-calls.js';
 
 process.env.ORT_DISABLE_TELEMETRY = '1';
 

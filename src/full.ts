@@ -1,6 +1,5 @@
 /**
- * `import 'onnx-array/full'` puts the kits, and all else that is held back, into a browser bundle. In Node nothing is
- * held back, and it does nothing.
+ * Does nothing: the main entry holds the whole library, in Node and in browsers. Programs that import it keep working.
  *
  * @module onnx-array/full
  */

@@ -7,7 +7,7 @@ export type { ArrayLike } from './api/array/coerce.js';
 export type { ComplexDType, DType, FloatDType, IntegerDType } from './api/array/dtypes.js';
 export type { NamedTuple } from './api/array/named-tuple.js';
 export { NDArray, type DataOf, type ElementOf, type Nested } from './api/array/ndarray.js';
-export type { Axes } from './api/array/options.js';
+export type { Axes } from './api/array/axes.js';
 export type { ShapeLike, SizeLike } from './api/array/sizes.js';
 export { checkModel, inferShapes, InvalidModelError } from './api/check.js';
 export type { CompileOptions } from './api/compile.js';
@@ -50,7 +50,7 @@ export {
   ShapeError,
   TraceError,
 } from './ir/errors.js';
-export { FILE_LIMITS } from './ir/codec/index.js';
+export { FILE_LIMITS } from './codec/index.js';
 export type { FromProtoOptions, ToProtoOptions } from './runtime/proto.js';
 export type { Dim, Shape } from './ir/shape.js';
 export type { Finding } from './ops/index.js';
@@ -65,20 +65,19 @@ export {
 } from './optimize/index.js';
 export { setRuntime } from './runtime/default-runtime.js';
 export type { SaveOptions } from './runtime/model-files.js';
-export type { OrtTensor, Runtime, RuntimeOptions } from './runtime/ort.js';
+export type { Runtime, RuntimeOptions } from './runtime/ort.js';
 export * from './light/index.js';
 export type {
   ContainerType,
   ElementType,
-  ImageDataLike,
   MapType,
   OpaqueType,
   Scalar,
   TensorType,
-  TypedArray,
   ValueType,
 } from './ir/index.js';
-export type { CustomOperator, TensorLike, TypeLike } from './trace/index.js';
+export type { ImageDataLike, OrtTensor, TensorLike, TypedArray, TypeLike } from './arguments/index.js';
+export type { CustomOperator } from './trace/index.js';
 export * from './tools/index.js';
 export type { Diagnosis } from './api/verify/diagnose.js';
 export { readNpy, writeNpy } from './tools/data/npy.js';

@@ -1,10 +1,9 @@
 /**
- * `import 'onnx-array/web'` makes onnxruntime-web the default runtime, and includes `onnx-array/full`.
+ * `import 'onnx-array/web'` makes onnxruntime-web the default runtime.
  *
  * @module onnx-array/web
  */
 import * as ort from 'onnxruntime-web';
-import './full.js';
 import { setRuntime } from './runtime/default-runtime.js';
 
 setRuntime(ort);

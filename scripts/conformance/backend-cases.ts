@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import protobuf from 'protobufjs/minimal.js';
-import { decodeModel, decodeTensor } from '../../src/ir/codec/index.js';
+import { decodeModel, decodeTensor } from '../../src/codec/index.js';
 import {
   ELEMENTS,
   formatType,

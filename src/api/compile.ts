@@ -1,9 +1,9 @@
 /** From a traced graph to a finished model: optimise, then lower to an opset. */
+import { describeValue } from '../arguments/index.js';
 import { emit } from '../emit/index.js';
 import { cloneModel, FINISHED, OpsetError, type IrModel } from '../ir/index.js';
 import { DEFAULT_OPSET, MAX_OPSET, MIN_OPSET } from '../ops/index.js';
 import { optimizeModel } from '../optimize/index.js';
-import { describeValue } from './array/from-js.js';
 import { readPlan, type OptimizeLevel, type OptimizeOptions } from './optimize-options.js';
 
 /** How a function is compiled. */

@@ -1,9 +1,8 @@
+import { describeValue, readOptions } from '../arguments/index.js';
 import { emit, raiseModel, restoreDeclarations, type Target } from '../emit/index.js';
 import { cloneModel, OpsetError, ShapeError, type IrModel } from '../ir/index.js';
 import { MAX_ML_OPSET } from '../ops/index.js';
-import { describeValue } from './array/from-js.js';
 import { explain } from './array/label.js';
-import { readOptions } from './array/options.js';
 import { checkOpset } from './compile.js';
 import { irOf, Model } from './model.js';
 

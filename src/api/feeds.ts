@@ -1,4 +1,5 @@
 /** Checks what a caller feeds a model against the model's inputs. */
+import { isRecord, listTensor } from '../arguments/index.js';
 import {
   ArgumentError,
   DTypeError,
@@ -16,9 +17,8 @@ import {
 } from '../ir/index.js';
 import type { Handle } from '../trace/index.js';
 import type { ArrayLike } from './array/coerce.js';
-import { listTensor, viewTensor } from './array/from-js.js';
 import { NDArray, tensorOf } from './array/ndarray.js';
-import { isRecord } from './array/options.js';
+import { viewTensor } from './array/view.js';
 
 /** A model's inputs, by name or in order. Plain numbers and lists take the input's dtype. */
 export type Feeds = Readonly<Record<string, ArrayLike>> | readonly ArrayLike[];

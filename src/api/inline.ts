@@ -18,7 +18,7 @@ import {
 } from '../ir/index.js';
 import { inferGraph, isStandardDomain, mergeTypes, typesDiffer } from '../ops/index.js';
 import { withoutZipMaps } from '../runtime/zip-map.js';
-import { activeTape, concrete, inlineCalls, valueOn, type Tape } from '../trace/index.js';
+import { activeRecorder, concrete, inlineCalls, valueOn, type Recorder } from '../trace/index.js';
 import { labelled } from './array/label.js';
 import { NDArray } from './array/ndarray.js';
 import { readHandles, type Feeds } from './feeds.js';
@@ -43,7 +43,7 @@ function prepare(original: IrModel): IrModel {
   return model;
 }
 
-function carryOpsets({ opsets }: Tape, model: IrModel): void {
+function carryOpsets({ opsets }: Recorder, model: IrModel): void {
   const used = new Set(graphsUnder(model.graph).flatMap((graph) => graph.nodes.map((node) => node.domain)));
   for (const [domain, version] of model.opsets) {
     if (isStandardDomain(domain) || !used.has(domain)) continue;
@@ -60,15 +60,15 @@ function carryOpsets({ opsets }: Tape, model: IrModel): void {
  * A runtime refuses an input whose size is not the declared one, and the model may count on that. Where only a run
  * knows the size, a Split into one part of that size makes the same check.
  */
-function pinSizes(tape: Tape, x: Value, { shape: declared }: Value): Value {
+function pinSizes(recorder: Recorder, x: Value, { shape: declared }: Value): Value {
   if (!declared) return x;
   if (!x.shape) {
-    const sizes = tape.op('Reshape', [tape.op('Shape', [x]), Tensor.ints([declared.length])]);
-    x = tape.op('Reshape', [x, sizes]);
+    const sizes = recorder.op('Reshape', [recorder.op('Shape', [x]), Tensor.ints([declared.length])]);
+    x = recorder.op('Reshape', [x, sizes]);
   }
   return declared.reduce<Value>((y, size, axis) => {
     const unchecked = typeof size === 'number' && y.shape?.[axis] !== size;
-    return unchecked ? tape.op('Split', [y, [size]], { axis }) : y;
+    return unchecked ? recorder.op('Split', [y, [size]], { axis }) : y;
   }, x);
 }
 
@@ -93,27 +93,27 @@ function specialize(graph: Graph, args: readonly (Value | undefined)[]): Graph {
 }
 
 /** Weights go to the outermost graph, where every call finds them by identity. */
-function storedOn(tape: Tape, value: Value): Value {
-  if (value.initializer instanceof Tensor) return tape.constant(value.initializer);
+function storedOn(recorder: Recorder, value: Value): Value {
+  if (value.initializer instanceof Tensor) return recorder.constant(value.initializer);
   const sparse = copyFacts(value, new Value());
-  sparse.graph = tape.root.graph;
+  sparse.graph = recorder.root.graph;
   sparse.graph.initializers.add(sparse);
   return sparse;
 }
 
-function record(tape: Tape, model: IrModel, given: readonly (Value | undefined)[]): Value[] {
-  carryOpsets(tape, model);
-  const args = given.map((x, i) => x && pinSizes(tape, x, model.graph.inputs[i]));
+function record(recorder: Recorder, model: IrModel, given: readonly (Value | undefined)[]): Value[] {
+  carryOpsets(recorder, model);
+  const args = given.map((x, i) => x && pinSizes(recorder, x, model.graph.inputs[i]));
   const graph = specialize(model.graph, args);
   const values: ValueMap = new Map();
-  for (const value of graph.initializers) values.set(value, storedOn(tape, value));
+  for (const value of graph.initializers) values.set(value, storedOn(recorder, value));
   graph.inputs.forEach((input, i) => args[i] && values.set(input, args[i]));
-  const location = tape.origin?.location;
+  const location = recorder.origin?.location;
   for (const inner of graphsUnder(graph)) {
     for (const node of inner)
       node.origin = { call: `inline: ${node.origin?.call ?? node.opType}`, location, foreign: true };
   }
-  cloneNodes(graph.nodes, tape.graph, values);
+  cloneNodes(graph.nodes, recorder.graph, values);
   return graph.outputs.map((output) => values.get(output)!);
 }
 
@@ -131,12 +131,12 @@ export const inline: (model: Model, inputs: Feeds) => NDArray[] = labelled(
   (model: Model, inputs: Feeds) => {
     const ir = prepare(irOf(model));
     const handles = readHandles(ir, inputs, (x) => toPairs(x).handle);
-    const tape = activeTape();
-    const outputs = tape
+    const recorder = activeRecorder();
+    const outputs = recorder
       ? record(
-          tape,
+          recorder,
           ir,
-          handles.map((handle) => handle && valueOn(tape, handle)),
+          handles.map((handle) => handle && valueOn(recorder, handle)),
         )
       : (evaluateGraph(
           ir.graph,

@@ -1,22 +1,30 @@
 import {
+  describeValue,
+  isRecord,
+  isScalar,
+  MAX_RANK,
+  readOptions,
+  wholeNumber,
+  type ImageDataLike,
+  type OrtTensor,
+} from '../arguments/index.js';
+import {
   ArgumentError,
   DynamicShapeError,
   newModel,
   RunError,
-  type ImageDataLike,
   type IrModel,
   type Scalar,
 } from '../ir/index.js';
-import { RUNTIME_OPTIONS, type OrtTensor, type RuntimeOptions } from '../runtime/ort.js';
+import { RUNTIME_OPTIONS, type RuntimeOptions } from '../runtime/ort.js';
 import { Session } from '../runtime/session.js';
 import { fromPairs } from './array/apply.js';
 import { toNDArray, type ArrayLike } from './array/coerce.js';
 import { isComplex, type ComplexDType, type DType } from './array/dtypes.js';
-import { describeValue, isScalar, MAX_RANK, viewTensor } from './array/from-js.js';
 import { explain } from './array/label.js';
 import { NDArray, tensorOf, type DataOf, type ElementOf } from './array/ndarray.js';
-import { isRecord, readOptions, wholeNumber } from './array/options.js';
 import { buildTree, flattenTree, formatStructure, type Structure } from './array/tree.js';
+import { viewTensor } from './array/view.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
 import { identityOf, SessionCache } from './session-cache.js';
 import { Spec } from './spec.js';
@@ -62,7 +70,7 @@ export interface Jitted<Args extends unknown[], Result> {
   release(): Promise<void>;
 }
 
-interface Compiled extends Omit<Traced, 'tape'> {
+interface Compiled extends Omit<Traced, 'recorder'> {
   readonly session: Session;
 }
 
@@ -135,7 +143,7 @@ function compileCall(fn: Traceable, call: Call, exact: boolean, options: JitOpti
   let traced!: Traced;
   const model = compile((): IrModel => {
     traced = traceFunction(specs, (inputs) => invoke(fn, call, inputs), options.debug);
-    return newModel(traced.tape.graph, traced.tape.opsets, traced.tape.functions.values());
+    return newModel(traced.recorder.graph, traced.recorder.opsets, traced.recorder.functions.values());
   }, options);
   const { structure, outputDTypes } = traced;
   return Session.open(model, options).then((session) => ({ session, structure, outputDTypes }));

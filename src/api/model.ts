@@ -1,5 +1,6 @@
 import type { onnx } from 'onnx-proto';
-import { decodeModel, encodeModel } from '../ir/codec/index.js';
+import { describeValue, isRecord, readOptions } from '../arguments/index.js';
+import { decodeModel, encodeModel } from '../codec/index.js';
 import {
   ArgumentError,
   cloneModel,
@@ -16,10 +17,8 @@ import { RUNTIME_OPTIONS, type RuntimeOptions } from '../runtime/ort.js';
 import { fromProto, toProto, type FromProtoOptions, type ToProtoOptions } from '../runtime/proto.js';
 import { Session } from '../runtime/session.js';
 import type { MediaBundle } from './array/display.js';
-import { describeValue } from './array/from-js.js';
 import { explain } from './array/label.js';
 import { NDArray } from './array/ndarray.js';
-import { isRecord, readOptions } from './array/options.js';
 import type { Structure } from './array/tree.js';
 import { readFeeds, type Feeds } from './feeds.js';
 import { consoleText, modelBundle } from './model-display.js';

@@ -1,7 +1,7 @@
 /** Reads how users ask for optimisation. */
-import { ArgumentError, describeValue } from '../ir/index.js';
+import { describeValue, isRecord, oneOf, readOptions, wholeNumber } from '../arguments/index.js';
+import { ArgumentError } from '../ir/index.js';
 import { PASS_NAMES, type Level, type PassReport, type Plan } from '../optimize/index.js';
-import { isRecord, oneOf, readOptions, wholeNumber } from './array/options.js';
 import { RewriteRule } from './rewrite/rule.js';
 
 /** How far results may move. docs/optimizer.md has the details. */

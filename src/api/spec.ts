@@ -1,8 +1,9 @@
+import { describeValue } from '../arguments/index.js';
 import { ArgumentError, formatShape, ShapeError, type Shape } from '../ir/index.js';
 import { checkDType, type DType } from './array/dtypes.js';
-import { describeValue, viewTensor } from './array/from-js.js';
 import { labelled } from './array/label.js';
 import { NDArray } from './array/ndarray.js';
+import { viewTensor } from './array/view.js';
 
 /** The dtype and shape of one input. Make one with `spec`. */
 export class Spec<D extends DType = DType, S extends Shape = Shape> {

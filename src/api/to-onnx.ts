@@ -1,8 +1,7 @@
+import { describeValue, isRecord, readOptions } from '../arguments/index.js';
 import { ArgumentError, bindOutputs, NameTable, newModel, type Graph, type IrModel } from '../ir/index.js';
-import { describeValue } from './array/from-js.js';
 import { explain } from './array/label.js';
 import type { NDArray } from './array/ndarray.js';
-import { isRecord, readOptions } from './array/options.js';
 import { buildTree, flattenTree, leafPaths, type Structure } from './array/tree.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
 import { functionInfo } from './function-info.js';
@@ -99,13 +98,13 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
     const named = Array.isArray(signature) ? structure : (structure as Structure[])[0];
     const inputNames = namesFor(named, 'x', options.inputNames, 'inputNames', taken);
     const call = (inputs: NDArray[]): unknown => callWith(fn, buildTree(structure, inputs) as unknown[]);
-    const { tape, structure: returned } = traceFunction(specs, call, options.debug);
-    const { graph } = tape;
+    const { recorder, structure: returned } = traceFunction(specs, call, options.debug);
+    const { graph } = recorder;
     graph.name = options.name ?? 'main';
     graph.inputs.forEach((input, i) => (input.name = inputNames[i]));
     const outputNames = namesFor(returned, 'y', options.outputNames, 'outputNames', taken);
     nameOutputs(graph, outputNames, options.outputNames !== undefined, taken);
-    return { ...newModel(graph, tape.opsets, tape.functions.values()), extras: { metadata } };
+    return { ...newModel(graph, recorder.opsets, recorder.functions.values()), extras: { metadata } };
   }
 
   return new Model(compile(build, options), { structure, specs, renamed: options.outputNames !== undefined });

@@ -1,10 +1,10 @@
 /** Runs a user's function on traced arrays, and so records its graph. */
+import { describeValue } from '../arguments/index.js';
 import { ArgumentError, tensorType, TraceError, type Value } from '../ir/index.js';
-import { Tape, valueOn, withTape } from '../trace/index.js';
+import { Recorder, valueOn, withRecorder } from '../trace/index.js';
 import { fromPairs, toPairs } from './array/apply.js';
 import { toNDArray, type ArrayLike } from './array/coerce.js';
 import { isComplex, partType, type DType } from './array/dtypes.js';
-import { describeValue } from './array/from-js.js';
 import { NDArray } from './array/ndarray.js';
 import { flattenTree, type Structure } from './array/tree.js';
 import { Container } from './op/container.js';
@@ -15,21 +15,21 @@ export type Traceable = (...args: never[]) => unknown;
 
 export interface Traced {
   /** Its graph has an input for each spec, and an output for each array returned, all unnamed. */
-  readonly tape: Tape;
+  readonly recorder: Recorder;
   readonly structure: Structure;
   readonly outputDTypes: readonly DType[];
 }
 
-/** Adds an input to the tape, which must be active, and returns the array that stands for it. */
-export function addInput(tape: Tape, { dtype, shape }: Pick<Spec, 'dtype' | 'shape'>): NDArray {
-  if (!isComplex(dtype)) return new NDArray(tape.input(tensorType(dtype, shape)));
-  return fromPairs(new NDArray(tape.input(tensorType(partType(dtype), [...shape, 2]))));
+/** Adds an input to the recorder, which must be active, and returns the array that stands for it. */
+export function addInput(recorder: Recorder, { dtype, shape }: Pick<Spec, 'dtype' | 'shape'>): NDArray {
+  if (!isComplex(dtype)) return new NDArray(recorder.input(tensorType(dtype, shape)));
+  return fromPairs(new NDArray(recorder.input(tensorType(partType(dtype), [...shape, 2]))));
 }
 
-/** Makes an array an output of the tape, which must be active. */
-export function addOutput(tape: Tape, x: NDArray): Value {
-  const value = valueOn(tape, toPairs(x).handle);
-  tape.output(value);
+/** Makes an array an output of the recorder, which must be active. */
+export function addOutput(recorder: Recorder, x: NDArray): Value {
+  const value = valueOn(recorder, toPairs(x).handle);
+  recorder.output(value);
   return value;
 }
 
@@ -65,11 +65,11 @@ export function traceFunction(
   call: (inputs: NDArray[]) => unknown,
   debug = false,
 ): Traced {
-  const tape = new Tape();
-  tape.debug = debug;
-  return withTape(tape, () => {
-    const { arrays, structure } = readResult(call(specs.map((spec) => addInput(tape, spec))));
-    for (const array of arrays) addOutput(tape, array);
-    return { tape, structure, outputDTypes: arrays.map((array) => array.dtype) };
+  const recorder = new Recorder();
+  recorder.debug = debug;
+  return withRecorder(recorder, () => {
+    const { arrays, structure } = readResult(call(specs.map((spec) => addInput(recorder, spec))));
+    for (const array of arrays) addOutput(recorder, array);
+    return { recorder, structure, outputDTypes: arrays.map((array) => array.dtype) };
   });
 }

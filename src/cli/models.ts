@@ -1,6 +1,6 @@
 /** Reads and writes the models that arguments name. */
 import { Model } from '../api/model.js';
-import { FILE_LIMITS } from '../ir/codec/index.js';
+import { FILE_LIMITS } from '../codec/index.js';
 import { ArgumentError } from '../ir/index.js';
 import { counted } from '../tools/table.js';
 import type { ModelOutput } from './arguments.js';

@@ -14,23 +14,23 @@ import {
 } from '../ir/index.js';
 import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } from '../ops/index.js';
 import { removeUnusedFunctions, renameNestedOverloads } from '../trace/index.js';
-import { adaptDown } from './adapters/down.js';
-import { opsetRules } from './adapters/rules.js';
 import { compressConstants } from './constants.js';
 import { rewriteFunctions } from './functions.js';
 import { legalize } from './legalize.js';
+import { adaptDown } from './opsets/down.js';
+import { OPSET_RULES } from './opsets/rules.js';
 import { opsetOf, type Target } from './rule.js';
-import { MISSING_KERNELS, WRONG_RESULTS } from './workarounds/index.js';
+import { MISSING_KERNELS, WRONG_RESULTS } from './targets/onnxruntime/index.js';
 
-export { restoreDeclarations, withoutSizes, type Declared } from './adapters/raise/declarations.js';
-export { pruneBranches } from './adapters/branches.js';
-export { raiseModel } from './adapters/raise/index.js';
+export { restoreDeclarations, withoutSizes, type Declared } from './opsets/up/declarations.js';
+export { pruneBranches } from './opsets/branches.js';
+export { raiseModel } from './opsets/up/index.js';
 export type { Target } from './rule.js';
 
 function emitGraph(graph: Graph, target: Target): void {
   const ports = outputPorts(graph);
   removeDeadCode(graph);
-  const rules = [...WRONG_RESULTS, ...opsetRules(), ...MISSING_KERNELS];
+  const rules = [...WRONG_RESULTS, ...OPSET_RULES, ...MISSING_KERNELS];
   // Rules leave nodes that nothing reads, which must not be refused.
   if (legalize(graph, rules, target)) removeDeadCode(graph);
   if (adaptDown(graph, target)) removeDeadCode(graph);

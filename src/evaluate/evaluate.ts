@@ -1,46 +1,52 @@
 /** The table of kernels, and the call of one. */
 import { ArgumentError, DTypeError, RunError, type Attributes, type Tensor } from '../ir/index.js';
-import { inferOutputs, ML_DOMAIN, parameterAt, type Operand, type OpSchema } from '../ops/index.js';
-import { EXTRA_KERNELS } from './extra-kernels.js';
-import { KernelContext, kernelTable, type Kernel } from './kernel.js';
+import { inferOutputs, isStandardOperator, parameterAt, type Operand, type OpSchema } from '../ops/index.js';
+import { KernelContext, type Kernel, type Kernels } from './kernel.js';
 import { activationKernels } from './kernels/activations.js';
 import { binaryKernels } from './kernels/binary.js';
 import { convolutionKernels } from './kernels/convolution.js';
 import { creationKernels } from './kernels/creation.js';
+import { detectionKernels } from './kernels/detection.js';
+import { einsumKernels } from './kernels/einsum.js';
 import { indexingKernels } from './kernels/indexing.js';
 import { layoutKernels } from './kernels/layout.js';
 import { linearKernels } from './kernels/linear.js';
-import { labelKernels } from './kernels/ml.js';
+import { labelKernels, mlKernels } from './kernels/ml.js';
+import { normalizationKernels } from './kernels/normalization.js';
 import { randomKernels } from './kernels/random.js';
+import { recurrentKernels } from './kernels/recurrent.js';
 import { reduceKernels } from './kernels/reduce.js';
+import { resizeKernels } from './kernels/resize.js';
 import { signalKernels } from './kernels/signal.js';
 import { sortingKernels } from './kernels/sorting.js';
 import { stringKernels } from './kernels/strings.js';
 import { unaryKernels } from './kernels/unary.js';
 
-const STANDARD = kernelTable(
-  activationKernels,
-  binaryKernels,
-  convolutionKernels,
-  creationKernels,
-  indexingKernels,
-  layoutKernels,
-  linearKernels,
-  randomKernels,
-  reduceKernels,
-  signalKernels,
-  sortingKernels,
-  stringKernels,
-  unaryKernels,
-);
-
-const KERNELS = new Map([
-  ['', STANDARD],
-  [ML_DOMAIN, kernelTable(labelKernels)],
-]);
+const KERNELS: Kernels = {
+  ...activationKernels,
+  ...binaryKernels,
+  ...convolutionKernels,
+  ...creationKernels,
+  ...detectionKernels,
+  ...einsumKernels,
+  ...indexingKernels,
+  ...labelKernels,
+  ...layoutKernels,
+  ...linearKernels,
+  ...mlKernels,
+  ...normalizationKernels,
+  ...randomKernels,
+  ...recurrentKernels,
+  ...reduceKernels,
+  ...resizeKernels,
+  ...signalKernels,
+  ...sortingKernels,
+  ...stringKernels,
+  ...unaryKernels,
+};
 
 const kernelFor = (domain: string, opType: string): Kernel | undefined =>
-  KERNELS.get(domain)?.get(opType) ?? EXTRA_KERNELS.get(domain)?.get(opType);
+  isStandardOperator(domain, opType) ? KERNELS[opType] : undefined;
 
 /** Whether `evaluate` computes this operator. */
 export function hasKernel(domain: string, opType: string): boolean {

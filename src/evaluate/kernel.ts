@@ -32,7 +32,3 @@ export type Kernel = (inputs: readonly Tensor[], c: KernelContext) => Tensor | T
 
 /** Kernels by the name of their operator. */
 export type Kernels = Readonly<Record<string, Kernel>>;
-
-/** Several families' kernels, by operator. */
-export const kernelTable = (...families: Kernels[]): ReadonlyMap<string, Kernel> =>
-  new Map(families.flatMap(Object.entries));

@@ -1,6 +1,5 @@
 /** Deep copies of graphs and models. Tensors and types are immutable, so copies share them. */
-import type { Attribute, Attributes } from './attribute.js';
-import { graphsIn } from './attribute.js';
+import { graphsIn, type Attribute, type Attributes } from './attribute.js';
 import { Graph } from './graph.js';
 import type { IrFunction, IrModel } from './model.js';
 import type { Node } from './node.js';

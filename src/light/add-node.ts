@@ -1,7 +1,8 @@
 /** Adds one node for the builder: finds the graph that it belongs in, its inputs and its subgraphs. */
-import { ArgumentError, isScalar, Value } from '../ir/index.js';
+import { isScalar, toTensor } from '../arguments/index.js';
+import { ArgumentError, Value } from '../ir/index.js';
 import { newestSchema } from '../ops/index.js';
-import { isCustomOperator, toTensor, type CustomOperator } from '../trace/index.js';
+import { isCustomOperator, type CustomOperator } from '../trace/index.js';
 import type { GraphDraft } from './graph-draft.js';
 import { foreseeOutputs, type NodeArguments } from './node-arguments.js';
 import { plainDomain } from './options.js';

@@ -1,22 +1,22 @@
 /** The links of a chain: the builder, one value, and a group of values. */
 import { Model } from '../api/model.js';
 import {
-  ArgumentError,
   describeValue,
-  formatType,
   isTypedArray,
+  toElementType,
+  type SparseTensorLike,
+  type TensorLike,
+} from '../arguments/index.js';
+import {
+  ArgumentError,
+  formatType,
   type ElementType,
   type Shape,
   type Value,
   type ValueType,
 } from '../ir/index.js';
 import { ML_DOMAIN, newestSchema, operatorNames } from '../ops/index.js';
-import {
-  toElementType,
-  type CustomOperator,
-  type SparseTensorLike,
-  type TensorLike,
-} from '../trace/index.js';
+import type { CustomOperator } from '../trace/index.js';
 import { addNode, innermost, Link } from './add-node.js';
 import { finishModel } from './finish.js';
 import { finishFunction } from './function.js';

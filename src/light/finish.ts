@@ -1,4 +1,4 @@
-/** Turns what a tape has recorded into a model or a function, leaving the tape as it is. */
+/** Turns what a recorder has recorded into a model or a function, leaving the recorder as it is. */
 import {
   ArgumentError,
   assignNames,
@@ -19,13 +19,13 @@ import {
   type ValueType,
 } from '../ir/index.js';
 import { lowestIrVersion, typeKey } from '../ops/index.js';
-import { functionsUsedBy, nodesUnder, renameNestedOverloads, type Tape } from '../trace/index.js';
+import { functionsUsedBy, nodesUnder, renameNestedOverloads, type Recorder } from '../trace/index.js';
 import { textOption, toExtras, type ModelOptions } from './options.js';
 
 /** What a model's graph and all its subgraphs share while they are built. */
 export interface Draft {
-  /** The tape of the main graph. */
-  readonly tape: Tape;
+  /** The recorder of the main graph. */
+  readonly recorder: Recorder;
   readonly options: ModelOptions;
   /** The opsets that are imported whether nodes need them or not. */
   readonly listed: ReadonlyMap<string, number>;
@@ -54,12 +54,12 @@ function nameTheRest(root: Graph): void {
  * A copy of the main graph, with the stated types, and a name for every value. The body of a function serves calls
  * of many types, so it keeps only what its subgraphs state.
  */
-export function finishGraph({ tape, stated, constants }: Draft, isFunction = false): Graph {
-  if (tape.graph.outputs.length === 0)
+export function finishGraph({ recorder, stated, constants }: Draft, isFunction = false): Graph {
+  if (recorder.graph.outputs.length === 0)
     throw new ModelError('the graph has no outputs. Mark one with vout(), or on a Tape with output().');
   const map: ValueMap = new Map();
-  const root = cloneGraph(tape.graph, map);
-  for (const value of tape.graph.initializers) {
+  const root = cloneGraph(recorder.graph, map);
+  for (const value of recorder.graph.initializers) {
     // A call that failed may have left its literals behind.
     if (!constants.has(value) && map.get(value)!.useCount === 0) root.initializers.delete(map.get(value)!);
   }
@@ -77,19 +77,22 @@ export function finishGraph({ tape, stated, constants }: Draft, isFunction = fal
 }
 
 /** The functions that a graph needs, and those that are kept regardless. */
-export function functionsOf({ tape, kept }: Draft): IrFunction[] {
-  const all = [...tape.functions.values()];
-  const roots = [tape.graph, ...Array.from(kept, (fn) => fn.body)];
+export function functionsOf({ recorder, kept }: Draft): IrFunction[] {
+  const all = [...recorder.functions.values()];
+  const roots = [recorder.graph, ...Array.from(kept, (fn) => fn.body)];
   const used = new Set([...kept, ...roots.flatMap((root) => functionsUsedBy(root, all))]);
   return all.filter((fn) => used.has(fn));
 }
 
 /** The version of each domain that a node of the graph, or of these functions, belongs to. */
-export function usedOpsets({ tape, listed }: Draft, functions: readonly IrFunction[]): Map<string, number> {
+export function usedOpsets(
+  { recorder, listed }: Draft,
+  functions: readonly IrFunction[],
+): Map<string, number> {
   const used = new Map<string, number>();
-  const nodes = [tape.graph, ...functions.map((fn) => fn.body)].flatMap(nodesUnder);
+  const nodes = [recorder.graph, ...functions.map((fn) => fn.body)].flatMap(nodesUnder);
   for (const domain of new Set([...nodes, ...functions].map((item) => item.domain))) {
-    const version = tape.opsets.get(domain) ?? 1;
+    const version = recorder.opsets.get(domain) ?? 1;
     if (version > (listed.get(domain) ?? version))
       throw new OpsetError(
         `an operator needs version ${version} of ${domain}, but opsets gives ${listed.get(domain)}.`,
@@ -116,7 +119,7 @@ function requireComplete(root: Graph): void {
   }
 }
 
-/** The model as it stands. It shares nothing that can change with the tape. */
+/** The model as it stands. It shares nothing that can change with the recorder. */
 export function finishModel(draft: Draft): IrModel {
   const { options, listed } = draft;
   const graph = finishGraph(draft);

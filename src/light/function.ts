@@ -1,13 +1,12 @@
 /** Local functions that are written node by node. */
+import { isRecord, readAttributes, readOptions } from '../arguments/index.js';
 import {
   ArgumentError,
+  assignNames,
   copyFacts,
   functionKey,
   Graph,
-  isRecord,
   ModelError,
-  readOptions,
-  assignNames,
   Tensor,
   Value,
   type Attribute,
@@ -24,9 +23,8 @@ import {
   importFunctions,
   LOCAL_DOMAIN,
   nodesUnder,
-  readAttributes,
   type CustomOperator,
-  type Tape,
+  type Recorder,
 } from '../trace/index.js';
 import { finishGraph, functionsOf, usedOpsets, type Draft } from './finish.js';
 import { NOTES, plainDomain, textOption, toExtras, type FunctionOptions } from './options.js';
@@ -60,7 +58,7 @@ export function readCallOf(fn: IrFunction, plain: PlainAttributes | undefined, c
 
 /** What a call gives, found by following the body with the call's own types and attributes. */
 export function inferCall(
-  tape: Tape,
+  recorder: Recorder,
   fn: IrFunction,
   inputs: readonly (Value | Tensor | undefined)[],
   attributes: Attributes,
@@ -77,7 +75,7 @@ export function inferCall(
   });
   const call = graph.addNode(fn.domain, fn.name, formals, attributes, count);
   call.overload = fn.overload;
-  inferGraph(graph, { opsets: tape.opsets, functions: tape.functions.values() });
+  inferGraph(graph, { opsets: recorder.opsets, functions: recorder.functions.values() });
   return call.outputs.map(({ type }) => ({ type }));
 }
 
@@ -98,17 +96,17 @@ export class BuiltFunction implements CustomOperator {
     this.#functions = [...callees, fn];
   }
 
-  /** Adds it to a tape's model, once, and returns it as it is there. */
-  addTo(tape: Tape): IrFunction {
-    let added = this.#added.get(tape.functions);
+  /** Adds it to a recorder's model, once, and returns it as it is there. */
+  addTo(recorder: Recorder): IrFunction {
+    let added = this.#added.get(recorder.functions);
     if (added) return added;
-    for (const fn of this.#functions) adoptOpsets(fn, tape.opsets);
+    for (const fn of this.#functions) adoptOpsets(fn, recorder.opsets);
     const { domain, name, overload } = this.#functions.at(-1)!;
     const call = new Graph().addNode(domain, name, []);
     call.overload = overload;
-    importFunctions(tape, this.#functions)(call);
-    added = tape.functions.get(functionKey(domain, name, call.overload))!;
-    this.#added.set(tape.functions, added);
+    importFunctions(recorder, this.#functions)(call);
+    added = recorder.functions.get(functionKey(domain, name, call.overload))!;
+    this.#added.set(recorder.functions, added);
     return added;
   }
 }

@@ -1,11 +1,11 @@
 /** One graph under construction: its inputs, constants and outputs, and their names and types. */
+import { describesSparse, readOptions, toSparseTensor, toTensor } from '../arguments/index.js';
 import {
   ArgumentError,
   DTypeError,
   dtypeOf,
   formatType,
   ModelError,
-  readOptions,
   ShapeError,
   Tensor,
   tensorType,
@@ -26,7 +26,7 @@ import {
   type OpSchema,
 } from '../ops/index.js';
 import { kindsDiffer, tidyType } from '../ops/infer/types.js';
-import { checkName, describesSparse, Tape, toSparseTensor, toTensor } from '../trace/index.js';
+import { checkName, Recorder } from '../trace/index.js';
 import type { Draft } from './finish.js';
 import { BuiltFunction } from './function.js';
 import {
@@ -74,14 +74,16 @@ export function startGraph(given: unknown): GraphDraft {
   const options = readModelOptions(given);
   const listed = listedOpsets(options);
   const opset = listed.get('') ?? DEFAULT_OPSET;
-  const tape = new Tape({ opsets: new Map([['', opset], [ML_DOMAIN, mlOpsetFor(opset)], ...listed]) });
+  const recorder = new Recorder({
+    opsets: new Map([['', opset], [ML_DOMAIN, mlOpsetFor(opset)], ...listed]),
+  });
   const functions = [options.functions ?? []].flat().map((fn) => {
-    if (fn instanceof BuiltFunction) return fn.addTo(tape);
+    if (fn instanceof BuiltFunction) return fn.addTo(recorder);
     throw new ArgumentError('functions must be a list of what toFunction() gives.');
   });
   toExtras(options);
   const main = new GraphDraft({
-    tape,
+    recorder,
     options,
     listed,
     kept: new Set(functions),
@@ -94,7 +96,7 @@ export function startGraph(given: unknown): GraphDraft {
 
 /** A graph under construction. */
 export class GraphDraft {
-  readonly tape: Tape;
+  readonly recorder: Recorder;
   readonly graph: Graph;
   readonly scope: Scope;
   /** Whether ONNX's rules are enforced. */
@@ -111,8 +113,8 @@ export class GraphDraft {
     readonly outer?: GraphDraft,
     readonly given: readonly (ValueType | undefined)[] = [],
   ) {
-    this.tape = outer ? new Tape({ parent: outer.tape }) : draft.tape;
-    this.graph = this.tape.graph;
+    this.recorder = outer ? new Recorder({ parent: outer.recorder }) : draft.recorder;
+    this.graph = this.recorder.graph;
     this.checks = draft.options.check !== false;
     this.neverRuns = outer?.neverRuns ?? false;
     this.scope = new Scope(this.graph, outer?.scope, !this.checks);
@@ -120,7 +122,7 @@ export class GraphDraft {
 
   /** The ai.onnx opset. */
   get opset(): number {
-    return this.tape.opsets.get('')!;
+    return this.recorder.opsets.get('')!;
   }
 
   /** What to make a model or a function from. */
@@ -139,7 +141,7 @@ export class GraphDraft {
   visible(value: Value): Value {
     if (!(value instanceof Value)) throw new ArgumentError('expected a value of this graph.');
     if (value.name === '') throw new ArgumentError('an output that is left out has no value.');
-    if (this.tape.sees(value)) return value;
+    if (this.recorder.sees(value)) return value;
     const label = value.name ? `"${value.name}"` : `a value (${formatType(value.type)})`;
     throw new TraceError(`${label} belongs to another graph, which is not around this one.`);
   }
@@ -160,7 +162,7 @@ export class GraphDraft {
     const own =
       type === undefined ? (shape ? tensorType(dtypeOf(implied), shape) : implied) : (type ?? given);
     if (stored) this.#requireFit(`the default of "${name}"`, implied, own);
-    const value = this.tape.input(tidyType(own));
+    const value = this.recorder.input(tidyType(own));
     if (type !== undefined || shape) this.draft.stated.set(value, type === null ? undefined : own);
     value.extras = extras;
     this.#inputs.add(value);
@@ -198,11 +200,11 @@ export class GraphDraft {
     this.#statedType(value, statement);
     // Runtimes refuse a subgraph that returns an outer value untouched, or one value twice.
     if (this.outer && this.checks && (isRepeat || value.graph !== this.graph))
-      value = this.tape.op('Identity', [value]);
+      value = this.recorder.op('Identity', [value]);
     // An input that is also an output keeps what was said of it as an input.
     if (value.graph === this.graph && !this.#inputs.has(value)) this.#state(value, statement);
     this.#outputs.add(value);
-    this.tape.output(value);
+    this.recorder.output(value);
   }
 
   /** Names a value, or with `''` leaves an optional output out. */
@@ -211,7 +213,11 @@ export class GraphDraft {
     this.#requireOwn(value);
     const { producer } = value;
     if (name === '' && producer && value.useCount === 0) {
-      const schema = schemaAt(producer.domain, producer.opType, this.tape.opsets.get(producer.domain) ?? 1);
+      const schema = schemaAt(
+        producer.domain,
+        producer.opType,
+        this.recorder.opsets.get(producer.domain) ?? 1,
+      );
       if (schema) this.requireOptional(schema, producer.outputs.indexOf(value));
     } else this.scope.requireFree(checkName('the new name', name), producer);
     this.scope.assign(value, name);

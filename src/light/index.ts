@@ -1,5 +1,5 @@
 /** The light builder and the public tape: models of exactly the nodes that are written. */
-import { readOptions } from '../ir/index.js';
+import { readOptions } from '../arguments/index.js';
 import { Builder } from './chain.js';
 import { startGraph } from './graph-draft.js';
 import { NOTES, type GraphOptions, type ModelOptions } from './options.js';

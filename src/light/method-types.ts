@@ -1,8 +1,8 @@
 /** The types of the builder's operator methods, derived from the forms of every opset. */
+import type { TensorLike } from '../arguments/index.js';
+import type { MlForms, StandardForms } from '../arguments/operator-forms.generated.js';
+import type { Arguments, Form, ResultOf, TypedAttribute } from '../arguments/operator-types.js';
 import type { PlainAttributes } from '../ops/index.js';
-import type { TensorLike } from '../trace/index.js';
-import type { MlForms, StandardForms } from '../trace/operator-forms.generated.js';
-import type { Arguments, Form, ResultOf, TypedAttribute } from '../trace/operator-types.js';
 import type { Builder, Var, Vars } from './chain.js';
 import type { NodeOptions } from './options.js';
 

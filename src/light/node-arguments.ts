@@ -1,14 +1,15 @@
 /** Reads the arguments of the builder's operator methods and `makeNode`. */
-import { ArgumentError, isRecord, readOptions, Value } from '../ir/index.js';
-import { newestSchema, schemaVersions, type PlainAttributes } from '../ops/index.js';
 import {
-  isCustomOperator,
+  isRecord,
   outputCountOf,
   readAttributes,
   readInputs,
+  readOptions,
   usualOutputCount,
-  type CustomOperator,
-} from '../trace/index.js';
+} from '../arguments/index.js';
+import { ArgumentError, Value } from '../ir/index.js';
+import { newestSchema, schemaVersions, type PlainAttributes } from '../ops/index.js';
+import { isCustomOperator, type CustomOperator } from '../trace/index.js';
 import { NODE_OPTIONS, plainDomain, type NodeOptions } from './options.js';
 import { askedCount } from './recorder.js';
 

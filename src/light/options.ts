@@ -1,26 +1,24 @@
 /** The options of the builder and the public tape, and the reading of them. */
 import {
-  ArgumentError,
   describeValue,
   isRecord,
-  OpsetError,
   readOptions,
+  toShape,
+  toValueType,
+  type SparseTensorLike,
+  type TensorLike,
+  type TypeLike,
+} from '../arguments/index.js';
+import {
+  ArgumentError,
+  OpsetError,
   type ElementType,
   type Extras,
   type Shape,
   type ValueType,
 } from '../ir/index.js';
-import { MAX_IR_VERSION, MAX_ML_OPSET, MAX_OPSET, ML_DOMAIN, DEFAULT_OPSET } from '../ops/index.js';
-import {
-  checkVersion,
-  toShape,
-  toValueType,
-  type AttributeDeclaration,
-  type CustomOperator,
-  type SparseTensorLike,
-  type TensorLike,
-  type TypeLike,
-} from '../trace/index.js';
+import { DEFAULT_OPSET, MAX_IR_VERSION, MAX_ML_OPSET, MAX_OPSET, ML_DOMAIN } from '../ops/index.js';
+import { checkVersion, type AttributeDeclaration, type CustomOperator } from '../trace/index.js';
 
 /** Text that a file keeps with a model, graph, node, value or function. */
 export interface Notes {

@@ -1,11 +1,20 @@
 /** Records the nodes of one graph exactly as they are written, at a fixed opset. */
 import {
-  ArgumentError,
+  checkOutputCount,
   describeValue,
-  formatType,
-  functionKey,
   isRecord,
   isScalar,
+  isTypedAttribute,
+  outputCountOf,
+  readAttributes,
+  readInputs,
+  toTensor,
+  toValueType,
+} from '../arguments/index.js';
+import {
+  ArgumentError,
+  formatType,
+  functionKey,
   OnnxArrayError,
   prefixError,
   ShapeError,
@@ -17,8 +26,6 @@ import {
   type Tensor,
   type ValueType,
 } from '../ir/index.js';
-import { firstTurnTypes } from '../ops/infer/control-flow.js';
-import { withoutShapes } from '../ops/infer/types.js';
 import {
   checkCall,
   checkTypes,
@@ -31,21 +38,16 @@ import {
   type OpSchema,
   type PlainAttributes,
 } from '../ops/index.js';
+import { firstTurnTypes } from '../ops/infer/control-flow.js';
+import { withoutShapes } from '../ops/infer/types.js';
 import {
   checkName,
-  checkOutputCount,
   checkVersion,
   importDomain,
   isCustomOperator,
-  isTypedAttribute,
   knownContents,
-  outputCountOf,
-  readAttributes,
-  readInputs,
-  toTensor,
-  toValueType,
   type CustomOperator,
-  type TapeInput,
+  type NodeInput,
 } from '../trace/index.js';
 import { BuiltFunction, inferCall, readCallOf } from './function.js';
 import { GraphDraft } from './graph-draft.js';
@@ -119,14 +121,14 @@ class Call {
   }
 
   byName(opType: string, given: readonly unknown[], plain: PlainAttributes): readonly Value[] {
-    const { tape, checks } = this.target;
+    const { recorder, checks } = this.target;
     const domain = plainDomain(this.options.domain);
     const overload = textOption('overload', this.options.overload);
-    const fn = tape.functions.size > 0 && tape.functions.get(functionKey(domain, opType, overload));
+    const fn = recorder.functions.size > 0 && recorder.functions.get(functionKey(domain, opType, overload));
     if (fn) return this.function(fn, given, plain);
     const schema = checks
-      ? tape.schema(domain, opType)
-      : schemaAt(domain, opType, tape.opsets.get(domain) ?? 1);
+      ? recorder.schema(domain, opType)
+      : schemaAt(domain, opType, recorder.opsets.get(domain) ?? 1);
     const inputs = this.#inputs(schema, given);
     const attributes = readAttributes(schema, this.#withGraphs(schema, inputs, plain));
     const count = this.#asked ?? (schema ? outputCountOf(schema, inputs, attributes) : 1);
@@ -142,30 +144,30 @@ class Call {
     const { version } = this.options;
     if (version !== undefined) {
       if (isStandardDomain(domain)) throw new ArgumentError('a standard domain has its version in opsets.');
-      importDomain(tape, domain, opType, checkVersion(version));
+      importDomain(recorder, domain, opType, checkVersion(version));
     }
-    const node = tape.record(domain, opType, inputs, attributes, facts);
+    const node = recorder.record(domain, opType, inputs, attributes, facts);
     node.overload = overload;
     return this.#finish(node, node.outputs);
   }
 
   function(fn: IrFunction, given: readonly unknown[], plain: PlainAttributes): readonly Value[] {
-    const { tape, checks } = this.target;
+    const { recorder, checks } = this.target;
     const inputs = this.#inputs(undefined, given);
     const attributes = readCallOf(fn, this.#withGraphs(undefined, inputs, plain), checks);
     const count = this.#asked ?? fn.body.outputs.length;
-    const facts = this.#facts(count, () => inferCall(tape, fn, inputs, attributes, count));
-    const node = tape.record(fn.domain, fn.name, inputs, attributes, facts);
+    const facts = this.#facts(count, () => inferCall(recorder, fn, inputs, attributes, count));
+    const node = recorder.record(fn.domain, fn.name, inputs, attributes, facts);
     node.overload = fn.overload;
     return this.#finish(node, node.outputs);
   }
 
   custom(operator: CustomOperator, given: readonly unknown[], plain: PlainAttributes): readonly Value[] {
-    const { tape, graph } = this.target;
-    if (operator instanceof BuiltFunction) return this.function(operator.addTo(tape), given, plain);
-    const inputs = given.map((input) => this.#operand(input)) as TapeInput[];
+    const { recorder, graph } = this.target;
+    if (operator instanceof BuiltFunction) return this.function(operator.addTo(recorder), given, plain);
+    const inputs = given.map((input) => this.#operand(input)) as NodeInput[];
     const last = graph.previous(graph.returns);
-    const outputs = operator.recordOn!(tape, inputs, plain);
+    const outputs = operator.recordOn!(recorder, inputs, plain);
     try {
       if (outputs.length !== (this.#asked ?? outputs.length))
         throw new ArgumentError(

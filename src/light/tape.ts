@@ -1,24 +1,23 @@
 /** The tape that converters write on. */
 import { Model } from '../api/model.js';
 import {
-  ArgumentError,
   describeValue,
   isRecord,
-  NameTable,
   readOptions,
+  toShape,
+  type SparseTensorLike,
+  type TensorLike,
+} from '../arguments/index.js';
+import {
+  ArgumentError,
+  NameTable,
   type ElementType,
   type Shape,
   type Value,
   type ValueType,
 } from '../ir/index.js';
 import type { PlainAttributes } from '../ops/index.js';
-import {
-  checkName,
-  toShape,
-  type CustomOperator,
-  type SparseTensorLike,
-  type TensorLike,
-} from '../trace/index.js';
+import { checkName, type CustomOperator } from '../trace/index.js';
 import { finishModel, functionsOf, usedOpsets } from './finish.js';
 import { finishFunction } from './function.js';
 import { GraphDraft, readConstant, startGraph } from './graph-draft.js';
@@ -96,7 +95,7 @@ export class Tape {
 
   /** The version that nodes of each known domain get, used or not. That of ai.onnx is under `''`. */
   get opsets(): Record<string, number> {
-    return Object.fromEntries(this.#target.tape.opsets);
+    return Object.fromEntries(this.#target.recorder.opsets);
   }
 
   /** The version of each domain that a node belongs to, in subgraphs and functions too. */

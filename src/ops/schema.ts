@@ -1,7 +1,5 @@
 /** The operator table: what each version of each operator takes and gives. */
-import type { AttributeType, ValueType } from '../ir/index.js';
-import { EXTRA_OPERATORS as EVERY_EXTRA } from './extra-table.generated.js';
-import { EXTRA_OPERATORS } from './extra-table.js';
+import type { AttributeType, OpName, ValueType } from '../ir/index.js';
 import { OPERATORS, TYPE_SETS } from './table.generated.js';
 
 /** A formal input or output. */
@@ -85,9 +83,14 @@ export function isStandardDomain(domain: string): boolean {
   return unpacked.has(domain);
 }
 
-/** This reads past the browser's twin, as `op` and the builder call it on import, before the library is complete. */
-export function operatorNames(domain: string): string[] {
-  return isStandardDomain(domain) ? Object.keys({ ...OPERATORS[domain], ...EVERY_EXTRA[domain] }).sort() : [];
+/** Whether the table describes this operator. */
+export function isStandardOperator(domain: string, name: string): name is OpName {
+  return isStandardDomain(domain) && Object.hasOwn(OPERATORS[domain], name);
+}
+
+/** The operators of a domain, sorted. */
+export function operatorNames(domain: string): OpName[] {
+  return isStandardDomain(domain) ? (Object.keys(OPERATORS[domain]).sort() as OpName[]) : [];
 }
 
 /** Every version of an operator, oldest first. Empty for one that the table lacks. */
@@ -95,10 +98,8 @@ export function schemaVersions(domain: string, name: string): readonly OpSchema[
   const cache = unpacked.get(domain);
   let versions = cache?.get(name);
   if (versions) return versions;
-  const rows =
-    cache && [OPERATORS[domain], EXTRA_OPERATORS[domain] ?? {}].find((all) => Object.hasOwn(all, name));
-  if (!rows) return [];
-  versions = unpack(domain, name, rows[name]);
+  if (!cache || !Object.hasOwn(OPERATORS[domain], name)) return [];
+  versions = unpack(domain, name, OPERATORS[domain][name]);
   cache.set(name, versions);
   return versions;
 }

@@ -14,7 +14,7 @@ export interface Setting {
   readonly foldLimit: number;
 }
 
-/** The tape on which rules record, with the moves that several of them make. One edits one root graph. */
+/** The recorder on which rules record, with the moves that several of them make. One edits one root graph. */
 export class Editor extends Rewriter {
   /** The constants by content, so that a rule's `[0]` is the graph's `[0]`. */
   readonly constants = new TensorTable<Value>();

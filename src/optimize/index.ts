@@ -16,9 +16,9 @@ import { Sweep } from './sweep.js';
 
 export type { Editor } from './editor.js';
 export { rule, type Captures, type Level, type Rule } from './pass.js';
-export { pattern, type Patterns } from './pattern/build.js';
-export type { Match } from './pattern/match.js';
-export { Pattern, type ConstantFacts, type ValueFacts } from './pattern/pattern.js';
+export { pattern, type Patterns } from '../rewrite/pattern/build.js';
+export type { Match } from '../rewrite/pattern/match.js';
+export { Pattern, type ConstantFacts, type ValueFacts } from '../rewrite/pattern/pattern.js';
 export { PASS_NAMES };
 
 /** What one pass did. */
@@ -138,4 +138,4 @@ export function optimizeModel(model: IrModel, plan: Plan, opset: number): PassRe
   return run.report;
 }
 /** @internal */
-export { captureNames, checkOperators } from './pattern/pattern.js';
+export { captureNames, checkOperators } from '../rewrite/pattern/pattern.js';

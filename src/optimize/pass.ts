@@ -1,8 +1,8 @@
 /** A pass is a named list of rules, and a rule replaces one node. */
 import type { Node, Value } from '../ir/index.js';
 import type { Editor } from './editor.js';
-import { findMatch, type Match } from './pattern/match.js';
-import { rootOperators, type AnyPattern, type Pattern } from './pattern/pattern.js';
+import { findMatch, type Match } from '../rewrite/pattern/match.js';
+import { rootOperators, type AnyPattern, type Pattern } from '../rewrite/pattern/pattern.js';
 
 /** How far results may move. docs/optimizer.md states each level's promise. */
 export type Level = 'none' | 'safe' | 'fast';

@@ -1,8 +1,8 @@
 /** Patterns that several formulas share. */
 import { isFloat, type Value } from '../ir/index.js';
 import { scalarOf } from './facts.js';
-import { pattern as p } from './pattern/build.js';
-import type { AllNames, Pattern, SureNames, Term } from './pattern/pattern.js';
+import { pattern as p } from '../rewrite/pattern/build.js';
+import type { AllNames, Pattern, SureNames, Term } from '../rewrite/pattern/pattern.js';
 
 /** A pattern that captures what a term does. */
 export type Around<T> = Pattern<SureNames<T>, AllNames<T>>;

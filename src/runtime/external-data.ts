@@ -1,7 +1,7 @@
 /** Reads external data in Node. */
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, type BigIntStats } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { dataFileOf, type DataFile } from '../ir/codec/index.js';
+import { dataFileOf, type DataFile } from '../codec/index.js';
 import { FormatError } from '../ir/errors.js';
 import { fileError, requireRegular } from './files-paths.js';
 

@@ -1,4 +1,4 @@
-import type { DataFile } from '../ir/codec/index.js';
+import type { DataFile } from '../codec/index.js';
 
 /** A path or a `file:` URL. In a browser, any URL. */
 export type FilePath = string | URL;

@@ -1,5 +1,5 @@
 /** Files in a browser: they are fetched, and cannot be written. */
-import { dataFileOf, FILE_LIMITS } from '../ir/codec/index.js';
+import { dataFileOf, FILE_LIMITS } from '../codec/index.js';
 import { FileError, LimitError, messageOf } from '../ir/errors.js';
 import type { FilePath, FileSystem } from './files-interface.js';
 

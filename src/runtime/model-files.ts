@@ -7,7 +7,7 @@ import {
   splitModel,
   streamModel,
   type DataFile,
-} from '../ir/codec/index.js';
+} from '../codec/index.js';
 import { ArgumentError, FormatError, LimitError } from '../ir/errors.js';
 import type { IrModel } from '../ir/model.js';
 import type { FilePath } from './files-interface.js';

@@ -1,11 +1,5 @@
 /** The little that we need of onnxruntime. Both onnxruntime-node and onnxruntime-web provide it. */
-
-/** An onnxruntime `Tensor`. */
-export interface OrtTensor {
-  readonly type: string;
-  readonly dims: readonly number[];
-  readonly data: unknown;
-}
+import type { OrtTensor } from '../arguments/index.js';
 
 export interface OrtSession {
   run(feeds: Record<string, OrtTensor>): Promise<Record<string, OrtTensor>>;

@@ -2,7 +2,7 @@
 // onnx-proto's declarations use the global `Long` without saying where it comes from.
 /// <reference types="long" preserve="true" />
 import type { onnx } from 'onnx-proto';
-import { decodeModel, encodeModel, lostUnderIr8 } from '../ir/codec/index.js';
+import { decodeModel, encodeModel, lostUnderIr8 } from '../codec/index.js';
 import { ArgumentError, messageOf, ModelError } from '../ir/errors.js';
 import type { IrModel } from '../ir/model.js';
 import { protoLibrary } from './proto-library.js';

@@ -1,3 +1,4 @@
+import type { OrtTensor } from '../arguments/index.js';
 import {
   ArgumentError,
   assignNames,
@@ -19,7 +20,7 @@ import {
 import { defaultRuntime } from './default-runtime.js';
 import { disableTelemetry } from './load-runtime.js';
 import { withModelSource } from './model-files.js';
-import type { OrtSession, OrtTensor, RuntimeOptions } from './ort.js';
+import type { OrtSession, RuntimeOptions } from './ort.js';
 import { withoutZipMaps } from './zip-map.js';
 
 type TensorConstructor = new (type: string, data: unknown, dims: readonly number[]) => OrtTensor;

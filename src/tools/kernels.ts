@@ -2,13 +2,13 @@
 import { irOf, type Model } from '../api/model.js';
 import { MAX_OBSERVED_NODES } from '../api/verify/observe.js';
 import { formatPlace, Unfolded, type NodePlace } from '../api/verify/unfold.js';
+import { readOptions } from '../arguments/index.js';
 import {
   assignNames,
   Graph,
   messageOf,
   newModel,
   printable,
-  readOptions,
   tensorType,
   Value,
   type IrModel,

@@ -1,12 +1,12 @@
 /** What a model is, at a glance. */
 import { irOf, type Model } from '../api/model.js';
+import { readOptions } from '../arguments/index.js';
 import {
   allGraphs,
   byteLength,
   formatModel,
   formatType,
   printable,
-  readOptions,
   requiredInputs,
   Tensor,
   tensorType,

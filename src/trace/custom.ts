@@ -1,20 +1,12 @@
-/** What operators outside the table have in common: their declarations, their domains, and how a tape calls them. */
-import {
-  ArgumentError,
-  describeValue,
-  isRecord,
-  OpsetError,
-  readOptions,
-  type Attribute,
-  type AttributeType,
-  type Value,
-} from '../ir/index.js';
+/** What operators outside the table have in common: their declarations, their domains, and how a recorder calls them. */
+import type { TensorLike } from '../arguments/descriptions.js';
+import { describeValue, isRecord, readOptions } from '../arguments/index.js';
+import { isAttributeType, plainAttribute } from '../arguments/operator-call.js';
+import { ArgumentError, OpsetError, type Attribute, type AttributeType, type Value } from '../ir/index.js';
 import { isStandardDomain, toAttribute, type OpSchema, type PlainAttributes } from '../ops/index.js';
-import { isAttributeType, plainAttribute } from './arguments.js';
-import type { TensorLike } from './descriptions.js';
-import type { Tape, TapeInput } from './tape.js';
+import type { NodeInput, Recorder } from './recorder.js';
 
-/** What `defineOp`, `onnxFunction` and the builder's `toFunction` make: an operator that a tape or a builder can call. */
+/** What `defineOp`, `onnxFunction` and the builder's `toFunction` make: an operator that a recorder or a builder can call. */
 export interface CustomOperator {
   /** The domain of its nodes. */
   readonly domain: string;
@@ -22,8 +14,8 @@ export interface CustomOperator {
   readonly opType: string;
   /** @internal How many outputs it has, if that is known before it is called. */
   readonly outputCount?: number;
-  /** @internal For one that is written with `nx`: records a call on a tape that is pinned to an opset. */
-  recordOn?(tape: Tape, inputs: readonly TapeInput[], attributes: PlainAttributes): readonly Value[];
+  /** @internal For one that is written with `nx`: records a call on a recorder that is pinned to an opset. */
+  recordOn?(recorder: Recorder, inputs: readonly NodeInput[], attributes: PlainAttributes): readonly Value[];
 }
 
 /** Whether this is a `CustomOperator`. */
@@ -127,7 +119,7 @@ export function checkVersion(version: unknown): number {
 const calledAt = new WeakMap<object, Map<string, number>>();
 
 /** Imports a custom domain. As in ONNX, an operator lasts into later versions, so the highest one is imported. */
-export function importDomain({ opsets }: Tape, domain: string, opType: string, version: number): void {
+export function importDomain({ opsets }: Recorder, domain: string, opType: string, version: number): void {
   const versions = calledAt.get(opsets) ?? new Map<string, number>();
   calledAt.set(opsets, versions);
   const key = JSON.stringify([domain, opType]);
@@ -142,7 +134,7 @@ export function importDomain({ opsets }: Tape, domain: string, opType: string, v
 }
 
 /** Imports on `target` the custom domains of the operators that `source` has called. */
-export function importDomainsOf(source: Tape, target: Tape): void {
+export function importDomainsOf(source: Recorder, target: Recorder): void {
   for (const [key, version] of calledAt.get(source.opsets) ?? []) {
     const [domain, opType] = JSON.parse(key) as string[];
     importDomain(target, domain, opType, version);

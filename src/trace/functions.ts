@@ -1,4 +1,4 @@
-/** The local functions of a tape. Calls share a function where their bodies came out alike, and otherwise get overloads. */
+/** The local functions of a recorder. Calls share a function where their bodies came out alike, and otherwise get overloads. */
 import {
   cloneFunction,
   functionKey,
@@ -16,7 +16,7 @@ import {
 } from '../ir/index.js';
 import { eitherType, typeKey } from '../ops/index.js';
 import { calleeAmong, nodesUnder } from './inline-functions.js';
-import type { Tape } from './tape.js';
+import type { Recorder } from './recorder.js';
 
 /** Walks two bodies side by side, and pairs their values. Sizes may differ; element types and ranks may not. */
 class Comparison {
@@ -90,8 +90,8 @@ function generalize(twin: Value, value: Value): void {
   if (value.symbolic?.length !== twin.symbolic?.length) value.symbolic = undefined;
 }
 
-/** Adds a function to a tape, and returns the one to call: an equal one, or this one under a free overload. */
-export function addFunction({ functions }: Tape, fn: IrFunction): IrFunction {
+/** Adds a function to a recorder, and returns the one to call: an equal one, or this one under a free overload. */
+export function addFunction({ functions }: Recorder, fn: IrFunction): IrFunction {
   for (let count = 0; ; count++) {
     const overload = count === 0 ? fn.overload : `${fn.overload && `${fn.overload}_`}${count}`;
     const key = functionKey(fn.domain, fn.name, overload);
@@ -111,7 +111,7 @@ export function addFunction({ functions }: Tape, fn: IrFunction): IrFunction {
  * Adds copies of another model's functions, which must come after those that they call. Returns what re-points a
  * node that called one of them, since their overloads may have changed.
  */
-export function importFunctions(tape: Tape, functions: readonly IrFunction[]): (node: Node) => void {
+export function importFunctions(recorder: Recorder, functions: readonly IrFunction[]): (node: Node) => void {
   const calleeOf = calleeAmong(functions);
   const imported = new Map<IrFunction | undefined, IrFunction>();
   const repoint = (node: Node): void => {
@@ -120,7 +120,7 @@ export function importFunctions(tape: Tape, functions: readonly IrFunction[]): (
   for (const fn of functions) {
     const copy = cloneFunction(fn);
     nodesUnder(copy.body).forEach(repoint);
-    imported.set(fn, addFunction(tape, copy));
+    imported.set(fn, addFunction(recorder, copy));
   }
   return repoint;
 }

@@ -1,7 +1,5 @@
-export * from './arguments.js';
 export * from './custom.js';
-export * from './deferred.js';
-export * from './descriptions.js';
+export * from './lazy-constant.js';
 export * from './dispatch.js';
 export * from './fold.js';
 export * from './functions.js';
@@ -9,4 +7,4 @@ export * from './inline-functions.js';
 export * from './rewriter.js';
 export * from './scope.js';
 export * from './subgraph.js';
-export * from './tape.js';
+export * from './recorder.js';

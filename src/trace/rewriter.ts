@@ -1,13 +1,13 @@
 import type { Attributes, ElementType, Graph, Node, Tensor, Value } from '../ir/index.js';
 import { inferOutputs, type OpSchema } from '../ops/index.js';
 import { FOLD_LIMIT, tryFold } from './fold.js';
-import { Tape } from './tape.js';
+import { Recorder } from './recorder.js';
 
 /**
- * A tape that edits a finished graph: it records in front of a node of the graph or any subgraph. It records
+ * A recorder that edits a finished graph: it records in front of a node of the graph or any subgraph. It records
  * newest forms with any element type, as `nx` does, and folds what is constant.
  */
-export class Rewriter extends Tape {
+export class Rewriter extends Recorder {
   /** The most elements that folding may grow a constant to. */
   foldLimit = FOLD_LIMIT;
 

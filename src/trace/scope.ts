@@ -1,17 +1,17 @@
-/** Which tape is recording. Traced functions are synchronous, so one variable is enough. */
-import type { Tape } from './tape.js';
+/** Which recorder is recording. Traced functions are synchronous, so one variable is enough. */
+import type { Recorder } from './recorder.js';
 
-let active: Tape | undefined;
+let active: Recorder | undefined;
 
-/** The tape of the trace in progress, if any. */
-export function activeTape(): Tape | undefined {
+/** The recorder of the trace in progress, if any. */
+export function activeRecorder(): Recorder | undefined {
   return active;
 }
 
-/** Runs `body` with `tape` recording, or with undefined outside any trace. A throw leaves no state behind. */
-export function withTape<T>(tape: Tape | undefined, body: () => T): T {
+/** Runs `body` with `recorder` recording, or with undefined outside any trace. A throw leaves no state behind. */
+export function withRecorder<T>(recorder: Recorder | undefined, body: () => T): T {
   const outer = active;
-  active = tape;
+  active = recorder;
   try {
     return body();
   } finally {

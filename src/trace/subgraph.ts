@@ -2,27 +2,27 @@
 import type { Graph, Value, ValueType } from '../ir/index.js';
 import { inferOutputs, newestSchema, toAttributes, type PlainAttributes } from '../ops/index.js';
 import { valueOn, type Handle } from './dispatch.js';
-import { activeTape, withTape } from './scope.js';
-import { Tape } from './tape.js';
+import { activeRecorder, withRecorder } from './scope.js';
+import { Recorder } from './recorder.js';
 
 /**
  * Records `body` into a new graph that may read the values around it. Outside a trace the graph stands alone, which
  * serves to learn types without computing. Outputs can be added once the caller knows their types.
  */
-export function traceSubgraph<T>(body: (tape: Tape) => T): { tape: Tape; result: T } {
-  const tape = new Tape({ parent: activeTape() });
+export function traceSubgraph<T>(body: (recorder: Recorder) => T): { recorder: Recorder; result: T } {
+  const recorder = new Recorder({ parent: activeRecorder() });
   try {
-    return { tape, result: withTape(tape, () => body(tape)) };
+    return { recorder, result: withRecorder(recorder, () => body(recorder)) };
   } catch (error) {
-    discardSubgraph(tape.graph);
+    discardSubgraph(recorder.graph);
     throw error;
   }
 }
 
 /** Makes these the outputs of a subgraph. They may be constants or outer values. */
-export function finishSubgraph(tape: Tape, outputs: readonly Handle[]): Graph {
-  for (const handle of outputs) tape.output(valueOn(tape, handle));
-  return tape.graph;
+export function finishSubgraph(recorder: Recorder, outputs: readonly Handle[]): Graph {
+  for (const handle of outputs) recorder.output(valueOn(recorder, handle));
+  return recorder.graph;
 }
 
 /** Lets go of the outer values that an unwanted subgraph reads, so that they do not seem to be in use. */
@@ -38,13 +38,13 @@ export function recordControl(
   plain: PlainAttributes,
   types: readonly ValueType[],
 ): readonly Value[] {
-  const tape = activeTape()!;
+  const recorder = activeRecorder()!;
   const schema = newestSchema('', opType)!;
   const attributes = toAttributes(schema, plain);
-  const values = inputs.map((input) => input && valueOn(tape, input));
+  const values = inputs.map((input) => input && valueOn(recorder, input));
   // Inference refuses a node whose parts do not fit.
   inferOutputs(schema, values, attributes, types.length);
-  return tape.record(
+  return recorder.record(
     '',
     opType,
     values,

@@ -1,9 +1,8 @@
 /** The three ways in: a function value, a source text and a file. */
 import type { ts } from 'ts-morph';
 import type { FloatDType } from '../api/array/dtypes.js';
-import { describeValue } from '../api/array/from-js.js';
 import { NDArray } from '../api/array/ndarray.js';
-import { oneOf, readOptions } from '../api/array/options.js';
+import { describeValue, oneOf, readOptions } from '../arguments/index.js';
 import { ArgumentError } from '../ir/errors.js';
 import { globalPathOf } from './evaluate/outside.js';
 import { isGlobal } from './library/globals.js';

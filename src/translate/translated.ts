@@ -1,9 +1,9 @@
 /** The traceable function that a translation gives. */
+import { abstractEval } from '../api/abstract-eval.js';
 import type { NDArray } from '../api/array/ndarray.js';
 import { functionInfo } from '../api/function-info.js';
-import { rehearse } from '../api/rehearse.js';
 import { toSpec, type Signature } from '../api/spec.js';
-import { isRecord } from '../api/array/options.js';
+import { isRecord } from '../arguments/index.js';
 import { ArgumentError, ShapeError } from '../ir/errors.js';
 import { referenceOutputs } from './edge/reference.js';
 import { describeInputs, readArguments, stage, type Source, type Staged } from './edge/stage.js';
@@ -70,7 +70,7 @@ export function makeTranslated(
       throw new ArgumentError(
         "toSource: the function's types give no signature. Pass one, as in [spec('float32', ['N'])].",
       );
-    const args = rehearse((standIn) =>
+    const args = abstractEval((standIn) =>
       mapTree(Array.isArray(given) ? given : [given], (leaf) => standIn(toSpec(leaf))),
     );
     const { program, captured } = stage(source, args as unknown[]);

@@ -16,8 +16,8 @@ import {
   verify,
 } from '../../src/index.js';
 import { assignNames, cloneModel, Graph, tensorType } from '../../src/ir/index.js';
-import { Tape } from '../../src/trace/index.js';
-import { expectSame, floats, modelAt, node, run, tensor } from '../emit/adapters/support.js';
+import { Tape } from '../../src/light/index.js';
+import { expectSame, floats, modelAt, node, run, tensor } from '../emit/opsets/support.js';
 import { runOnce } from '../support/check.js';
 
 const SCALAR = [spec('float32', [])];

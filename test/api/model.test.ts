@@ -4,7 +4,7 @@ import * as ort from 'onnxruntime-node';
 import { describe, expect, it } from 'vitest';
 import { ArgumentError, DTypeError, Model, nx, ShapeError, spec, toOnnx } from '../../src/index.js';
 import { newModel, Tensor, tensorType, Value } from '../../src/ir/index.js';
-import { Tape } from '../../src/trace/index.js';
+import { Tape } from '../../src/light/index.js';
 import { ONE_THREAD, runOnce } from '../support/check.js';
 
 const through = async (dtype, feed, fn = (x) => nx.concat([x, x]).slice('2:')) =>

@@ -2,7 +2,7 @@
 import ort from 'onnxruntime-node';
 import { expect } from 'vitest';
 import { evaluate, seededRandom } from '../../src/evaluate/index.js';
-import { encodeModel } from '../../src/ir/codec/index.js';
+import { encodeModel } from '../../src/codec/index.js';
 import { Graph, isFloat, sizeOf, Tensor, Value } from '../../src/ir/index.js';
 import { ML_DOMAIN, newestSchema, toAttributes } from '../../src/ops/index.js';
 

@@ -1,4 +1,4 @@
-/** Small models, written without the tape so that nothing is inferred or checked on the way. */
+/** Small models, written without the recorder so that nothing is inferred or checked on the way. */
 import {
   formatType,
   Graph,

@@ -1,6 +1,6 @@
 /** The bare runtime, as the judge of inference. */
 import { InferenceSession, Tensor as OrtTensor } from 'onnxruntime-node';
-import { encodeModel } from '../../src/ir/codec/index.js';
+import { encodeModel } from '../../src/codec/index.js';
 import type { IrModel, Tensor } from '../../src/ir/index.js';
 
 /** The outputs of a model, in order. It rejects where onnxruntime refuses the model or the inputs. */

@@ -12,7 +12,7 @@ import {
   toOnnx,
 } from '../../src/index.js';
 import { Tensor } from '../../src/ir/index.js';
-import { modelAt } from '../emit/adapters/support.js';
+import { modelAt } from '../emit/opsets/support.js';
 import { expectClose, runOnce } from '../support/check.js';
 
 const matrix = spec('float32', ['N', 3]);

@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { runFile } from '../../scripts/conformance/run-case.js';
-import { decodeModel, encodeModel } from '../../src/ir/codec/index.js';
+import { decodeModel, encodeModel } from '../../src/codec/index.js';
 import { ArgumentError, FileError, FormatError, LimitError, Tensor } from '../../src/ir/index.js';
 import { files } from '../../src/runtime/files.js';
 import { loadModelFile, saveModelFile, withModelSource } from '../../src/runtime/model-files.js';
-import { branches, decode, fileOf, info, node } from '../ir/codec/messages.js';
+import { branches, decode, fileOf, info, node } from '../codec/messages.js';
 
 /** Past this, a data file is read on demand. */
 const LARGE = 2 ** 24 + 1;

@@ -2,11 +2,11 @@ import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { onnx } from 'onnx-proto';
 import { expect, test } from 'vitest';
-import { decodeModel, encodeModel } from '../../src/ir/codec/index.js';
+import { decodeModel, encodeModel } from '../../src/codec/index.js';
 import { ArgumentError, ModelError } from '../../src/ir/index.js';
 import { fromProto, toProto } from '../../src/runtime/proto.js';
-import { decode, encode, field, fileOf, info, modelOf, node } from '../ir/codec/messages.js';
-import { randomModel } from '../ir/codec/random-models.js';
+import { decode, encode, field, fileOf, info, modelOf, node } from '../codec/messages.js';
+import { randomModel } from '../codec/random-models.js';
 
 const message = modelOf({
   input: [info('x', ['N'])],

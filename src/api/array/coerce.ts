@@ -1,25 +1,25 @@
 /** Turns what users pass into arrays of the right type. */
 import {
-  integerRange,
+  describeValue,
+  isScalar,
+  listTensor,
+  type ImageDataLike,
+  type OrtTensor,
+  type TypedArray,
+} from '../../arguments/index.js';
+import {
   ArgumentError,
   DTypeError,
+  integerRange,
   isFloat,
   isInteger,
   Tensor,
   type Scalar,
 } from '../../ir/index.js';
-import type { OrtTensor } from '../../runtime/ort.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
-import {
-  describeValue,
-  isScalar,
-  listTensor,
-  viewTensor,
-  type ImageDataLike,
-  type TypedArray,
-} from './from-js.js';
 import { describe, NDArray } from './ndarray.js';
+import { viewTensor } from './view.js';
 
 /** Whatever `nx` takes as an array: an array, a scalar, nested lists, a typed array, an onnxruntime tensor or an `ImageData`. */
 export type ArrayLike = NDArray | Scalar | TypedArray | OrtTensor | ImageDataLike | readonly ArrayLike[];

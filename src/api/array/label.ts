@@ -3,7 +3,7 @@
  * wrote passes through here, so errors and nodes are labelled with that call and no inner one.
  */
 import { OnnxArrayError, prefixError, type Origin } from '../../ir/index.js';
-import { activeTape } from '../../trace/index.js';
+import { activeRecorder } from '../../trace/index.js';
 import { describe, NDArray } from './ndarray.js';
 
 type AnyFunction = (...args: never[]) => unknown;
@@ -34,15 +34,15 @@ export function labelled<F extends AnyFunction>(call: string, fn: F, isMethod = 
   const origin: Origin = { call };
   function wrapper(this: never, ...args: never[]): unknown {
     if (isMethod) args.unshift(this);
-    const tape = activeTape();
-    const outer = tape?.origin;
-    if (tape) tape.origin = tape.root.debug ? { call, location: callerOf(wrapper) } : origin;
+    const recorder = activeRecorder();
+    const outer = recorder?.origin;
+    if (recorder) recorder.origin = recorder.root.debug ? { call, location: callerOf(wrapper) } : origin;
     try {
       return fn(...args);
     } catch (error) {
       throw explain(error, call, args);
     } finally {
-      if (tape) tape.origin = outer;
+      if (recorder) recorder.origin = outer;
     }
   }
   return Object.defineProperties(wrapper, {

@@ -1,4 +1,5 @@
 /** Sizes that may be dynamic, and arithmetic on them that adds no node where they are static. */
+import { isTypedArray, wholeNumber } from '../../arguments/index.js';
 import {
   checkName,
   dtypeOf,
@@ -14,12 +15,11 @@ import {
   type Dim,
   type Shape,
 } from '../../ir/index.js';
-import { activeTape } from '../../trace/index.js';
+import { activeRecorder } from '../../trace/index.js';
 import { apply } from './apply.js';
+import { axisOf } from './axes.js';
 import { cast, toIndices } from './coerce.js';
-import { isTypedArray } from './from-js.js';
 import { constantOf, describe, NDArray } from './ndarray.js';
-import { axisOf, wholeNumber } from './options.js';
 
 /** A whole number, or a traced int64 scalar. */
 export type Size = number | NDArray;
@@ -53,7 +53,7 @@ export function staticSizeAt(x: NDArray, axis: number): number {
 
 /** The size of the dimension that has this name among the inputs of the function being traced, if any has. */
 export function inputSize(name: string | null): Size | undefined {
-  for (const input of name === null ? [] : (activeTape()?.root.graph.inputs ?? [])) {
+  for (const input of name === null ? [] : (activeRecorder()?.root.graph.inputs ?? [])) {
     const axis = shapeOf(input.type)?.indexOf(name) ?? -1;
     if (axis >= 0) return sizeAt(new NDArray(input), axis);
   }

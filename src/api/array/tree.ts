@@ -1,6 +1,6 @@
 /** Lists and records of arrays, as functions take and return them, to and from flat lists. */
+import { isRecord } from '../../arguments/index.js';
 import { LimitError } from '../../ir/index.js';
-import { isRecord } from './options.js';
 
 /** The lists and records of a tree, with `null` for each leaf. */
 export type Structure = null | readonly Structure[] | ReadonlyMap<string, Structure>;

@@ -1,24 +1,14 @@
 /** Nodes of custom domains, for which the runtime must have a kernel. */
-import {
-  ArgumentError,
-  describeValue,
-  isRecord,
-  readOptions,
-  RunError,
-  type Attributes,
-  type Value,
-  type ValueType,
-} from '../../ir/index.js';
+import { describeValue, isRecord, readOptions, toValueType, type TypeLike } from '../../arguments/index.js';
+import { ArgumentError, RunError, type Attributes, type Value, type ValueType } from '../../ir/index.js';
 import type { PlainAttributes } from '../../ops/index.js';
 import {
-  activeTape,
+  activeRecorder,
   checkDomain,
   checkName,
   checkVersion,
   importDomain,
-  toValueType,
-  type Tape,
-  type TypeLike,
+  type Recorder,
 } from '../../trace/index.js';
 import { readOperands } from './call.js';
 import { placeOn, wrap, type Held, type OpValue } from './container.js';
@@ -33,15 +23,15 @@ export interface OperatorId {
 
 /** Records a node whose output types are taken on trust. They are saved, since no reader could infer them. */
 export function recordBareNode(
-  tape: Tape,
+  recorder: Recorder,
   { domain, name, version }: OperatorId,
   inputs: readonly (Held | undefined)[],
   attributes: Attributes,
   types: readonly ValueType[],
 ): readonly Value[] {
-  const values = inputs.map((input) => input && placeOn(tape, input));
-  importDomain(tape, domain, name, version);
-  const { outputs } = tape.record(
+  const values = inputs.map((input) => input && placeOn(recorder, input));
+  importDomain(recorder, domain, name, version);
+  const { outputs } = recorder.record(
     domain,
     name,
     values,
@@ -86,13 +76,13 @@ export function callUndeclared(
   if (!Array.isArray(inputs))
     throw new ArgumentError(`the inputs must be a list, not ${describeValue(inputs)}.`);
   const types = toValueTypes(options.types);
-  const tape = activeTape();
-  if (!tape) {
+  const recorder = activeRecorder();
+  if (!recorder) {
     throw new RunError(
       `${id.domain}.${opType} runs only in a runtime. Call the function through jit or toOnnx, or use defineOp with evaluate.`,
     );
   }
   const { written } = readCallAttributes(undefined, attributes ?? {});
-  const results = recordBareNode(tape, id, readOperands(undefined, inputs), written, types).map(wrap);
+  const results = recordBareNode(recorder, id, readOperands(undefined, inputs), written, types).map(wrap);
   return Array.isArray(options.types) ? results : results[0];
 }

@@ -1,13 +1,6 @@
 /** Traces the JS functions that `op.If`, `op.Loop`, `op.Scan` and `op.SequenceMap` take as bodies. */
-import {
-  ArgumentError,
-  describeValue,
-  dtypeOf,
-  isScalar,
-  formatType,
-  type Graph,
-  type ValueType,
-} from '../../ir/index.js';
+import { describeValue, isScalar } from '../../arguments/index.js';
+import { ArgumentError, dtypeOf, formatType, type Graph, type ValueType } from '../../ir/index.js';
 import { eitherType, InferContext, typeKey, type OpSchema, type PlainAttributes } from '../../ops/index.js';
 import { firstTurnTypes } from '../../ops/infer/control-flow.js';
 import { discardSubgraph, traceSubgraph } from '../../trace/index.js';
@@ -29,21 +22,21 @@ export interface Bodies {
 function traceBody(name: string, body: unknown, types: Types, expected: Types = []): [Graph, boolean] {
   if (typeof body !== 'function')
     throw new ArgumentError(`"${name}" must be a function, not ${describeValue(body)}.`);
-  const { tape, result } = traceSubgraph((tape) => {
-    const returned: unknown = body(...types.map((type) => wrap(tape.input(type))));
+  const { recorder, result } = traceSubgraph((recorder) => {
+    const returned: unknown = body(...types.map((type) => wrap(recorder.input(type))));
     [returned].flat().forEach((item: unknown, i) => {
       if (item === undefined || item === null || item instanceof Promise)
         throw new ArgumentError(
           `"${name}" returned ${describeValue(item)}. Return an array, or a list of arrays.`,
         );
       const dtype = isScalar(item) && expected[i]?.kind === 'tensor' ? dtypeOf(expected[i]) : undefined;
-      tape.output(
-        placeOn(tape, heldBy(isOpValue(item) ? item : toNDArray(item as ArrayLike, dtype as DType))),
+      recorder.output(
+        placeOn(recorder, heldBy(isOpValue(item) ? item : toNDArray(item as ArrayLike, dtype as DType))),
       );
     });
     return returned;
   });
-  return [tape.graph, !Array.isArray(result)];
+  return [recorder.graph, !Array.isArray(result)];
 }
 
 /** A body may bake in the sizes that it sees, so it is traced again until they hold for every turn. */
@@ -61,7 +54,7 @@ function traceLoop(body: unknown, first: Types): Graph {
   }
 }
 
-/** Traces the bodies among a call's attributes, on the active tape. Undefined for an operator that has none. */
+/** Traces the bodies among a call's attributes, on the active recorder. Undefined for an operator that has none. */
 export function traceBodies(
   schema: OpSchema,
   inputs: readonly (Held | undefined)[],

@@ -1,19 +1,22 @@
 /** One call of a standard operator through `op`. */
-import { canEvaluate, evaluateGraph, hasKernel } from '../../evaluate/index.js';
-import { isScalar, RunError, Tensor, Value, type Scalar } from '../../ir/index.js';
-import { checkCall, inferOutputs, type OpSchema } from '../../ops/index.js';
 import {
-  activeTape,
-  calleeAmong,
   checkOutputCount,
-  concrete,
-  dispatch,
+  isScalar,
   outputCountOf,
   readInputs,
   splitArguments,
   spreadVariadic,
-  Tape,
-  withTape,
+} from '../../arguments/index.js';
+import { canEvaluate, evaluateGraph, hasKernel } from '../../evaluate/index.js';
+import { RunError, Tensor, Value, type Scalar } from '../../ir/index.js';
+import { checkCall, inferOutputs, type OpSchema } from '../../ops/index.js';
+import {
+  activeRecorder,
+  calleeAmong,
+  concrete,
+  dispatch,
+  Recorder,
+  withRecorder,
   type Handle,
 } from '../../trace/index.js';
 import { toNDArray, type ArrayLike } from '../array/coerce.js';
@@ -36,11 +39,11 @@ export function readOperands(schema: OpSchema | undefined, given: readonly unkno
 
 /** Computes what no single kernel can, by recording it and running the graph. */
 function interpret(record: () => readonly Held[]): Held[] {
-  const tape = new Tape();
-  for (const held of withTape(tape, record)) tape.output(placeOn(tape, held));
-  return evaluateGraph(tape.graph, [], { functionOf: calleeAmong(tape.functions.values()) }).map(
+  const recorder = new Recorder();
+  for (const held of withRecorder(recorder, record)) recorder.output(placeOn(recorder, held));
+  return evaluateGraph(recorder.graph, [], { functionOf: calleeAmong(recorder.functions.values()) }).map(
     (items, i) => {
-      const type = tape.graph.outputs[i].type!;
+      const type = recorder.graph.outputs[i].type!;
       return items instanceof Tensor && type.kind === 'tensor' ? items : { type, items };
     },
   );
@@ -58,20 +61,21 @@ export function callOperator(schema: OpSchema, args: readonly unknown[]): OpValu
     const { written, bound } = readCallAttributes(schema, { ...plain, ...bodies?.graphs });
     const count = outputs === undefined ? outputCountOf(schema, inputs, bound) : checkOutputCount(outputs);
     checkCall(schema, inputs, bound, count);
-    const tape = activeTape();
-    if (!tape || (written === bound && isPlain)) return dispatch(schema, inputs as Handle[], bound, count);
+    const recorder = activeRecorder();
+    if (!recorder || (written === bound && isPlain))
+      return dispatch(schema, inputs as Handle[], bound, count);
     // What follows from the value of a referenced attribute must not pass for a constant.
     const facts = inferOutputs(schema, inputs, bound, count).map(({ type }) => ({ type }));
-    const values = inputs.map((input) => input && placeOn(tape, input));
-    return tape.record(schema.domain, schema.name, values, written, facts).outputs;
+    const values = inputs.map((input) => input && placeOn(recorder, input));
+    return recorder.record(schema.domain, schema.name, values, written, facts).outputs;
   }
 
   const isPlain = hasKernel(schema.domain, schema.name) && !inputs.some(isContents);
-  if (!activeTape()) {
+  if (!activeRecorder()) {
     for (const input of inputs) if (input instanceof Value) concrete(input);
     if (!canEvaluate(schema.domain, schema.name))
       throw new RunError(`${schema.name} has no reference kernel. Call the function through jit or toOnnx.`);
   }
-  const results = (activeTape() || isPlain ? apply() : interpret(apply)).map(wrap);
+  const results = (activeRecorder() || isPlain ? apply() : interpret(apply)).map(wrap);
   return isList || results.length > 1 ? results : results[0];
 }

@@ -1,7 +1,7 @@
-/** Values that are not tensors, and the passage of any value to and from a tape. */
+/** Values that are not tensors, and the passage of any value to and from a recorder. */
 import type { GraphValue } from '../../evaluate/index.js';
 import { DTypeError, dtypeOf, formatType, Tensor, Value, type ValueType } from '../../ir/index.js';
-import { concrete, valueOn, type Handle, type Tape } from '../../trace/index.js';
+import { concrete, valueOn, type Handle, type Recorder } from '../../trace/index.js';
 import { NDArray } from '../array/ndarray.js';
 
 /** A container outside any trace. */
@@ -67,16 +67,18 @@ export function wrap(held: Held): OpValue {
   return isArray ? new NDArray(held) : new Container(held as Value | Contents);
 }
 
-/** The value that stands for an array or container on a tape. A concrete container is built again there. */
-export function placeOn(tape: Tape, held: Held): Value {
-  if (!isContents(held)) return valueOn(tape, held);
+/** The value that stands for an array or container on a recorder. A concrete container is built again there. */
+export function placeOn(recorder: Recorder, held: Held): Value {
+  if (!isContents(held)) return valueOn(recorder, held);
   const { type, items } = held;
   const element = 'element' in type ? type.element! : type;
-  if (items === null) return tape.op('Optional', [], { type: element });
+  if (items === null) return recorder.op('Optional', [], { type: element });
   if (type.kind === 'optional')
-    return tape.op('Optional', [items instanceof Tensor ? items : placeOn(tape, { type: element, items })]);
+    return recorder.op('Optional', [
+      items instanceof Tensor ? items : placeOn(recorder, { type: element, items }),
+    ]);
   const list = items as readonly Tensor[];
   return list.length > 0
-    ? tape.op('SequenceConstruct', list)
-    : tape.op('SequenceEmpty', [], { dtype: dtypeOf(element) });
+    ? recorder.op('SequenceConstruct', list)
+    : recorder.op('SequenceEmpty', [], { dtype: dtypeOf(element) });
 }

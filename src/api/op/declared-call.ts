@@ -32,15 +32,15 @@ export function readDeclared(schema: OpSchema, plain: PlainAttributes): CallAttr
   return attributes;
 }
 
-/** The function that users call, which a builder or a tape also takes in place of an operator's name. */
+/** The function that users call, which a builder or a recorder also takes in place of an operator's name. */
 export function asOperator(
   { domain, name }: OpSchema,
   call: (...args: unknown[]) => unknown,
   outputCount?: number,
 ): CustomOperator {
-  const recordOn: CustomOperator['recordOn'] = (tape, inputs, attributes) => {
+  const recordOn: CustomOperator['recordOn'] = (recorder, inputs, attributes) => {
     const last = Object.keys(attributes).length > 0 ? [attributes] : [];
-    return recordLowered(tape, inputs, (args) => call(...args, ...last));
+    return recordLowered(recorder, inputs, (args) => call(...args, ...last));
   };
   return Object.assign(labelled(name, call), { domain, opType: name, outputCount, recordOn });
 }

@@ -1,13 +1,17 @@
 /** `defineOp`: an operator of the user's own. */
 import {
-  ArgumentError,
   describeValue,
-  DTypeError,
-  dtypeOf,
-  formatType,
   isRecord,
   isScalar,
   readOptions,
+  splitArguments,
+  spreadVariadic,
+} from '../../arguments/index.js';
+import {
+  ArgumentError,
+  DTypeError,
+  dtypeOf,
+  formatType,
   RunError,
   ShapeError,
   shapeOf,
@@ -17,14 +21,12 @@ import {
 } from '../../ir/index.js';
 import { checkCounts, typeKey, typesDiffer, type OpSchema } from '../../ops/index.js';
 import {
-  activeTape,
+  activeRecorder,
   checkDomain,
   checkName,
   checkVersion,
   customSchema,
   declareAttributes,
-  splitArguments,
-  spreadVariadic,
   type CustomOperator,
 } from '../../trace/index.js';
 import { resultType, toNDArray, type ArrayLike } from '../array/coerce.js';
@@ -146,22 +148,22 @@ function define(given: unknown): CustomOperator {
     const [written, bound] = [attributes.written, attributes.bound].map((each) =>
       withDefaults(each, declared),
     );
-    const tape = activeTape();
-    if (!tape) {
+    const recorder = activeRecorder();
+    if (!recorder) {
       if (definition.evaluate ?? definition.body)
         return compute(definition, definition.evaluate ? 'evaluate' : 'body', inputs, bound);
       throw new RunError('it has neither evaluate nor body. Add one, or call it through jit or toOnnx.');
     }
-    if (definition.body) return callLocalFunction(tape, source, inputs, written, bound);
+    if (definition.body) return callLocalFunction(recorder, source, inputs, written, bound);
     const types = inferTypes(definition.infer!, inputs, bound);
     const held = inputs.map((input) => input && heldBy(input));
-    const results = recordBareNode(tape, id, held, written, [types].flat()).map(wrap);
+    const results = recordBareNode(recorder, id, held, written, [types].flat()).map(wrap);
     return Array.isArray(types) ? results : results[0];
   });
 }
 
 /**
- * Defines an operator, to call as `myOp(...inputs, attributes?)` in `nx` code, or to give to the builder or a tape.
+ * Defines an operator, to call as `myOp(...inputs, attributes?)` in `nx` code, or to give to the builder or a recorder.
  * With a `body` it is saved as a local function, which any runtime runs; without, as a node for a custom kernel.
  *
  * @example

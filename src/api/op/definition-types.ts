@@ -1,7 +1,8 @@
 /** The types of `defineOp`. */
+import type { TypeLike } from '../../arguments/index.js';
+import type { Arguments, AttributeTerms } from '../../arguments/operator-types.js';
 import type { ElementType, Shape, ValueType } from '../../ir/index.js';
-import type { AttributeDeclaration, CustomOperator, TypeLike } from '../../trace/index.js';
-import type { Arguments, AttributeTerms } from '../../trace/operator-types.js';
+import type { AttributeDeclaration, CustomOperator } from '../../trace/index.js';
 import type { ArrayLike } from '../array/coerce.js';
 import type { NDArray } from '../array/ndarray.js';
 import type { Container } from './container.js';
@@ -113,7 +114,7 @@ type Output<T> = T extends Container | { kind: 'sequence' | 'optional' | 'map' }
   : NDArray;
 type Outputs<T> = T extends readonly unknown[] ? { -readonly [K in keyof T]: Output<T[K]> } : Output<T>;
 
-/** What `defineOp` gives: a function for `nx` code, which the builder and a tape also take. */
+/** What `defineOp` gives: a function for `nx` code, which the builder and a recorder also take. */
 export type DefinedOp<Declared, Inferred, Computed> = CustomOperator &
   ((
     ...args: Arguments<(ArrayLike | Container | null | undefined)[], CallAttributes<Declared>>

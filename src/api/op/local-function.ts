@@ -9,7 +9,7 @@ import {
   type IrFunction,
   type ValueType,
 } from '../../ir/index.js';
-import { addFunction, importDomain, Tape, withTape } from '../../trace/index.js';
+import { addFunction, importDomain, Recorder, withRecorder } from '../../trace/index.js';
 import { NDArray } from '../array/ndarray.js';
 import { buildTree, flattenTree, formatStructure, type Structure } from '../array/tree.js';
 import { readResult } from '../trace-function.js';
@@ -85,31 +85,31 @@ export function readValues(result: unknown): { values: OpValue[]; structure: Str
 }
 
 function instantiate(
-  caller: Tape,
+  caller: Recorder,
   source: FunctionSource,
   leaves: unknown[],
   structure: Structure,
   attributes: Attributes,
 ): Instance {
   if (depth === MAX_DEPTH) throw new LimitError(`functions may call functions at most ${MAX_DEPTH} deep.`);
-  const tape = new Tape({ caller });
-  const { graph } = tape;
+  const recorder = new Recorder({ caller });
+  const { graph } = recorder;
   const formal = (leaf: unknown): unknown => {
-    if (leaf === undefined && source.keepsPlaces) tape.input(undefined);
-    return isOpValue(leaf) ? fromHeldParts(heldParts(leaf).map(({ type }) => tape.input(type))) : leaf;
+    if (leaf === undefined && source.keepsPlaces) recorder.input(undefined);
+    return isOpValue(leaf) ? fromHeldParts(heldParts(leaf).map(({ type }) => recorder.input(type))) : leaf;
   };
   const args = buildTree(structure, leaves.map(formal)) as unknown[];
   depth++;
   let returned;
   try {
-    returned = withTape(tape, () => readValues(source.run(args, attributes)));
+    returned = withRecorder(recorder, () => readValues(source.run(args, attributes)));
   } finally {
     depth--;
   }
   const known = new Set(graph.inputs.flatMap(({ type }) => namesIn(type)));
   const types = returned.values.map((value) =>
     heldParts(value).map((held) => {
-      tape.output(placeOn(tape, held));
+      recorder.output(placeOn(recorder, held));
       return withNamesOf(known, held.type);
     }),
   );
@@ -127,25 +127,25 @@ function instantiate(
 }
 
 function instanceFor(
-  tape: Tape,
+  recorder: Recorder,
   source: FunctionSource,
   args: readonly unknown[],
   bound: Attributes,
 ): Instance {
   const { leaves, structure } = flattenTree(args);
   const signature = signatureOf(leaves, structure, bound);
-  if (signature === undefined) return instantiate(tape, source, leaves, structure, bound);
+  if (signature === undefined) return instantiate(recorder, source, leaves, structure, bound);
   const bySource =
-    instances.get(tape.functions) ?? new Map<FunctionSource, Map<string, Instance | undefined>>();
+    instances.get(recorder.functions) ?? new Map<FunctionSource, Map<string, Instance | undefined>>();
   const known = bySource.get(source) ?? new Map<string, Instance | undefined>();
-  instances.set(tape.functions, bySource.set(source, known));
+  instances.set(recorder.functions, bySource.set(source, known));
   let instance = known.get(signature);
   if (instance) return instance;
   if (known.has(signature))
     throw new TraceError('the function calls itself, which ONNX does not allow. Use a loop.');
   known.set(signature, undefined);
   try {
-    instance = instantiate(tape, source, leaves, structure, bound);
+    instance = instantiate(recorder, source, leaves, structure, bound);
   } finally {
     known.delete(signature);
   }
@@ -158,20 +158,20 @@ function instanceFor(
  * the node's attributes, and `bound` their values, with the defaults.
  */
 export function callLocalFunction(
-  tape: Tape,
+  recorder: Recorder,
   source: FunctionSource,
   args: readonly unknown[],
   written: Attributes,
   bound: Attributes,
 ): unknown {
   const inputs = flattenTree(args).leaves.flatMap((leaf) => {
-    if (isOpValue(leaf)) return heldParts(leaf).map((held) => placeOn(tape, held));
+    if (isOpValue(leaf)) return heldParts(leaf).map((held) => placeOn(recorder, held));
     return leaf === undefined && source.keepsPlaces ? [undefined] : [];
   });
-  const { fn, structure, types } = instanceFor(tape, source, args, bound);
-  importDomain(tape, source.domain, source.name, source.version);
+  const { fn, structure, types } = instanceFor(recorder, source, args, bound);
+  importDomain(recorder, source.domain, source.name, source.version);
   const facts = types.flat().map((type) => ({ type }));
-  const node = tape.record(fn.domain, fn.name, inputs, written, facts);
+  const node = recorder.record(fn.domain, fn.name, inputs, written, facts);
   node.overload = fn.overload;
   let next = 0;
   return buildTree(

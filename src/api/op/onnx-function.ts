@@ -1,17 +1,16 @@
 /** `onnxFunction`: a traced function that a model holds once and calls many times. */
-import { ArgumentError, describeValue, readOptions, type Attributes } from '../../ir/index.js';
+import { describeValue, readOptions, splitArguments, type TensorLike } from '../../arguments/index.js';
+import { ArgumentError, type Attributes } from '../../ir/index.js';
 import {
-  activeTape,
+  activeRecorder,
   checkDomain,
   checkName,
   checkVersion,
   customSchema,
   declareAttributes,
   LOCAL_DOMAIN,
-  splitArguments,
   type AttributeDeclaration,
   type CustomOperator,
-  type TensorLike,
 } from '../../trace/index.js';
 import { explain } from '../array/label.js';
 import { buildTree } from '../array/tree.js';
@@ -67,8 +66,8 @@ function define(name: string, fn: AnyFunction, given: OnnxFunctionOptions | unde
     const [args, plain] = options.attributes ? splitArguments(all) : [all, {}];
     const { written, bound } = readDeclared(schema, plain);
     const attributes = withDefaults(bound, declared);
-    const tape = activeTape();
-    if (tape) return callLocalFunction(tape, source, args, written, attributes);
+    const recorder = activeRecorder();
+    if (recorder) return callLocalFunction(recorder, source, args, written, attributes);
     const { values, structure } = readValues(run(args, attributes, false));
     return buildTree(structure, values);
   });

@@ -1,4 +1,4 @@
-/** Lets the builder and the public tape, which are pinned to an opset, call operators that are written with `nx`. */
+/** Lets the builder and the public recorder, which are pinned to an opset, call operators that are written with `nx`. */
 import { emit } from '../../emit/index.js';
 import { cloneAttributes, newModel, OpsetError, Tensor, Value, type ValueMap } from '../../ir/index.js';
 import { MIN_OPSET, ML_DOMAIN } from '../../ops/index.js';
@@ -6,32 +6,32 @@ import {
   importDomainsOf,
   importFunctions,
   nodesUnder,
-  Tape,
-  withTape,
-  type TapeInput,
+  Recorder,
+  withRecorder,
+  type NodeInput,
 } from '../../trace/index.js';
 import { heldBy, placeOn, wrap } from './container.js';
 import { readValues } from './local-function.js';
 
 /** Traces `call` apart, lowers it to the opset of `target`, and copies the result there. */
 export function recordLowered(
-  target: Tape,
-  inputs: readonly TapeInput[],
+  target: Recorder,
+  inputs: readonly NodeInput[],
   call: (inputs: unknown[]) => unknown,
 ): Value[] {
-  const tape = new Tape();
+  const recorder = new Recorder();
   const map: ValueMap = new Map();
   const args = inputs.map((input) => {
     if (!(input instanceof Value)) return input instanceof Tensor ? wrap(input) : input;
-    const formal = tape.input(target.visible(input).type);
+    const formal = recorder.input(target.visible(input).type);
     map.set(formal, input);
     return wrap(formal);
   });
-  withTape(tape, () =>
-    readValues(call(args)).values.forEach((value) => tape.output(placeOn(tape, heldBy(value)))),
+  withRecorder(recorder, () =>
+    readValues(call(args)).values.forEach((value) => recorder.output(placeOn(recorder, heldBy(value)))),
   );
 
-  const model = newModel(tape.graph, tape.opsets, tape.functions.values());
+  const model = newModel(recorder.graph, recorder.opsets, recorder.functions.values());
   // A bare node is the same at every opset.
   if (model.functions.length > 0) {
     const opset = target.opsets.get('')!;
@@ -39,7 +39,7 @@ export function recordLowered(
       throw new OpsetError(`a body written with nx needs opset ${MIN_OPSET}, not ${opset}.`);
     emit(model, { opset, mlOpset: target.opsets.get(ML_DOMAIN) });
   }
-  importDomainsOf(tape, target);
+  importDomainsOf(recorder, target);
   const repoint = importFunctions(target, model.functions);
   for (const value of model.graph.initializers) map.set(value, target.constant(value.constant!));
   nodesUnder(model.graph).forEach(repoint);

@@ -1,7 +1,8 @@
 /** The attributes of a local function, as its body sees them: arrays that operators also take as attributes. */
+import { readAttributes } from '../../arguments/index.js';
 import { ArgumentError, TraceError, Value, type Attribute, type Attributes } from '../../ir/index.js';
 import { inferOutputs, newestSchema, type OpSchema, type PlainAttributes } from '../../ops/index.js';
-import { activeTape, dispatch, readAttributes } from '../../trace/index.js';
+import { activeRecorder, dispatch } from '../../trace/index.js';
 import { NDArray } from '../array/ndarray.js';
 
 /** For each array that stands for an attribute: its name, and the value in the call that is being traced. */
@@ -18,7 +19,7 @@ export function attributeArray(given: Attribute, ref?: string): NDArray {
   const bound = new Map([[name, given]]);
   if (ref === undefined) return new NDArray(dispatch(schema, [], bound, 1)[0]);
   const [{ type }] = inferOutputs(schema, [], bound, 1);
-  const node = activeTape()!.record('', 'Constant', [], new Map([[name, { type: given.type, ref }]]), [
+  const node = activeRecorder()!.record('', 'Constant', [], new Map([[name, { type: given.type, ref }]]), [
     { type },
   ]);
   const array = new NDArray(node.outputs[0]);
@@ -43,9 +44,9 @@ export function readCallAttributes(schema: OpSchema | undefined, plain: PlainAtt
         `the attribute "${name}" is a traced array, but ONNX fixes attributes when the model is built. Pass a plain value.`,
       );
     }
-    if (!activeTape())
+    if (!activeRecorder())
       throw new TraceError(`the attribute "${name}" is used after its function has returned.`);
-    activeTape()!.visible(value.handle);
+    activeRecorder()!.visible(value.handle);
     referring.push([name, { type: reference.given.type, ref: reference.ref }]);
     return [name, reference.given];
   });

@@ -1,8 +1,8 @@
 /** The types of `op`. */
+import type { TypeLike } from '../../arguments/index.js';
+import type { MlForms, StandardForms } from '../../arguments/operator-forms.generated.js';
+import type { Arguments, Form, ResultOf, TypedAttribute } from '../../arguments/operator-types.js';
 import type { PlainAttributes } from '../../ops/index.js';
-import type { TypeLike } from '../../trace/index.js';
-import type { MlForms, StandardForms } from '../../trace/operator-forms.generated.js';
-import type { Arguments, Form, ResultOf, TypedAttribute } from '../../trace/operator-types.js';
 import type { ArrayLike } from '../array/coerce.js';
 import type { NDArray } from '../array/ndarray.js';
 import type { CustomCallOptions } from './bare-node.js';

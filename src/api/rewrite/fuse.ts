@@ -1,8 +1,8 @@
 /** Rules that turn each match into one node. */
+import { describeValue, oneOf, readOptions } from '../../arguments/index.js';
 import {
   ArgumentError,
   cloneNodes,
-  describeValue,
   formatType,
   type Graph,
   type Node,
@@ -11,10 +11,16 @@ import {
 } from '../../ir/index.js';
 import { toAttributes, type PlainAttributes } from '../../ops/index.js';
 import { captureNames, Pattern, type Captures, type Match } from '../../optimize/index.js';
-import { addFunction, checkDomain, checkName, checkVersion, importDomain, Tape } from '../../trace/index.js';
+import {
+  addFunction,
+  checkDomain,
+  checkName,
+  checkVersion,
+  importDomain,
+  Recorder,
+} from '../../trace/index.js';
 import { labelled } from '../array/label.js';
 import type { NDArray } from '../array/ndarray.js';
-import { oneOf, readOptions } from '../array/options.js';
 import { infoOf, userRule, type MatchInfo, type RewriteRule } from './rule.js';
 
 /** The options of `fuse`. */
@@ -35,12 +41,12 @@ export interface FuseOptions<Sure extends string = string, All extends string = 
 
 /** The matched nodes as a graph of their own. Constants that are not among the inputs go inside. */
 function bodyOf({ nodes, value }: Match, inputs: readonly Value[]): Graph {
-  const tape = new Tape();
+  const recorder = new Recorder();
   const map: ValueMap = new Map();
-  for (const input of inputs) map.set(input, tape.input(input.type));
+  for (const input of inputs) map.set(input, recorder.input(input.type));
   const copy = (wanted: Value | undefined): void => {
     if (!wanted || map.has(wanted)) return;
-    if (wanted.constant) return void map.set(wanted, tape.constant(wanted.constant));
+    if (wanted.constant) return void map.set(wanted, recorder.constant(wanted.constant));
     const node = wanted.producer;
     if (!node || !nodes.includes(node) || node.subgraphs.length > 0) {
       throw new ArgumentError(
@@ -48,11 +54,11 @@ function bodyOf({ nodes, value }: Match, inputs: readonly Value[]): Graph {
       );
     }
     node.inputs.forEach(copy);
-    for (const output of cloneNodes([node], tape.graph, map)[0].outputs) output.name = undefined;
+    for (const output of cloneNodes([node], recorder.graph, map)[0].outputs) output.name = undefined;
   };
   copy(value);
-  tape.output(map.get(value)!);
-  return tape.graph;
+  recorder.output(map.get(value)!);
+  return recorder.graph;
 }
 
 function makeFusion<Sure extends string, All extends string>(
@@ -73,18 +79,18 @@ function makeFusion<Sure extends string, All extends string>(
     throw new ArgumentError(`inputs must be a list of captures, not ${describeValue(options.inputs)}.`);
   const chosen = options.inputs?.map((input) => oneOf('each of inputs', input, names));
 
-  return userRule(name, pattern, (arrays, match, tape) => {
+  return userRule(name, pattern, (arrays, match, recorder) => {
     const isInner = (key: string): boolean => match.nodes.includes(match.captures[key]?.producer as Node);
     const values = (chosen ?? names.filter((key) => !isInner(key))).map((key) => match.captures[key]);
     const inputs = isFunction ? values.filter((value) => value !== undefined) : values;
     while (inputs.length > 0 && !inputs.at(-1)) inputs.pop();
-    importDomain(tape, domain, name, version);
+    importDomain(recorder, domain, name, version);
     const attributes = toAttributes(undefined, options.attributes?.(arrays, infoOf(match)));
-    const node = tape.record(domain, name, inputs, attributes, [{ type: match.value.type }]);
+    const node = recorder.record(domain, name, inputs, attributes, [{ type: match.value.type }]);
     if (isFunction) {
       const body = bodyOf(match, inputs as Value[]);
       const fn = { domain, name, overload: '', body, attributes: new Map(), opsets: new Map() };
-      node.overload = addFunction(tape, fn).overload;
+      node.overload = addFunction(recorder, fn).overload;
     }
     node.outputs[0].declared = !isFunction;
     return node.outputs[0];

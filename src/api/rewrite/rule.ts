@@ -1,12 +1,6 @@
 /** Users' own rewrite rules: a pattern beside its replacement, which is written with `nx` and `op`. */
-import {
-  ArgumentError,
-  describeValue,
-  DTypeError,
-  formatType,
-  ShapeError,
-  type Value,
-} from '../../ir/index.js';
+import { describeValue } from '../../arguments/index.js';
+import { ArgumentError, DTypeError, formatType, ShapeError, type Value } from '../../ir/index.js';
 import { newestSchema, typesDiffer } from '../../ops/index.js';
 import {
   checkOperators,
@@ -16,7 +10,7 @@ import {
   type Match,
   type Rule,
 } from '../../optimize/index.js';
-import { checkName, withTape } from '../../trace/index.js';
+import { checkName, withRecorder } from '../../trace/index.js';
 import { explain, labelled } from '../array/label.js';
 import type { NDArray } from '../array/ndarray.js';
 import { heldBy, isOpValue, placeOn, wrap } from '../op/container.js';
@@ -57,7 +51,7 @@ export function infoOf({ captures, nodes }: Match): MatchInfo {
   };
 }
 
-type Replace = (arrays: Record<string, NDArray>, match: Match, tape: Splice) => Value | undefined;
+type Replace = (arrays: Record<string, NDArray>, match: Match, recorder: Splice) => Value | undefined;
 
 /** A rule whose replacement runs as traced code does, and is checked against the match. */
 export function userRule(name: string, pattern: unknown, replace: Replace): RewriteRule {
@@ -65,16 +59,16 @@ export function userRule(name: string, pattern: unknown, replace: Replace): Rewr
     throw new ArgumentError(`expected a pattern, such as pattern.Relu('x'), not ${describeValue(pattern)}.`);
   checkOperators(pattern);
   const rule = patternRule(name, pattern as Pattern, (_, editor, match) => {
-    const tape = new Splice(editor, match.nodes[0]);
+    const recorder = new Splice(editor, match.nodes[0]);
     // A constant comes as a concrete array, so that the replacement can read it.
     const arrays = Object.entries(match.captures).map(([key, value]) => [
       key,
       wrap(value!.constant ?? value!),
     ]);
     try {
-      const result = withTape(tape, () => replace(Object.fromEntries(arrays), match, tape));
+      const result = withRecorder(recorder, () => replace(Object.fromEntries(arrays), match, recorder));
       if (result) checkReplacement(match.value, result);
-      return result && tape.commit() ? result : undefined;
+      return result && recorder.commit() ? result : undefined;
     } catch (error) {
       throw explain(error, `rule ${describeValue(name)}`);
     }
@@ -99,12 +93,12 @@ function makeRule<Sure extends string, All extends string>(
   checkName("a rule's name", name);
   if (typeof replace !== 'function')
     throw new ArgumentError(`the replacement must be a function, not ${describeValue(replace)}.`);
-  return userRule(name, pattern, (arrays, match, tape) => {
+  return userRule(name, pattern, (arrays, match, recorder) => {
     const given = replace(arrays as Captures<Sure, All, NDArray>, infoOf(match));
     // `inline` and custom operators give lists.
     const result: unknown = Array.isArray(given) && given.length === 1 ? given[0] : given;
     if (result === undefined) return undefined;
-    if (isOpValue(result)) return placeOn(tape, heldBy(result));
+    if (isOpValue(result)) return placeOn(recorder, heldBy(result));
     throw new ArgumentError(
       `the replacement must return an array, or undefined to decline, not ${describeValue(result)}.`,
     );

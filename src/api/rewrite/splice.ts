@@ -9,10 +9,10 @@ import {
 } from '../../ir/index.js';
 import { isStandardDomain } from '../../ops/index.js';
 import type { Editor } from '../../optimize/index.js';
-import { calleeAmong, functionsUsedBy, Tape } from '../../trace/index.js';
+import { calleeAmong, functionsUsedBy, Recorder } from '../../trace/index.js';
 
-/** The tape of one replacement. It records in front of a node, and knows the model's functions and custom domains. */
-export class Splice extends Tape {
+/** The recorder of one replacement. It records in front of a node, and knows the model's functions and custom domains. */
+export class Splice extends Recorder {
   /** The node before the first that it records. */
   readonly #start: Node;
 

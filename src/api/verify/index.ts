@@ -1,3 +1,4 @@
+import { oneOf, readOptions } from '../../arguments/index.js';
 import {
   ArgumentError,
   formatType,
@@ -13,7 +14,6 @@ import { fromPairs } from '../array/apply.js';
 import { isComplex } from '../array/dtypes.js';
 import { explain } from '../array/label.js';
 import { describe, NDArray, tensorOf } from '../array/ndarray.js';
-import { oneOf, readOptions } from '../array/options.js';
 import { buildTree, leafPaths, type Structure } from '../array/tree.js';
 import { readFeeds, type Feeds } from '../feeds.js';
 import { functionInfo } from '../function-info.js';

@@ -1,4 +1,5 @@
 /** Seeded inputs for a model's signature. */
+import { wholeNumber } from '../../arguments/index.js';
 import { seededRandom } from '../../evaluate/index.js';
 import {
   allGraphs,
@@ -12,7 +13,6 @@ import {
   type IrModel,
   type Scalar,
 } from '../../ir/index.js';
-import { wholeNumber } from '../array/options.js';
 
 /** How one set of inputs is drawn. */
 export interface Draw {

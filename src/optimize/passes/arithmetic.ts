@@ -2,7 +2,7 @@
 import { isFloat, type Value } from '../../ir/index.js';
 import { fitsInto, isWideFloat, numbersOf } from '../facts.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 /** A long list is a table of weights, and is not worth reading here. */
 const MAX_READ = 4096;

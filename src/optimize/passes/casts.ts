@@ -2,7 +2,7 @@
 import { ELEMENTS, integerRange, isFloat, isInteger, type ElementType } from '../../ir/index.js';
 import { isPlainNumber } from '../facts.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 /** Every whole number up to these is a float of the type. */
 const WHOLE_UP_TO: Partial<Record<ElementType, bigint>> = {

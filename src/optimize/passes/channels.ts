@@ -3,7 +3,7 @@ import { isStatic, sizeOf, Tensor, type Value } from '../../ir/index.js';
 import type { Editor } from '../editor.js';
 import { atRank } from '../facts.js';
 import { rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const FAST = { fast: true };
 

@@ -4,7 +4,7 @@ import { attributesOf } from '../../ops/index.js';
 import type { Editor } from '../editor.js';
 import { atRank, fromFront, isFixed, isWideFloat, numbersOf, scalarOf } from '../facts.js';
 import { rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const fixed = p.any.where((value) => isFixed(value as Value));
 const convolution = p

@@ -2,7 +2,7 @@
 import { Tensor } from '../../ir/index.js';
 import { contract, contractionOf, finish } from '../contraction.js';
 import { rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const difference = p.Sub('x', 'y');
 const size = p.optional(p.Abs(difference));

@@ -1,7 +1,7 @@
 /** Recognises Gelu, exact and by tanh. */
 import { rule, type Pass, type Rule } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
-import type { Pattern } from '../pattern/pattern.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
+import type { Pattern } from '../../rewrite/pattern/pattern.js';
 import { near, times } from '../spellings.js';
 
 const CUBIC = 0.044715;

@@ -4,7 +4,7 @@ import { attributesOf } from '../../ops/index.js';
 import type { Editor } from '../editor.js';
 import { fitsInto, isWideFloat, permOf, scalarOf } from '../facts.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const isMatrix = (value: Pick<Value, 'dtype' | 'shape'>): boolean =>
   value.shape?.length === 2 && isWideFloat(value);

@@ -2,7 +2,7 @@
 import type { Node, Value } from '../../ir/index.js';
 import { elementsOf, fitsInto, inverseOf, isAscending, numbersOf, permOf, scalarOf } from '../facts.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 /** A graph's output must be made by a node of that graph, and be no other output. */
 function namesAnOutput(x: Value, { graph, outputs: [y] }: Node): boolean {

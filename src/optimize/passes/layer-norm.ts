@@ -4,7 +4,7 @@ import { attributesOf } from '../../ops/index.js';
 import type { Editor } from '../editor.js';
 import { fitsInto, fromFront, isWideFloat, linesUp, numbersOf, reductionOf, scalarOf } from '../facts.js';
 import { rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 import { quotient } from '../spellings.js';
 
 const SINCE = { since: 17 };

@@ -1,7 +1,7 @@
 /** Turns a product that is then summed along an axis into a MatMul. */
 import { contract, contractionOf, finish } from '../contraction.js';
 import { rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const terms = p.Mul('x', 'y');
 

@@ -13,7 +13,7 @@ import {
 import { attributesOf } from '../../ops/index.js';
 import { elementsOf, fromFront, numbersOf } from '../facts.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const isNumber = (dim: Dim): dim is number => typeof dim === 'number';
 const namesIn = (shape: Shape): string => JSON.stringify(shape.filter((dim) => !isNumber(dim)).sort());

@@ -3,7 +3,7 @@ import { sameDim, sameShape, Tensor, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
 import { elementsOf, isElementwise } from '../facts.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 
 /** The operand that gives an elementwise result its whole shape. */
 function shapeSource({ producer }: Value): Value | undefined {

@@ -1,7 +1,7 @@
 /** Makes one slice of two, and none of one that takes everything. */
 import type { Dim } from '../../ir/index.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 import { BACKWARDS, isWhole, resolve, slice, spansOf, type Span } from '../spans.js';
 
 const isBackwards = ({ start, end, step }: Span): boolean => start === -1 && end === -Infinity && step === -1;

@@ -4,7 +4,7 @@ import { attributesOf } from '../../ops/index.js';
 import type { Editor } from '../editor.js';
 import { linesUp, reductionOf } from '../facts.js';
 import { rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 import { quotient } from '../spellings.js';
 
 interface Parts {

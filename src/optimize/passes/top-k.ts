@@ -4,7 +4,7 @@ import { attributesOf } from '../../ops/index.js';
 import type { Editor } from '../editor.js';
 import { elementsOf, fromFront, scalarOf } from '../facts.js';
 import { nodeRule, rule, type Pass } from '../pass.js';
-import { pattern as p } from '../pattern/build.js';
+import { pattern as p } from '../../rewrite/pattern/build.js';
 import { BACKWARDS, resolve, slice, spansOf, type Span } from '../spans.js';
 
 /** The values and the indices may each be read once. With more readers one sort is cheaper. */

@@ -1,7 +1,7 @@
 /** The text of one cell as an element, and back. */
 import { FLOAT_FORMATS, type FloatDType } from '../../api/array/dtypes.js';
+import { describeValue } from '../../arguments/index.js';
 import {
-  describeValue,
   ELEMENTS,
   FormatError,
   integerRange,

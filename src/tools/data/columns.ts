@@ -1,15 +1,7 @@
 /** Which columns of a table feed which inputs of a model. */
 import type { PortInfo } from '../../api/model.js';
-import {
-  ArgumentError,
-  describeValue,
-  FormatError,
-  formatType,
-  isStatic,
-  range,
-  sizeOf,
-  unravel,
-} from '../../ir/index.js';
+import { describeValue } from '../../arguments/index.js';
+import { ArgumentError, FormatError, formatType, isStatic, range, sizeOf, unravel } from '../../ir/index.js';
 
 /** The columns that the user chose, by input. */
 export type ColumnChoice = ReadonlyMap<string, readonly string[]>;

@@ -1,16 +1,9 @@
 /** A model's inputs from JSON. Numbers are kept as text until their dtype is known, so int64 stays exact. */
 import jsonc from 'jsonc-parser';
 import type { PortInfo } from '../../api/model.js';
-import { FILE_LIMITS, requireWithin } from '../../ir/codec/limits.js';
-import {
-  describeValue,
-  FormatError,
-  LimitError,
-  listTensor,
-  MAX_RANK,
-  Tensor,
-  unravel,
-} from '../../ir/index.js';
+import { describeValue, listTensor, MAX_RANK } from '../../arguments/index.js';
+import { FILE_LIMITS, requireWithin } from '../../codec/limits.js';
+import { FormatError, LimitError, Tensor, unravel } from '../../ir/index.js';
 import { cellReader, NumberStyle } from './cells.js';
 import { bindByName, listNames, missingColumn, nameFinder, type ColumnChoice } from './columns.js';
 import { checkedReader, RowBuffer } from './rows.js';

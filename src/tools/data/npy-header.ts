@@ -1,5 +1,6 @@
 /** The header of a `.npy` file: a magic string, a version, a length, and a Python dict. */
-import { describeValue, FormatError, LimitError, MAX_RANK } from '../../ir/index.js';
+import { describeValue, MAX_RANK } from '../../arguments/index.js';
+import { FormatError, LimitError } from '../../ir/index.js';
 
 /** What a header says. */
 export interface NpyHeader {

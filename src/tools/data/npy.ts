@@ -5,15 +5,15 @@ import { DTYPES, isComplex, partType, type DType } from '../../api/array/dtypes.
 import { labelled } from '../../api/array/label.js';
 import { NDArray, tensorOf } from '../../api/array/ndarray.js';
 import { array } from '../../api/nx/creation/array.js';
+import { describeValue } from '../../arguments/index.js';
+import { FILE_LIMITS, requireWithin } from '../../codec/limits.js';
 import { transpose } from '../../evaluate/walk.js';
-import { FILE_LIMITS, requireWithin } from '../../ir/codec/limits.js';
 import {
   ArgumentError,
-  describeValue,
   DTypeError,
   ELEMENTS,
-  formatShape,
   FormatError,
+  formatShape,
   LimitError,
   range,
   sizeOf,

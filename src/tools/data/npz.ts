@@ -2,15 +2,8 @@
 import type { ArrayLike } from '../../api/array/coerce.js';
 import { explain } from '../../api/array/label.js';
 import type { NDArray } from '../../api/array/ndarray.js';
-import { isRecord, readOptions } from '../../api/array/options.js';
-import {
-  ArgumentError,
-  describeValue,
-  FormatError,
-  LimitError,
-  messageOf,
-  OnnxArrayError,
-} from '../../ir/index.js';
+import { describeValue, isRecord, readOptions } from '../../arguments/index.js';
+import { ArgumentError, FormatError, LimitError, messageOf, OnnxArrayError } from '../../ir/index.js';
 import { bytesOf, decodeNpy, encodeNpy } from './npy.js';
 
 /** The options of `writeNpz`. */

@@ -1,5 +1,6 @@
 /** Gathers rows of cells into tensors. */
-import { describeValue, FormatError, Tensor, type Scalar } from '../../ir/index.js';
+import { describeValue } from '../../arguments/index.js';
+import { FormatError, Tensor, type Scalar } from '../../ir/index.js';
 import { cellReader, type CellReader, type NumberStyle } from './cells.js';
 import type { Binding } from './columns.js';
 import { ENCODING_REMEDY, type TextReader } from './text.js';

@@ -6,7 +6,7 @@ import { ArgumentError, formatType, LimitError, ShapeError, sizeOf, tensorType }
 import type { CsvTable } from './csv-read.js';
 import type { Named } from './csv-write.js';
 import type { Batch } from './rows.js';
-import { batchingHazard, ROWS } from './row-wise.js';
+import { batchingHazard, ROWS } from '../../analysis/rows.js';
 
 /** How a table is run. */
 export interface TableRun {

@@ -1,6 +1,7 @@
 /** Bytes to text, by what the file marks. A code page is never guessed. */
 import iconv from 'iconv-lite';
-import { ArgumentError, describeValue, FormatError } from '../../ir/index.js';
+import { describeValue } from '../../arguments/index.js';
+import { ArgumentError, FormatError } from '../../ir/index.js';
 
 /** Bytes as they arrive. */
 export type Chunks = AsyncIterable<Uint8Array>;

@@ -3,12 +3,12 @@ import { tensorOf } from '../../api/array/ndarray.js';
 import { irOf, Model } from '../../api/model.js';
 import { areComparable, checkTolerance, compareTensors, describeParting } from '../../api/verify/compare.js';
 import { toFeeds, type Inputs } from '../../api/verify/observe.js';
+import { readOptions } from '../../arguments/index.js';
 import {
   ArgumentError,
   formatName,
   OnnxArrayError,
   printable,
-  readOptions,
   requiredInputs,
   RunError,
   type IrModel,

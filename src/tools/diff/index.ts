@@ -2,7 +2,8 @@
 import { irOf, type Model } from '../../api/model.js';
 import { requireObservable } from '../../api/verify/observe.js';
 import { formatPlace, type NodePlace } from '../../api/verify/unfold.js';
-import { LimitError, ModelError, printable, readOptions, RunError } from '../../ir/index.js';
+import { readOptions } from '../../arguments/index.js';
+import { LimitError, ModelError, printable, RunError } from '../../ir/index.js';
 import { withInferredTypes } from '../inspect.js';
 import { align } from './align.js';
 import { formatComparison, runBoth, type ModelComparison } from './compare.js';

@@ -3,6 +3,7 @@ import { readFeeds, type Feeds } from '../../api/feeds.js';
 import type { Tolerance } from '../../api/verify/compare.js';
 import { toInputs, type Inputs } from '../../api/verify/observe.js';
 import { drawsFor, randomInputs, type Draw } from '../../api/verify/random-inputs.js';
+import { toShape } from '../../arguments/index.js';
 import {
   cloneModel,
   ELEMENTS,
@@ -15,7 +16,6 @@ import {
   type Shape,
 } from '../../ir/index.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
-import { toShape } from '../../trace/index.js';
 import { inputsNamed, readEntries } from '../edit/lookup.js';
 import { hasJsForm } from '../element-chunks.js';
 

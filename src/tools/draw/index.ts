@@ -1,7 +1,6 @@
 /** Drawings of a model. */
-import { oneOf } from '../../api/array/options.js';
 import { irOf, type Model } from '../../api/model.js';
-import { readOptions } from '../../ir/index.js';
+import { oneOf, readOptions } from '../../arguments/index.js';
 import { withInferredTypes } from '../inspect.js';
 import { toDot } from './dot.js';
 import { toMermaid } from './mermaid.js';

@@ -1,6 +1,6 @@
 /** Edits that change the form in which a model takes or gives its data. */
-import { oneOf } from '../../api/array/options.js';
 import { irOf, Model } from '../../api/model.js';
+import { oneOf } from '../../arguments/index.js';
 import {
   ArgumentError,
   cloneModel,

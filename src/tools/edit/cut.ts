@@ -1,11 +1,11 @@
 /** Edits that choose a model's inputs and outputs. */
 import { irOf, Model } from '../../api/model.js';
+import { readOptions } from '../../arguments/index.js';
 import {
   ArgumentError,
   cloneModel,
   formatName,
   ModelError,
-  readOptions,
   removeDeadCode,
   Value,
   type IrModel,

@@ -1,10 +1,9 @@
 /** Finds the values that an edit names, and reads its arguments. */
+import { describeValue, isRecord } from '../../arguments/index.js';
 import {
   ArgumentError,
-  describeValue,
   formatName,
   graphsUnder,
-  isRecord,
   requiredInputs,
   type Graph,
   type Value,

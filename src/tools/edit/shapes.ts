@@ -1,5 +1,6 @@
 /** Edits of the sizes of inputs. What the file says of other shapes is then stale, and is inferred again. */
 import { irOf, Model } from '../../api/model.js';
+import { toShape } from '../../arguments/index.js';
 import { emit, pruneBranches, raiseModel, restoreDeclarations, withoutSizes } from '../../emit/index.js';
 import {
   allGraphs,
@@ -17,9 +18,9 @@ import {
   type Shape,
   type TensorType,
 } from '../../ir/index.js';
-import { guardsShapes } from '../../ops/infer/branches.js';
 import { inferModel, mergeTypes, MIN_OPSET, ML_DOMAIN, typeKey, typesDiffer } from '../../ops/index.js';
-import { nodesUnder, toShape } from '../../trace/index.js';
+import { guardsShapes } from '../../ops/infer/branches.js';
+import { nodesUnder } from '../../trace/index.js';
 import { inputsNamed, listNames, readEntries } from './lookup.js';
 
 function readShape(given: unknown): Shape {

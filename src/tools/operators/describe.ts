@@ -1,13 +1,6 @@
 /** The signature of an operator. */
-import { wholeNumber } from '../../api/array/options.js';
-import {
-  ArgumentError,
-  describeValue,
-  OpsetError,
-  readOptions,
-  shortestFloat32,
-  type AttributeType,
-} from '../../ir/index.js';
+import { describeValue, readOptions, wholeNumber } from '../../arguments/index.js';
+import { ArgumentError, OpsetError, shortestFloat32, type AttributeType } from '../../ir/index.js';
 import {
   MAX_ML_OPSET,
   MAX_OPSET,

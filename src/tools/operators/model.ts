@@ -1,9 +1,15 @@
 /** A model of one operator. */
 import type { Model } from '../../api/model.js';
-import { ArgumentError, isRecord, NameTable, readOptions } from '../../ir/index.js';
+import {
+  describesTensor,
+  isRecord,
+  readOptions,
+  type TensorLike,
+  type TypeLike,
+} from '../../arguments/index.js';
+import { ArgumentError, NameTable } from '../../ir/index.js';
 import { start, type Builder } from '../../light/index.js';
 import { DEFAULT_OPSET, parameterAt, requireSchema, schemaVersions, type OpSchema } from '../../ops/index.js';
-import { describesTensor, type TensorLike, type TypeLike } from '../../trace/index.js';
 import { findOperator, readOpset } from './describe.js';
 
 /** A type such as a spec, for an input of the model; a number, list or array, for a constant; or null to leave it out. */

@@ -1,10 +1,10 @@
 /** The time that each node takes, from onnxruntime's own profiler. */
-import { wholeNumber } from '../../api/array/options.js';
 import { readFeeds, type Feeds } from '../../api/feeds.js';
 import { irOf, withoutDefaults, type Model } from '../../api/model.js';
 import { requireObservable } from '../../api/verify/observe.js';
 import { formatPlace, Unfolded, type NodePlace } from '../../api/verify/unfold.js';
-import { LimitError, readOptions, type IrModel, type Node, type Tensor } from '../../ir/index.js';
+import { readOptions, wholeNumber } from '../../arguments/index.js';
+import { LimitError, type IrModel, type Node, type Tensor } from '../../ir/index.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
 import { Session } from '../../runtime/session.js';
 import { nodesUnder } from '../../trace/index.js';

@@ -2,6 +2,7 @@
  * Graphs as calls of the light builder. Values go by their names and need no variables, so no name from a model
  * becomes an identifier.
  */
+import { usualOutputCount } from '../../arguments/index.js';
 import {
   elementTypeOfCode,
   formatName,
@@ -16,7 +17,6 @@ import {
 } from '../../ir/index.js';
 import { NODE_OPTIONS } from '../../light/options.js';
 import { checkCall, ML_DOMAIN, schemaAt, type OpSchema } from '../../ops/index.js';
-import { usualOutputCount } from '../../trace/index.js';
 import type { Constants } from './constants.js';
 import { list, notes, number, object, optionalText, shape, text, type, type Entry } from './literals.js';
 

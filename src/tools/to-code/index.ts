@@ -1,10 +1,10 @@
 /** A model as the TypeScript that builds it. */
 import { irOf, type Model } from '../../api/model.js';
-import { ensureNames } from '../../ir/codec/naming.js';
+import { describeValue } from '../../arguments/index.js';
+import { ensureNames } from '../../codec/naming.js';
 import {
   ArgumentError,
   cloneModel,
-  describeValue,
   PRODUCER_NAME,
   rootGraphs,
   type IrFunction,

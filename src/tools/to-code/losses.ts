@@ -1,6 +1,6 @@
 /** What a file may hold and the light builder cannot state. None of it bears on what a model computes. */
-import { DIM, GRAPH, MODEL, TYPE } from '../../ir/codec/fields.js';
-import { wireOf } from '../../ir/codec/wire.js';
+import { DIM, GRAPH, MODEL, TYPE } from '../../codec/fields.js';
+import { wireOf } from '../../codec/wire.js';
 import { allGraphs, type IrModel, type Value } from '../../ir/index.js';
 import { valuesOf } from '../find-value.js';
 

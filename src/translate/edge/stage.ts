@@ -1,10 +1,10 @@
 /** Translates a function for the dtypes and shapes of some arguments, into a program. */
+import { abstractEval, type StandIn } from '../../api/abstract-eval.js';
 import { toNDArray, type ArrayLike } from '../../api/array/coerce.js';
 import type { FloatDType } from '../../api/array/dtypes.js';
-import { isScalar, viewTensor } from '../../api/array/from-js.js';
 import { NDArray } from '../../api/array/ndarray.js';
-import { isRecord } from '../../api/array/options.js';
-import { rehearse, type StandIn } from '../../api/rehearse.js';
+import { viewTensor } from '../../api/array/view.js';
+import { isRecord, isScalar } from '../../arguments/index.js';
 import { ArgumentError, LimitError, OnnxArrayError, ShapeError } from '../../ir/errors.js';
 import { TranslationError } from '../error.js';
 import { Interpreter } from '../evaluate/evaluator.js';
@@ -151,7 +151,7 @@ function settle(source: Source, args: readonly unknown[], vague: boolean, readin
   for (;;) {
     try {
       reading.clash = undefined;
-      const staged = rehearse((standIn) => attempt(source, args, reading, vague, standIn));
+      const staged = abstractEval((standIn) => attempt(source, args, reading, vague, standIn));
       if (reading.clash) throw reading.clash;
       return staged;
     } catch (error) {

@@ -1,7 +1,7 @@
 /** The JS values that `scope` supplies, as constants of a translation. They are read, and never called. */
 import { NDArray } from '../../api/array/ndarray.js';
-import { isRecord } from '../../api/array/options.js';
 import { Model } from '../../api/model.js';
+import { isRecord } from '../../arguments/index.js';
 import { globalValue, isGlobal } from '../library/globals.js';
 import { opaque } from '../library/host.js';
 import { getMember } from '../library/members.js';

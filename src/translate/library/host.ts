@@ -1,6 +1,6 @@
 /** Calls of `nx`, `op` and the methods of arrays, from translated code. */
 import { NDArray } from '../../api/array/ndarray.js';
-import { isRecord } from '../../api/array/options.js';
+import { isRecord } from '../../arguments/index.js';
 import { OnnxArrayError } from '../../ir/errors.js';
 import { placeOf, TranslationError } from '../error.js';
 import { Lambda, mapTree, type Callee } from '../program/recorder.js';

@@ -1,6 +1,6 @@
 /** A program as a JavaScript module. Users' strings and keys appear only as quoted literals. */
 import { NDArray } from '../../api/array/ndarray.js';
-import { isRecord } from '../../api/array/options.js';
+import { isRecord } from '../../arguments/index.js';
 import { ArgumentError } from '../../ir/errors.js';
 import { Lambda, type Step } from './recorder.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { decodeModel, encodeModel } from '../../../src/ir/codec/index.js';
+import { decodeModel, encodeModel } from '../../../src/codec/index.js';
 import { Tensor, Value, type IrModel } from '../../../src/ir/index.js';
 import { findProblems } from '../../../src/ops/index.js';
 import { functionOf, graphOf, modelOf, outputTypes, type, type Sketch } from '../models.js';

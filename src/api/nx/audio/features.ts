@@ -1,10 +1,10 @@
 /** The features that speech and music models take. Each clip of a batch is treated on its own. */
+import { finiteNumber, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, range, Tensor } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import type { ArrayLike } from '../../array/coerce.js';
 import type { FloatDType } from '../../array/dtypes.js';
 import { NDArray } from '../../array/ndarray.js';
-import { finiteNumber, readOptions, wholeNumber } from '../../array/options.js';
 import { inRealFloat } from '../elementwise/lift.js';
 import * as o from '../elementwise/operators.js';
 import { reduce } from '../reduce/reduction.js';

@@ -1,9 +1,10 @@
 /** Cutting a signal into overlapping frames, and adding frames up again. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
+import { axisOf } from '../../array/axes.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axisOf, readOptions, wholeNumber } from '../../array/options.js';
 import {
   atLeast,
   dimOf,

@@ -1,9 +1,9 @@
 /** The mel scale, and banks of filters on it. */
+import { finiteNumber, isRecord, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, range } from '../../../ir/index.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type FloatDType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { finiteNumber, isRecord, oneOf, readOptions, wholeNumber } from '../../array/options.js';
 import { inRealFloat } from '../elementwise/lift.js';
 import * as o from '../elementwise/operators.js';
 import { expm1, log1p } from '../elementwise/real-formulas.js';

@@ -1,10 +1,11 @@
 /** The short-time Fourier transform and its inverse. */
+import { finiteNumber, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, DTypeError, isFloat, ShapeError } from '../../../ir/index.js';
 import { partsOf } from '../../array/apply.js';
+import { axisOf } from '../../array/axes.js';
 import { cast, floating, promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { complexType, FLOAT_FORMATS, partType, type DType, type FloatDType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axisOf, finiteNumber, oneOf, readOptions, wholeNumber } from '../../array/options.js';
 import {
   agreed,
   larger,

@@ -1,7 +1,7 @@
 /** The windows of spectral analysis, by name. */
+import { oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import type { FloatDType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions, wholeNumber } from '../../array/options.js';
 import { ones } from '../creation/filled.js';
 import { bartlett, blackman, hamming, hanning } from '../fft/windows.js';
 import { sliceAxis } from '../shape/spans.js';

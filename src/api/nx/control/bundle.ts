@@ -1,4 +1,5 @@
 /** The lists and records that branches return and loops carry, as flat lists of arrays. */
+import { describeValue, isScalar, type TypedArray } from '../../../arguments/index.js';
 import {
   ArgumentError,
   DTypeError,
@@ -13,7 +14,6 @@ import {
 import type { Handle } from '../../../trace/index.js';
 import { cast, numeric, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { isComplex, partType, type DType } from '../../array/dtypes.js';
-import { describeValue, isScalar, type TypedArray } from '../../array/from-js.js';
 import { describe, NDArray } from '../../array/ndarray.js';
 import { buildTree, flattenTree, formatStructure, leafPaths, type Structure } from '../../array/tree.js';
 import { reshape } from '../shape/reshape.js';

@@ -1,6 +1,6 @@
 /** What a loop carries from turn to turn, and the search for types that hold in every turn. */
 import { isFloat, sameShape, TraceError, type Scalar } from '../../../ir/index.js';
-import { discardSubgraph, traceSubgraph, withTape, type Tape } from '../../../trace/index.js';
+import { discardSubgraph, traceSubgraph, withRecorder, type Recorder } from '../../../trace/index.js';
 import { resultType, toNDArray } from '../../array/coerce.js';
 import { partType, type DType } from '../../array/dtypes.js';
 import { NDArray } from '../../array/ndarray.js';
@@ -8,19 +8,19 @@ import { arraysOf, Bundle, either, valueTypes, type Leaf, type LeafType } from '
 import { guessing, reconcile } from './guess.js';
 
 /** Adds inputs of these types to a subgraph. */
-export function addInputs(tape: Tape, types: readonly LeafType[]): NDArray[] {
+export function addInputs(recorder: Recorder, types: readonly LeafType[]): NDArray[] {
   return arraysOf(
     types,
-    valueTypes(types).map((type) => tape.input(type)),
+    valueTypes(types).map((type) => recorder.input(type)),
   );
 }
 
 /** A traced turn. It calls `enter` once, for the carried inputs, and returns the next carry among its results. */
-export type Turn<Extra> = (tape: Tape, enter: () => unknown) => { next: unknown } & Extra;
+export type Turn<Extra> = (recorder: Recorder, enter: () => unknown) => { next: unknown } & Extra;
 
 /** A traced body whose carried types no longer change. */
 export type Body<Extra> = Extra & {
-  readonly tape: Tape;
+  readonly recorder: Recorder;
   readonly carried: NDArray[];
   /** Whether each carried array is known to keep its shape. */
   readonly keepsShapes: boolean;
@@ -65,26 +65,26 @@ export class Carry {
   /** Traces a turn until its carried types hold: sizes that change become unknown, and JS scalars find their dtype. */
   trace<Extra>(turn: Turn<Extra>): Body<Extra> {
     let unsettled = this.#bundle.leaves.some((leaf) => !(leaf instanceof NDArray));
-    const attempt = (): { tape: Tape; result: { next: unknown } & Extra } =>
+    const attempt = (): { recorder: Recorder; result: { next: unknown } & Extra } =>
       traceSubgraph((inner) => turn(inner, () => this.build(addInputs(inner, this.types))));
     for (;;) {
       const { result: traced, reconciled } = unsettled
         ? guessing(attempt)
         : { result: attempt(), reconciled: false };
-      const { tape, result } = traced;
+      const { recorder, result } = traced;
       const leaves = this.#bundle.align(new Bundle(result.next, NEXT));
       if (this.#adoptDTypes(leaves)) {
-        discardSubgraph(tape.graph);
+        discardSubgraph(recorder.graph);
         continue;
       }
       // A disagreement that no new dtype cures is the user's: the next attempt reports it.
       unsettled = false;
-      const carried = reconciled ? undefined : withTape(tape, () => this.#fit(leaves));
+      const carried = reconciled ? undefined : withRecorder(recorder, () => this.#fit(leaves));
       if (carried && !this.#widen(carried)) {
         const keepsShapes = carried.every(({ shape }, i) => sameShape(shape, this.types[i].shape));
-        return { ...result, carried, tape, keepsShapes };
+        return { ...result, carried, recorder, keepsShapes };
       }
-      discardSubgraph(tape.graph);
+      discardSubgraph(recorder.graph);
     }
   }
 

@@ -5,8 +5,8 @@ import {
   finishSubgraph,
   recordControl,
   traceSubgraph,
-  withTape,
-  type Tape,
+  withRecorder,
+  type Recorder,
 } from '../../../trace/index.js';
 import { cast, resultType, toNDArray } from '../../array/coerce.js';
 import { constantOf, NDArray } from '../../array/ndarray.js';
@@ -41,8 +41,8 @@ function peek(taken: Bundle, branch: Branch): readonly Leaf[] {
   const outermost = allowance === undefined;
   allowance ??= MAX_CONDITIONS;
   try {
-    const { tape, result } = traceSubgraph(branch);
-    discardSubgraph(tape.graph);
+    const { recorder, result } = traceSubgraph(branch);
+    discardSubgraph(recorder.graph);
     return taken.align(result);
   } catch {
     return taken.leaves;
@@ -60,23 +60,23 @@ function runKnown(branch: Branch, other: Branch): unknown {
 }
 
 function recordIf(condition: NDArray, branches: readonly Branch[]): unknown {
-  const tapes: Tape[] = [];
+  const recorders: Recorder[] = [];
   let recorded = false;
   try {
     const [first, second] = branches.map((branch) => {
-      const { tape, result } = traceSubgraph(branch);
-      tapes.push(tape);
+      const { recorder, result } = traceSubgraph(branch);
+      recorders.push(recorder);
       return result;
     });
     const others = first.align(second);
     if (others.length === 0) return first.build([]);
-    const yes = withTape(tapes[0], () =>
+    const yes = withRecorder(recorders[0], () =>
       first.leaves.map((leaf, i) => {
         const [array, other] = [settleLeaf(leaf, others[i]), others[i]];
         return other instanceof NDArray ? cast(array, reconcile(array.dtype, other.dtype)) : array;
       }),
     );
-    const no = withTape(tapes[1], () =>
+    const no = withRecorder(recorders[1], () =>
       others.map((leaf, i) => {
         const reconciled = leaf instanceof NDArray && reconcile(leaf.dtype, yes[i].dtype) === yes[i].dtype;
         return first.fit(i, reconciled ? cast(leaf, yes[i].dtype) : leaf, yes[i], second.what);
@@ -84,14 +84,14 @@ function recordIf(condition: NDArray, branches: readonly Branch[]): unknown {
     );
     const types = yes.map((array, i) => either(array, no[i]));
     const graphs = {
-      then_branch: finishSubgraph(tapes[0], handlesOf(yes)),
-      else_branch: finishSubgraph(tapes[1], handlesOf(no)),
+      then_branch: finishSubgraph(recorders[0], handlesOf(yes)),
+      else_branch: finishSubgraph(recorders[1], handlesOf(no)),
     };
     const outputs = recordControl('If', [condition.handle], graphs, valueTypes(types));
     recorded = true;
     return first.build(arraysOf(types, outputs));
   } finally {
-    if (!recorded) for (const tape of tapes) discardSubgraph(tape.graph);
+    if (!recorded) for (const recorder of recorders) discardSubgraph(recorder.graph);
   }
 }
 

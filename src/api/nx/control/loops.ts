@@ -1,12 +1,12 @@
 /** Loops that carry a value. */
 import { Tensor, tensorType } from '../../../ir/index.js';
 import {
-  activeTape,
+  activeRecorder,
   discardSubgraph,
   finishSubgraph,
   recordControl,
-  withTape,
-  type Tape,
+  withRecorder,
+  type Recorder,
 } from '../../../trace/index.js';
 import { constantOf, NDArray } from '../../array/ndarray.js';
 import { minus, plus, sizeArray, toSize, type Size, type SizeLike } from '../../array/sizes.js';
@@ -23,9 +23,9 @@ import {
 import { Carry, type Body, type Turn } from './carry.js';
 
 /** Adds the two inputs with which a Loop's body begins, and gives the number of the turn. */
-export function beginTurn(tape: Tape): NDArray {
-  const turn = tape.input(tensorType('int64', []));
-  tape.input(tensorType('bool', []));
+export function beginTurn(recorder: Recorder): NDArray {
+  const turn = recorder.input(tensorType('int64', []));
+  recorder.input(tensorType('bool', []));
   return new NDArray(turn);
 }
 
@@ -35,19 +35,19 @@ type Ending = { readonly count: Size } | { readonly first: NDArray; readonly aga
 /** Records a Loop. Its results are the last carry, then the arrays of `collected`, stacked as `stacked` says. */
 export function recordLoop(
   carry: Carry,
-  { tape, carried }: Body<unknown>,
+  { recorder, carried }: Body<unknown>,
   ending: Ending,
   collected: readonly NDArray[] = [],
   stacked: readonly LeafType[] = [],
 ): NDArray[] {
   const types = [...carry.types, ...stacked];
   if (types.length === 0) {
-    discardSubgraph(tape.graph);
+    discardSubgraph(recorder.graph);
     return [];
   }
   const counted = 'count' in ending;
-  const body = finishSubgraph(tape, [
-    counted ? tape.graph.inputs[1] : ending.again.handle,
+  const body = finishSubgraph(recorder, [
+    counted ? recorder.graph.inputs[1] : ending.again.handle,
     ...handlesOf([...carried, ...collected]),
   ]);
   const limits = counted
@@ -75,11 +75,11 @@ export function whileLoop<State>(
   const carry = new Carry(init);
   const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
   const holds = (arrays: readonly NDArray[]): NDArray => readCondition(condFn(stateOf(arrays)));
-  const turn: Turn<unknown> = (tape, enter) => {
-    beginTurn(tape);
+  const turn: Turn<unknown> = (recorder, enter) => {
+    beginTurn(recorder);
     return { next: bodyFn(enter() as Arrays<State>) };
   };
-  if (!activeTape()) {
+  if (!activeRecorder()) {
     carry.settle(turn);
     let state = carry.initial;
     while (holds(state).item()) state = carry.read(bodyFn(stateOf(state)));
@@ -88,10 +88,10 @@ export function whileLoop<State>(
   const body = carry.trace(turn);
   const first = holds(carry.initial);
   if (constantOf(first)?.numbers()[0] === 0) {
-    discardSubgraph(body.tape.graph);
+    discardSubgraph(body.recorder.graph);
     return stateOf(carry.initial);
   }
-  const again = withTape(body.tape, () => holds(body.carried));
+  const again = withRecorder(body.recorder, () => holds(body.carried));
   return stateOf(recordLoop(carry, body, { first, again }));
 }
 
@@ -112,10 +112,10 @@ export function foriLoop<State>(
   const [from, to] = [toSize(lower), toSize(upper)];
   const carry = new Carry(init);
   const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
-  const turn: Turn<unknown> = (tape, enter) => ({
-    next: bodyFn(sizeArray(plus(beginTurn(tape), from)), enter() as Arrays<State>),
+  const turn: Turn<unknown> = (recorder, enter) => ({
+    next: bodyFn(sizeArray(plus(beginTurn(recorder), from)), enter() as Arrays<State>),
   });
-  if (!activeTape()) {
+  if (!activeRecorder()) {
     carry.settle(turn);
     let state = carry.initial;
     for (let i = Number(from); i < Number(to); i++) state = carry.read(bodyFn(sizeArray(i), stateOf(state)));
@@ -123,6 +123,6 @@ export function foriLoop<State>(
   }
   const [body, count] = [carry.trace(turn), minus(to, from)];
   if (typeof count !== 'number' || count > 0) return stateOf(recordLoop(carry, body, { count }));
-  discardSubgraph(body.tape.graph);
+  discardSubgraph(body.recorder.graph);
   return stateOf(carry.initial);
 }

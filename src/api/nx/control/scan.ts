@@ -1,10 +1,10 @@
 /** A loop over the first axis of arrays that also collects a result from each turn. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, graphsUnder, range, ShapeError, type Graph } from '../../../ir/index.js';
-import { activeTape, discardSubgraph, finishSubgraph, recordControl } from '../../../trace/index.js';
+import { activeRecorder, discardSubgraph, finishSubgraph, recordControl } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { toNDArray } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import {
   agreed,
   atLeast,
@@ -68,11 +68,11 @@ const slicesAt = ({ xs }: Scan, i: Size): NDArray[] => xs.map((x) => apply('Gath
 /** A turn as the body of a Scan node, which is handed its slices. */
 const scanTurn =
   (scan: Scan): Turn<Collected> =>
-  (tape, enter) =>
+  (recorder, enter) =>
     scan.step(
       enter(),
       addInputs(
-        tape,
+        recorder,
         scan.xs.map(({ dtype, shape }) => ({ dtype, shape: shape.slice(1) })),
       ),
     );
@@ -80,8 +80,8 @@ const scanTurn =
 /** A turn as the body of a Loop node, which fetches them. */
 const loopTurn =
   (scan: Scan): Turn<Collected> =>
-  (tape, enter) => {
-    const i = beginTurn(tape);
+  (recorder, enter) => {
+    const i = beginTurn(recorder);
     return scan.step(enter(), slicesAt(scan, scan.reverse ? minus(minus(scan.length, 1), i) : i));
   };
 
@@ -100,7 +100,7 @@ function recordTurns(scan: Scan): Outcome & { body: Body<Collected> } {
       const directions = ({ length: n }: readonly unknown[]): number[] | undefined =>
         reverse && n > 0 ? range(n).fill(1) : undefined;
       const attributes = {
-        body: finishSubgraph(body.tape, [...handlesOf(body.carried), ...collected]),
+        body: finishSubgraph(body.recorder, [...handlesOf(body.carried), ...collected]),
         num_scan_inputs: scanned.length,
         scan_input_directions: directions(scanned),
         scan_output_directions: directions(collected),
@@ -111,7 +111,7 @@ function recordTurns(scan: Scan): Outcome & { body: Body<Collected> } {
       );
       return { last: results.slice(0, count), ys: results.slice(count), form: body.form, body };
     }
-    discardSubgraph(body.tape.graph);
+    discardSubgraph(body.recorder.graph);
   }
   const body = carry.trace(loopTurn(scan));
   const results = recordLoop(carry, body, { count: length }, body.ys, stackedTypes(scan, body.ys));
@@ -127,10 +127,10 @@ function mayNotEnd(graph: Graph): boolean {
 }
 
 /** The results of no turns. A size that only the body can compute comes from a turn on zeros. */
-function noTurns(scan: Scan, { tape, form, ys }: Body<Collected>): Outcome {
+function noTurns(scan: Scan, { recorder, form, ys }: Body<Collected>): Outcome {
   const { carry, xs } = scan;
   let sizes = ys.map(({ shape }) => shape.map((dim) => (typeof dim === 'number' ? dim : inputSize(dim))));
-  if (activeTape() && sizes.flat().includes(undefined) && !mayNotEnd(tape.graph)) {
+  if (activeRecorder() && sizes.flat().includes(undefined) && !mayNotEnd(recorder.graph)) {
     const sample = scan.step(
       carry.build(carry.initial),
       xs.map((x) => zeros(sizesOf(x).slice(1), x.dtype)),
@@ -144,7 +144,7 @@ function noTurns(scan: Scan, { tape, form, ys }: Body<Collected>): Outcome {
 function withoutTurns(scan: Scan): Outcome {
   const body = scan.carry.trace(scanTurn(scan));
   const outcome = noTurns(scan, body);
-  discardSubgraph(body.tape.graph);
+  discardSubgraph(body.recorder.graph);
   return outcome;
 }
 
@@ -226,7 +226,7 @@ export function scan<State, Xs, Y>(
   const call: Scan = { carry, xs: arrays, length, reverse: Boolean(given.reverse), step };
   let outcome: Outcome;
   if (length === 0) outcome = withoutTurns(call);
-  else if (!activeTape()) outcome = runTurns(call, Number(length));
+  else if (!activeRecorder()) outcome = runTurns(call, Number(length));
   else outcome = typeof length === 'number' ? recordTurns(call) : recordGuarded(call);
   return [carry.build(outcome.last) as Arrays<State>, outcome.form.build(outcome.ys) as Arrays<Y>];
 }

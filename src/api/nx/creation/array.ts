@@ -1,11 +1,11 @@
 /** Arrays from JS data, and changes of dtype. */
+import { readOptions } from '../../../arguments/index.js';
 import { formatShape, isStatic, ShapeError, sizeOf, Tensor } from '../../../ir/index.js';
 import { fromParts } from '../../array/apply.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
-import { viewTensor } from '../../array/from-js.js';
 import { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
+import { viewTensor } from '../../array/view.js';
 import { reshape } from '../shape/reshape.js';
 
 /** How `array` reads its data. */

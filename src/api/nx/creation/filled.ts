@@ -1,9 +1,9 @@
 /** Arrays of one value. */
+import { readOptions } from '../../../arguments/index.js';
 import { apply } from '../../array/apply.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { sizesOf, type ShapeLike } from '../../array/sizes.js';
 import { broadcastTo } from '../shape/reshape.js';
 

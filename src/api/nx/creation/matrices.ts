@@ -1,10 +1,10 @@
 /** Matrices of ones and zeros. */
+import { readOptions } from '../../../arguments/index.js';
 import { ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, numeric } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { atLeast, positions, sizeArray, toSize, type SizeLike } from '../../array/sizes.js';
 import { expandDims } from '../shape/reshape.js';
 import { readDType, type DTypeOptions } from './filled.js';

@@ -1,10 +1,10 @@
 /** Evenly spaced values. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, isInteger, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, promote, real, resultType } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import { constantOf, describe, NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { positions, sizeArray, sizeAt, toSize } from '../../array/sizes.js';
 
 /** A number, a scalar array, or the name of an input's dimension. */

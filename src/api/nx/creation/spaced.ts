@@ -1,10 +1,10 @@
 /** A given number of values between two ends. They are computed in float64 and rounded once. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, isInteger, range } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, floating, promote, real, resultType, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, isComplex, type DType } from '../../array/dtypes.js';
 import { constantOf, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { atLeast, larger, minus, positions, sizeArray, toSize, type SizeLike } from '../../array/sizes.js';
 import {
   abs,

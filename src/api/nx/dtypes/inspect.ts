@@ -1,4 +1,5 @@
 /** Questions about dtypes. They are answered at once, while tracing too. */
+import { isScalar, oneOf, readOptions } from '../../../arguments/index.js';
 import {
   ArgumentError,
   DTypeError,
@@ -22,8 +23,6 @@ import {
   type FloatFormat,
   type IntegerDType,
 } from '../../array/dtypes.js';
-import { isScalar } from '../../array/from-js.js';
-import { oneOf, readOptions } from '../../array/options.js';
 
 /** A dtype, or an array that has it. */
 export type DTypeLike = DType | Exclude<ArrayLike, string | number | bigint | boolean>;

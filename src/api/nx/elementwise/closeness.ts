@@ -1,8 +1,8 @@
 /** Equality within a tolerance. */
+import { readOptions } from '../../../arguments/index.js';
 import { isInteger } from '../../../ir/index.js';
 import { floating, inFloat, promote, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { abs, add, multiply } from './arithmetic.js';
 import { lessEqual } from './comparison.js';
 import { isfinite, isnan } from './floats.js';

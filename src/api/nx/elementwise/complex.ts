@@ -1,10 +1,10 @@
 /** Making complex arrays and taking them apart. */
+import { readOptions } from '../../../arguments/index.js';
 import { ShapeError } from '../../../ir/index.js';
 import { apply, fromPairs, fromParts, partsOf, toPairs } from '../../array/apply.js';
 import { cast, inFloat, numeric, promote, real as realType, type ArrayLike } from '../../array/coerce.js';
 import { complexType, isComplex, partType, type DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import * as o from './operators.js';
 import { atan2 } from './real-formulas.js';
 import { rad2deg } from './trigonometry.js';

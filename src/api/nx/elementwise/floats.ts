@@ -1,10 +1,10 @@
 /** What is particular to floating point: NaN, the infinities, the sign bit and neighbouring numbers. */
+import { readOptions } from '../../../arguments/index.js';
 import { isFloat } from '../../../ir/index.js';
 import { apply, partsOf } from '../../array/apply.js';
 import { numeric, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { FLOAT_FORMATS, isComplex, partType, type FloatDType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { less } from './comparison.js';
 import { eachPart, inRealFloat, realFloat } from './lift.js';
 import * as o from './operators.js';

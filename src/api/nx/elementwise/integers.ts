@@ -1,9 +1,9 @@
 /** Functions that only integers have, and the reading of their operands. */
+import { isScalar } from '../../../arguments/index.js';
 import { DTypeError, ELEMENTS, isInteger } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, promote, type ArrayLike } from '../../array/coerce.js';
 import type { DType } from '../../array/dtypes.js';
-import { isScalar } from '../../array/from-js.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { whileLoop } from '../control/loops.js';
 import { broadcastArrays } from '../shape/broadcast.js';

@@ -1,9 +1,9 @@
 /** Rounding. Integers keep their type. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { integerRange, isFloat, isInteger } from '../../../ir/index.js';
 import { cast, floating, inFloat, numeric, promote, real, type ArrayLike } from '../../array/coerce.js';
 import { FLOAT_FORMATS, type FloatDType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions, wholeNumber } from '../../array/options.js';
 import { floorDivide } from './division.js';
 import { eachPart, inRealFloat, realFloat } from './lift.js';
 import * as o from './operators.js';

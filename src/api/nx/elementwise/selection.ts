@@ -1,9 +1,9 @@
 /** Choosing each element among several candidates. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, DTypeError, integerRange, isInteger } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { promote, real, resultType, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { maximum, minimum } from './arithmetic.js';
 import * as o from './operators.js';
 

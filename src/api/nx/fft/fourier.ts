@@ -1,9 +1,10 @@
 /** The discrete Fourier transforms. float64 and complex128 keep their precision; all else computes as float32. */
+import { oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, DTypeError, range, ShapeError } from '../../../ir/index.js';
+import { axisOf } from '../../array/axes.js';
 import { cast, floating, promote, type ArrayLike } from '../../array/coerce.js';
 import { isComplex } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axisOf, oneOf, readOptions } from '../../array/options.js';
 import { minus, sizeAt, times, toSize, type Size, type SizeLike } from '../../array/sizes.js';
 import { toComplex, toReal, type Direction, type Norm, type Step } from './transform.js';
 

@@ -1,9 +1,10 @@
 /** The frequencies of a transform's bins, and their order. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../../ir/index.js';
+import { axesOf, type Axes } from '../../array/axes.js';
 import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { FloatDType } from '../../array/dtypes.js';
 import { describe, NDArray } from '../../array/ndarray.js';
-import { axesOf, readOptions, type Axes } from '../../array/options.js';
 import {
   over,
   plus,

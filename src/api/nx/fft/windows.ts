@@ -1,10 +1,9 @@
 /** NumPy's symmetric windows. The size may be traced, and one below 1 gives an empty array. */
+import { describeValue, readOptions } from '../../../arguments/index.js';
 import { ArgumentError } from '../../../ir/index.js';
 import { cast } from '../../array/coerce.js';
 import type { FloatDType } from '../../array/dtypes.js';
-import { describeValue } from '../../array/from-js.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { larger, minus, sizeArray, toSize, type SizeLike } from '../../array/sizes.js';
 import { arange } from '../creation/ranges.js';
 import * as o from '../elementwise/operators.js';

@@ -1,9 +1,9 @@
 /** Changing a picture's channels. It may come as grey, grey with alpha, RGB or RGBA. */
+import { finiteNumber, readOptions } from '../../../arguments/index.js';
 import { DTypeError, isFloat, range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, toIndices, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { finiteNumber, readOptions } from '../../array/options.js';
 import { sizeArray, sizeAt, unless } from '../../array/sizes.js';
 import * as o from '../elementwise/operators.js';
 import { moveaxis } from '../shape/axes.js';

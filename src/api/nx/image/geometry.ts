@@ -1,8 +1,8 @@
 /** Changing the size of a picture. */
+import { oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, DTypeError, isFloat, ShapeError } from '../../../ir/index.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions } from '../../array/options.js';
 import {
   atLeast,
   dimOf,

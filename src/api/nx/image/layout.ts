@@ -1,8 +1,8 @@
 /** Which axes of a picture are which. */
+import { oneOf } from '../../../arguments/index.js';
 import { ShapeError } from '../../../ir/index.js';
 import { promote, real, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { oneOf } from '../../array/options.js';
 import { moveaxis } from '../shape/axes.js';
 import { expandDims } from '../shape/reshape.js';
 

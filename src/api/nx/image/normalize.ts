@@ -1,11 +1,10 @@
 /** Turning pixels into the floats that models take. */
+import { finiteNumber, isTypedArray, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, range, ShapeError, Tensor } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, type ArrayLike } from '../../array/coerce.js';
 import { floatingType } from '../../array/dtypes.js';
-import { isTypedArray } from '../../array/from-js.js';
 import { NDArray } from '../../array/ndarray.js';
-import { finiteNumber, readOptions } from '../../array/options.js';
 import { agreed, sizeAt, sizesOf, sizeVector, times } from '../../array/sizes.js';
 import * as o from '../elementwise/operators.js';
 import { reshapeLast } from '../shape/parts.js';

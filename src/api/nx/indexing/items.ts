@@ -1,9 +1,8 @@
 /** Reads the items of an index as users write them. */
+import { describeValue, isOrtTensor, isRecord, isTypedArray } from '../../../arguments/index.js';
 import { IndexError, isInteger } from '../../../ir/index.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
-import { describeValue, isOrtTensor, isTypedArray } from '../../array/from-js.js';
 import { describe, NDArray } from '../../array/ndarray.js';
-import { isRecord } from '../../array/options.js';
 import { sizeArray, toSize, type Size, type SizeLike } from '../../array/sizes.js';
 import { FAR, type Span } from '../shape/spans.js';
 

@@ -1,10 +1,11 @@
 /** Reading and writing along one axis. */
+import { isRecord, oneOf, readOptions } from '../../../arguments/index.js';
 import { dimsDiffer, range, sameDim, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { truthOf, cast, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { axisOf } from '../../array/axes.js';
+import { cast, toIndices, toNDArray, truthOf, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axisOf, isRecord, oneOf, readOptions } from '../../array/options.js';
 import {
   atLeast,
   larger,

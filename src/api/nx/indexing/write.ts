@@ -1,9 +1,9 @@
 /** A copy of an array that differs where an index points. */
+import { oneOf, readOptions } from '../../../arguments/index.js';
 import { DTypeError, range } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions } from '../../array/options.js';
 import { plus, positions, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { add, maximum, minimum, multiply } from '../elementwise/index.js';
 import { concat } from '../shape/join.js';

@@ -3,9 +3,9 @@
  *
  * @module
  */
+import { readOptions } from '../../../arguments/index.js';
 import type { ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { trace as traceOfAxes, type TraceOptions } from '../products/tensor.js';
 import { diagonal as diagonalOfAxes } from '../shape/triangles.js';
 

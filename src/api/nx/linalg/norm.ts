@@ -1,9 +1,10 @@
 /** Norms of vectors and matrices. */
+import { oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../../ir/index.js';
+import { axesOf, type Axes } from '../../array/axes.js';
 import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { partType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axesOf, oneOf, readOptions, type Axes } from '../../array/options.js';
 import { abs, maximum } from '../elementwise/arithmetic.js';
 import { sqrt } from '../elementwise/math.js';
 import { pow } from '../elementwise/power.js';

@@ -1,11 +1,11 @@
 /** Determinants, inverses and linear systems, by elimination with partial pivoting. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { isComplex } from '../../array/dtypes.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions, wholeNumber } from '../../array/options.js';
 import { agreed, positions, sizeAt, sizesOf, sizeVector } from '../../array/sizes.js';
 import { ones, zerosLike } from '../creation/filled.js';
 import { abs, divide, multiply, negative, sign, subtract } from '../elementwise/arithmetic.js';

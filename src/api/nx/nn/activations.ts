@@ -1,8 +1,8 @@
 /** Activation functions. Integers are computed as float32, except by `relu` and `relu6`. */
+import { finiteNumber, oneOf, readOptions } from '../../../arguments/index.js';
 import { apply } from '../../array/apply.js';
 import { promote, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { finiteNumber, oneOf, readOptions } from '../../array/options.js';
 import { inRealFloat, realFloat, realNumber } from '../elementwise/lift.js';
 import * as o from '../elementwise/operators.js';
 import { expm1, log1p } from '../elementwise/real-formulas.js';

@@ -1,9 +1,9 @@
 /** The boxes of object detectors. */
+import { finiteNumber, oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, promote, toIndices, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { finiteNumber, oneOf, readOptions } from '../../array/options.js';
 import {
   agreed,
   atLeast,

@@ -1,9 +1,9 @@
 /** Reading the output of a model that was trained with connectionist temporal classification. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, promote, toIndices, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions, wholeNumber } from '../../array/options.js';
 import { agreed, positions, sizeArray, sizeAt, sizesOf, toSize, unless } from '../../array/sizes.js';
 import { realNumber } from '../elementwise/lift.js';
 import * as o from '../elementwise/operators.js';

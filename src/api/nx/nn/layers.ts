@@ -1,8 +1,9 @@
 /** Layers that act on vectors of features. */
+import { finiteNumber, readOptions } from '../../../arguments/index.js';
 import { range, ShapeError } from '../../../ir/index.js';
-import { truthOf, cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { axesOf, type Axes } from '../../array/axes.js';
+import { cast, toNDArray, truthOf, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axesOf, finiteNumber, readOptions, type Axes } from '../../array/options.js';
 import { agreed, sizeAt, sizesOf } from '../../array/sizes.js';
 import { add, multiply } from '../elementwise/arithmetic.js';
 import { inRealFloat } from '../elementwise/lift.js';

@@ -1,9 +1,9 @@
 /** Convolution and pooling of `[batch, channels, ...space]`, or of one item with no batch axis. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { promote, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions, wholeNumber } from '../../array/options.js';
 import { staticSizeAt } from '../../array/sizes.js';
 import { realFloat } from '../elementwise/lift.js';
 import { expandDims, squeeze } from '../shape/reshape.js';

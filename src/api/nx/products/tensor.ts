@@ -1,17 +1,18 @@
 /** Products of vectors and tensors. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
+import { axesOf, axisOf, type Axes } from '../../array/axes.js';
 import { numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import type { DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axesOf, axisOf, readOptions, wholeNumber, type Axes } from '../../array/options.js';
 import { agreed, positions, sizeAt, sizesOf, times } from '../../array/sizes.js';
 import { multiply, subtract } from '../elementwise/arithmetic.js';
 import { conj } from '../elementwise/complex.js';
 import { sum } from '../reduce/basic.js';
 import { moveaxis } from '../shape/axes.js';
-import { diagonal } from '../shape/triangles.js';
 import { expandDims, ravel, reshape, squeeze } from '../shape/reshape.js';
+import { diagonal } from '../shape/triangles.js';
 import { contract } from './contract.js';
 import { matmul } from './matmul.js';
 

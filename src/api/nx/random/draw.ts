@@ -1,13 +1,12 @@
 /** Random arrays. Their nodes are never folded or merged, so each run of a model draws anew. */
+import { describeValue, readOptions } from '../../../arguments/index.js';
 import { seededRandom } from '../../../evaluate/index.js';
 import { ArgumentError, DTypeError, isFloat, isStatic, ShapeError, type Dim } from '../../../ir/index.js';
-import { activeTape, type Tape } from '../../../trace/index.js';
+import { activeRecorder, type Recorder } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, floating, real, resultType, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType, type FloatDType } from '../../array/dtypes.js';
-import { describeValue } from '../../array/from-js.js';
 import { constantOf, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { toSizes, type ShapeLike, type Size } from '../../array/sizes.js';
 import { zeros } from '../creation/filled.js';
 import {
@@ -65,7 +64,7 @@ function drawNode(opType: string, sizes: readonly Size[], dtype: DType, seed?: n
 }
 
 /** How many unseeded draws each trace has made. */
-const drawCounts = new WeakMap<Tape, number>();
+const drawCounts = new WeakMap<Recorder, number>();
 
 /**
  * Uniform in [0, 1). onnxruntime gives unseeded nodes neighbouring or equal seeds, whose streams begin alike. Adding,
@@ -73,7 +72,7 @@ const drawCounts = new WeakMap<Tape, number>();
  */
 function unitDraw(sizes: readonly Size[], dtype: DType, seed: number | undefined): NDArray {
   const drawn = drawNode('RandomUniform', sizes, dtype, seed);
-  const root = activeTape()?.root;
+  const root = activeRecorder()?.root;
   if (seed !== undefined || !root) return drawn;
   const count = (drawCounts.get(root) ?? 0) + 1;
   drawCounts.set(root, count);

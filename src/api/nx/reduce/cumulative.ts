@@ -1,10 +1,11 @@
 /** Running sums and products. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
+import { axisOf } from '../../array/axes.js';
 import { inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { isComplex, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axisOf, readOptions } from '../../array/options.js';
 import { ravel } from '../shape/reshape.js';
 import { accumulatorType, inDType, inPolarForm } from './reduction.js';
 

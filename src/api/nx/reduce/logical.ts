@@ -1,9 +1,9 @@
 /** Reductions of truth values. */
+import { readOptions } from '../../../arguments/index.js';
 import { dimsDiffer, sameShape } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { truthOf, promoteToCompare, cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { cast, promoteToCompare, toNDArray, truthOf, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { sizeAt, smaller } from '../../array/sizes.js';
 import { isclose, type CloseOptions } from '../elementwise/closeness.js';
 import { equal } from '../elementwise/comparison.js';

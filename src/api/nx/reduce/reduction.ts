@@ -1,10 +1,11 @@
 /** What all reductions share. */
+import { readOptions } from '../../../arguments/index.js';
 import { ELEMENTS } from '../../../ir/index.js';
 import { apply, fromParts } from '../../array/apply.js';
+import { axesOf, type Axes } from '../../array/axes.js';
 import { cast, numeric } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axesOf, readOptions, type Axes } from '../../array/options.js';
 import { product, sizeArray, sizesOf } from '../../array/sizes.js';
 import { abs, multiply } from '../elementwise/arithmetic.js';
 import { angle } from '../elementwise/complex.js';

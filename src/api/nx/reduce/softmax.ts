@@ -1,8 +1,9 @@
 /** Sums of exponentials, computed without overflow. */
+import { isRecord, readOptions } from '../../../arguments/index.js';
 import { apply } from '../../array/apply.js';
+import { axesOf, type Axes } from '../../array/axes.js';
 import type { ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axesOf, isRecord, readOptions, type Axes } from '../../array/options.js';
 import { add, divide, subtract } from '../elementwise/arithmetic.js';
 import { where } from '../elementwise/comparison.js';
 import { isfinite } from '../elementwise/floats.js';

@@ -2,7 +2,7 @@
 import { range, ShapeError } from '../../../ir/index.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axesOf, axisOf, type Axes } from '../../array/options.js';
+import { axesOf, axisOf, type Axes } from '../../array/axes.js';
 import { transpose } from './reshape.js';
 
 /** Moves axes to new places. The others keep their order. */

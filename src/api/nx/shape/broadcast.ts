@@ -1,4 +1,5 @@
 /** Bringing arrays to a common rank or shape. */
+import { wholeNumber } from '../../../arguments/index.js';
 import {
   broadcastShapes as broadcastTwo,
   formatShape,
@@ -10,7 +11,6 @@ import {
 import { apply } from '../../array/apply.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { wholeNumber } from '../../array/options.js';
 import { expandDims } from './reshape.js';
 
 /** A function that gives one array for one, and a list for several. */

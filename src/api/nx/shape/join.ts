@@ -1,9 +1,10 @@
 /** Several arrays as one. */
+import { isRecord, readOptions } from '../../../arguments/index.js';
 import { ArgumentError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
+import { axisOf } from '../../array/axes.js';
 import { promote, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axisOf, isRecord, readOptions } from '../../array/options.js';
 import { atleast1d, atleast2d, atleast3d } from './broadcast.js';
 import { expandDims, ravel } from './reshape.js';
 

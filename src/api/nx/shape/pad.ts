@@ -1,10 +1,9 @@
 /** Margins around an array. */
+import { isTypedArray, oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, isInteger, range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
-import { isTypedArray } from '../../array/from-js.js';
 import { describe, NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions } from '../../array/options.js';
 import { atLeast, minus, sizesOf, sizeVector, toSize, type Size, type SizeLike } from '../../array/sizes.js';
 import { zeros } from '../creation/filled.js';
 import { linspace } from '../creation/spaced.js';

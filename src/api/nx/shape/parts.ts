@@ -1,7 +1,7 @@
 /** Padding and reshaping some axes of an array, whatever its other axes are. */
 import { apply } from '../../array/apply.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axisOf } from '../../array/options.js';
+import { axisOf } from '../../array/axes.js';
 import { sizesOf, sizeVector, type Size } from '../../array/sizes.js';
 import { range } from '../../../ir/index.js';
 import { reshape } from './reshape.js';

@@ -1,9 +1,10 @@
 /** The same elements in another order along their axes. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
+import { axesOf, axisOf, type Axes } from '../../array/axes.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axesOf, axisOf, readOptions, wholeNumber, type Axes } from '../../array/options.js';
 import {
   larger,
   minus,

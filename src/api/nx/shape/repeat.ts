@@ -1,9 +1,10 @@
 /** Results that hold elements more than once. */
+import { isRecord, oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
+import { axisOf, type Axes } from '../../array/axes.js';
 import { cast, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axisOf, isRecord, oneOf, readOptions, type Axes } from '../../array/options.js';
 import {
   atLeast,
   minus,

@@ -1,4 +1,5 @@
 /** The same elements under another shape or order of axes. */
+import { readOptions } from '../../../arguments/index.js';
 import {
   dimsDiffer,
   formatShape,
@@ -10,9 +11,9 @@ import {
   type Shape,
 } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
+import { axesOf, type Axes } from '../../array/axes.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axesOf, readOptions, type Axes } from '../../array/options.js';
 import {
   dimOf,
   sizeArray,

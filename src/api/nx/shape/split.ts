@@ -1,10 +1,10 @@
 /** One array as several. */
+import { isTypedArray, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { LimitError, range, ShapeError } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
+import { axisOf } from '../../array/axes.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
-import { isTypedArray } from '../../array/from-js.js';
 import { describe, NDArray } from '../../array/ndarray.js';
-import { axisOf, readOptions, wholeNumber } from '../../array/options.js';
 import {
   agreed,
   minus,

@@ -1,9 +1,9 @@
 /** The diagonals and triangles of matrices. */
+import { readOptions } from '../../../arguments/index.js';
 import { sameDim, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import {
   dimOf,
   larger,

@@ -1,9 +1,9 @@
 /** Finding elements and places. */
+import { oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, isFloat, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { truthOf, promoteToCompare, real, toIndices, type ArrayLike } from '../../array/coerce.js';
+import { promoteToCompare, real, toIndices, truthOf, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions } from '../../array/options.js';
 import { agreed, sizeArray, sizeAt, sizesOf, unless, withKnownShape, type Size } from '../../array/sizes.js';
 import { zerosLike } from '../creation/filled.js';
 import { add, subtract } from '../elementwise/arithmetic.js';

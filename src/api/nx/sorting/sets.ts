@@ -1,10 +1,11 @@
 /** Distinct values, and arrays as sets. */
+import { readOptions } from '../../../arguments/index.js';
 import { isFloat } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
-import { promoteToCompare, cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { axisOf } from '../../array/axes.js';
+import { cast, promoteToCompare, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { axisOf, readOptions } from '../../array/options.js';
 import { sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { equal, less } from '../elementwise/comparison.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';

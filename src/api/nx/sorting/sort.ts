@@ -1,10 +1,11 @@
 /** Sorting. Every sort is stable, and NaN counts as the greatest value. */
+import { isRecord, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../../ir/index.js';
 import { applyMulti } from '../../array/apply.js';
+import { axisOf } from '../../array/axes.js';
 import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { axisOf, isRecord, readOptions } from '../../array/options.js';
 import {
   dimOf,
   sizeAt,

@@ -1,9 +1,9 @@
 /** Differences, gradients and integrals of sampled values. */
+import { isScalar, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
+import { axesOf, axisOf, type Axes } from '../../array/axes.js';
 import { promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
-import { isScalar } from '../../array/from-js.js';
 import { describe, NDArray } from '../../array/ndarray.js';
-import { axesOf, axisOf, oneOf, readOptions, wholeNumber, type Axes } from '../../array/options.js';
 import { agreed, atLeast, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { add, divide, multiply, subtract } from '../elementwise/arithmetic.js';
 import { notEqual } from '../elementwise/comparison.js';

@@ -1,9 +1,9 @@
 /** Convolution and correlation of vectors. */
+import { oneOf, readOptions } from '../../../arguments/index.js';
 import { isFloat, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions } from '../../array/options.js';
 import {
   atLeast,
   larger,

@@ -1,3 +1,4 @@
+import { isScalar } from '../../../arguments/index.js';
 import { ELEMENTS, isInteger } from '../../../ir/index.js';
 import {
   cast,
@@ -8,7 +9,6 @@ import {
   toNDArray,
   type ArrayLike,
 } from '../../array/coerce.js';
-import { isScalar } from '../../array/from-js.js';
 import { promoteTypes } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
 

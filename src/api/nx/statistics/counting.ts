@@ -1,11 +1,12 @@
 /** Counting values into bins. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, isFloat } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import {
-  promoteToCompare,
   cast,
   floating,
   promote,
+  promoteToCompare,
   real,
   toIndices,
   toNDArray,
@@ -13,12 +14,11 @@ import {
 } from '../../array/coerce.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions, wholeNumber } from '../../array/options.js';
 import { larger, plus, sizeAt, toSize, unless, type Size, type SizeLike } from '../../array/sizes.js';
 import { onesLike, zeros } from '../creation/filled.js';
 import { linspace } from '../creation/spaced.js';
 import { add, divide, multiply, subtract } from '../elementwise/arithmetic.js';
-import { greaterEqual, equal, greater, less, lessEqual, where } from '../elementwise/comparison.js';
+import { equal, greater, greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
 import { isfinite } from '../elementwise/floats.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';
 import { max, min, sum } from '../reduce/basic.js';

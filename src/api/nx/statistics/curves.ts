@@ -1,9 +1,9 @@
 /** Evaluating curves given by samples or coefficients. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { agreed, atLeast, minus, sizeArray, sizeAt } from '../../array/sizes.js';
 import { foriLoop } from '../control/index.js';
 import { zerosLike } from '../creation/filled.js';

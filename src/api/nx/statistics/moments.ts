@@ -1,8 +1,8 @@
 /** Weighted means, covariance and correlation. */
+import { readOptions } from '../../../arguments/index.js';
 import { range, ShapeError } from '../../../ir/index.js';
 import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import { agreed, sizeArray, sizeAt } from '../../array/sizes.js';
 import { divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
 import { conj, real } from '../elementwise/complex.js';

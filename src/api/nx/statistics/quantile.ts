@@ -1,9 +1,9 @@
 /** Order statistics. */
+import { oneOf } from '../../../arguments/index.js';
 import { ArgumentError, isFloat, range } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { oneOf } from '../../array/options.js';
 import { larger, minus, sizeArray, sizeAt, sizesOf, sizeVector, unless } from '../../array/sizes.js';
 import { add, divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
 import { greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';

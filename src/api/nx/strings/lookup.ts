@@ -1,4 +1,5 @@
 /** Lookup tables. A key is first turned into its position, so that values of any dtype stay exact. */
+import { describeValue, isRecord, readOptions } from '../../../arguments/index.js';
 import {
   ArgumentError,
   DTypeError,
@@ -13,13 +14,18 @@ import {
   type Tensor,
 } from '../../../ir/index.js';
 import { ML_DOMAIN } from '../../../ops/index.js';
-import { activeTape, addFunction, importDomain, Tape, valueOn, withTape } from '../../../trace/index.js';
+import {
+  activeRecorder,
+  addFunction,
+  importDomain,
+  Recorder,
+  valueOn,
+  withRecorder,
+} from '../../../trace/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
 import { cast, promote, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
-import { describeValue } from '../../array/from-js.js';
 import { describe, NDArray, tensorOf } from '../../array/ndarray.js';
-import { isRecord, readOptions } from '../../array/options.js';
 import { sizesOf, staticSizeAt } from '../../array/sizes.js';
 import { broadcastTo, expandDims } from '../shape/reshape.js';
 
@@ -81,13 +87,13 @@ function encode(wanted: NDArray, keys: Tensor): NDArray {
 }
 
 /** For each trace: the function that it has made for each list of keys. */
-const encoders = new WeakMap<Tape, TensorTable<IrFunction>>();
+const encoders = new WeakMap<Recorder, TensorTable<IrFunction>>();
 
-function addEncoder(root: Tape, keys: Tensor): IrFunction {
-  const inner = new Tape();
+function addEncoder(root: Recorder, keys: Tensor): IrFunction {
+  const inner = new Recorder();
   // No shape, so that uses of any rank share it.
   const input = new NDArray(inner.input(tensorType(keys.dtype)));
-  withTape(inner, () => inner.output(valueOn(inner, encode(input, keys).handle)));
+  withRecorder(inner, () => inner.output(valueOn(inner, encode(input, keys).handle)));
   // A name for each table, since overloads would need a later IR version.
   const name = `Lookup${root.functions.size}`;
   importDomain(root, DOMAIN, name, 1);
@@ -102,12 +108,12 @@ function addEncoder(root: Tape, keys: Tensor): IrFunction {
 }
 
 /** As `encode`, through a local function. */
-function encodeShared(tape: Tape, wanted: NDArray, keys: Tensor): NDArray {
-  const made = encoders.get(tape.root) ?? new TensorTable<IrFunction>();
-  encoders.set(tape.root, made);
-  const { name, overload } = made.intern(keys, () => addEncoder(tape.root, keys));
+function encodeShared(recorder: Recorder, wanted: NDArray, keys: Tensor): NDArray {
+  const made = encoders.get(recorder.root) ?? new TensorTable<IrFunction>();
+  encoders.set(recorder.root, made);
+  const { name, overload } = made.intern(keys, () => addEncoder(recorder.root, keys));
   const types = [tensorType('int64', wanted.shape)];
-  const result = tape.op(name, [valueOn(tape, wanted.handle)], undefined, { domain: DOMAIN, types });
+  const result = recorder.op(name, [valueOn(recorder, wanted.handle)], undefined, { domain: DOMAIN, types });
   result.producer!.overload = overload;
   return new NDArray(result);
 }
@@ -115,13 +121,13 @@ function encodeShared(tape: Tape, wanted: NDArray, keys: Tensor): NDArray {
 /** The position of each key in the table, or -1. */
 function positionsIn(keys: Tensor, wanted: NDArray): NDArray {
   const { data, size } = keys;
-  const tape = activeTape();
+  const recorder = activeRecorder();
   if (keys.dtype === 'int64' && (data as BigInt64Array).every((key, i) => key === BigInt(i))) {
     const outside = apply('Or', [apply('Less', [wanted, 0]), apply('Greater', [wanted, size - 1])]);
     return apply('Where', [outside, -1, wanted]);
   }
-  return tape && wanted.isTraced && size > MAX_INLINE_KEYS
-    ? encodeShared(tape, wanted, keys)
+  return recorder && wanted.isTraced && size > MAX_INLINE_KEYS
+    ? encodeShared(recorder, wanted, keys)
     : encode(wanted, keys);
 }
 

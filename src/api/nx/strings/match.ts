@@ -1,8 +1,8 @@
 /** Tests of strings. */
+import { describeValue } from '../../../arguments/index.js';
 import { ArgumentError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import type { ArrayLike } from '../../array/coerce.js';
-import { describeValue } from '../../array/from-js.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { toStrings } from './operand.js';
 

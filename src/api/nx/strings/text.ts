@@ -1,10 +1,9 @@
 /** New strings from strings. */
+import { describeValue, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
 import type { ArrayLike } from '../../array/coerce.js';
-import { describeValue } from '../../array/from-js.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { readOptions, wholeNumber } from '../../array/options.js';
 import { sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { whileLoop } from '../control/loops.js';
 import { zeros } from '../creation/filled.js';

@@ -1,8 +1,8 @@
 /** Sorting numbers into bins. */
+import { oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, isFloat, LimitError, range } from '../../../ir/index.js';
 import { cast, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions, wholeNumber } from '../../array/options.js';
 import * as o from '../elementwise/operators.js';
 import { stack } from '../shape/join.js';
 import { searchsorted } from '../sorting/search.js';

@@ -1,10 +1,9 @@
 /** Encoders of categories, which are strings or whole numbers. */
+import { describeValue, oneOf, readOptions } from '../../../arguments/index.js';
 import { compare } from '../../../evaluate/index.js';
 import { ArgumentError, DTypeError, isFloat, range } from '../../../ir/index.js';
 import { cast, type ArrayLike } from '../../array/coerce.js';
-import { describeValue } from '../../array/from-js.js';
 import { tensorOf, type NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions } from '../../array/options.js';
 import * as o from '../elementwise/operators.js';
 import { stack } from '../shape/join.js';
 import { lookup } from '../strings/lookup.js';

@@ -1,10 +1,10 @@
 /** Filling in missing values. */
+import { oneOf, readOptions } from '../../../arguments/index.js';
+import { compare } from '../../../evaluate/index.js';
 import { ArgumentError, DTypeError, range } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { oneOf, readOptions } from '../../array/options.js';
-import { compare } from '../../../evaluate/index.js';
 import { equal } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
 import * as o from '../elementwise/operators.js';

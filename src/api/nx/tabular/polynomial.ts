@@ -1,9 +1,9 @@
 /** Products of columns. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, LimitError, range } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import type { ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions, wholeNumber } from '../../array/options.js';
 import { staticSizeAt } from '../../array/sizes.js';
 import { inRealFloat } from '../elementwise/lift.js';
 import * as o from '../elementwise/operators.js';

@@ -1,10 +1,10 @@
 /** Scalers. They leave NaN out of the fit, and pass it through. A constant column is shifted, but not scaled. */
+import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { FLOAT_FORMATS, type DType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { readOptions } from '../../array/options.js';
 import * as o from '../elementwise/operators.js';
 import {
   fitted,

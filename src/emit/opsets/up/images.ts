@@ -1,0 +1,62 @@
+/** Resizing and sampling. */
+import { Tensor, type Value } from '../../../ir/index.js';
+import { attributesOf } from '../../../ops/index.js';
+import type { Rewriter } from '../../../trace/index.js';
+import { inputsOf } from '../build.js';
+import { resample } from '../down/resample.js';
+import { GRID_SAMPLE_MODES } from '../spellings.js';
+import { setAttributes, type Raise, type Raisers } from './step.js';
+
+function resize(b: Rewriter, x: Value, scales: Value, mode: string, rounding?: string): Value {
+  const attributes = { mode, coordinate_transformation_mode: 'asymmetric', nearest_mode: rounding };
+  return b.op('Resize', [x, undefined, scales], attributes);
+}
+
+const raiseUpsample: Raise = (node, b, old) => {
+  const [x, given] = inputsOf(node);
+  const factors = given ? [] : old.floats('scales');
+  const scales = given ?? b.constant(Tensor.of('float32', [factors.length], factors));
+  return old.string('mode') === 'nearest'
+    ? resize(b, x, scales, 'nearest', 'floor')
+    : resize(b, x, scales, 'linear');
+};
+
+/** At opset 10, "nearest" rounds down along the axes that grow, and up along those that shrink. */
+const raiseFirstResize: Raise = (node, b, old) => {
+  const [x, scales] = inputsOf(node);
+  const known = scales.constant?.numbers();
+  if (old.string('mode') !== 'nearest' || known?.every((scale) => scale >= 1))
+    return raiseUpsample(node, b, old);
+  const shrunk = resize(b, x, b.op('Min', [scales, 1]), 'nearest', 'ceil');
+  return known?.every((scale) => scale <= 1)
+    ? shrunk
+    : resize(b, shrunk, b.op('Max', [scales, 1]), 'nearest', 'floor');
+};
+
+const raiseResize: Raise = (node, b, old) => {
+  if (old.schema.since === 10) return raiseFirstResize(node, b, old);
+  // These inputs could not be left out, so files hold empty tensors in their place.
+  const [, roi, , sizes] = node.inputs;
+  if (roi?.shape?.[0] === 0) node.setInput(1, undefined);
+  if (sizes?.shape?.[0] === 0) node.setInputs(node.inputs.slice(0, 3));
+  else if (sizes) node.setInput(2, undefined);
+  // Opset 13 withdrew this mode, and no other gives its results.
+  if (old.string('coordinate_transformation_mode') !== 'tf_half_pixel_for_nn') return undefined;
+  return resample(b, attributesOf(node), node.inputs[0]!, node.inputs[2], node.inputs[3]);
+};
+
+const raiseRoiAlign: Raise = (node) =>
+  setAttributes(node, { coordinate_transformation_mode: 'output_half_pixel' });
+
+const raiseGridSample: Raise = (node, _, old) => {
+  const renamed = GRID_SAMPLE_MODES.find(([, name]) => name === old.string('mode'));
+  if (renamed) setAttributes(node, { mode: renamed[0] });
+};
+
+/** The raisers of this topic. */
+export const imageRaisers: Raisers = {
+  Upsample: [Infinity, raiseUpsample],
+  Resize: [13, raiseResize],
+  RoiAlign: [16, raiseRoiAlign],
+  GridSample: [20, raiseGridSample],
+};

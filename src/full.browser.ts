@@ -1,3 +1,0 @@
-import { complete } from './complete.browser.js';
-
-complete();

@@ -1,0 +1,198 @@
+import {
+  ArgumentError,
+  Graph,
+  Tensor,
+  TensorTable,
+  TraceError,
+  Value,
+  formatType,
+  type Attributes,
+  type IrFunction,
+  type Node,
+  type Origin,
+  type ValueType,
+} from '../ir/index.js';
+import {
+  checkCall,
+  inferOutputs,
+  isLiteral,
+  isStandardDomain,
+  literalTensor,
+  newestSchema,
+  requireSchema,
+  setOutputFacts,
+  toAttributes,
+  type Literal,
+  type Operand,
+  type OpSchema,
+  type PlainAttributes,
+} from '../ops/index.js';
+
+/** An input of a node. Tensors and literals become constants; undefined leaves an optional input out. */
+export type NodeInput = Value | Tensor | Literal | undefined;
+
+/** How a recorder is set up. */
+export interface RecorderOptions {
+  /** Version by domain. A domain that is listed is pinned; the others record each operator's newest form. */
+  readonly opsets?: ReadonlyMap<string, number>;
+  /** For a subgraph: the recorder whose values it may read. */
+  readonly parent?: Recorder;
+  /** Record into this graph instead of a new one. */
+  readonly graph?: Graph;
+  /** For the body of a local function: the recorder that calls it, whose values it may not read. */
+  readonly caller?: Recorder;
+}
+
+/** The less usual parts of a node. */
+export interface NodeOptions {
+  readonly domain?: string;
+  /** How many outputs the node has. By default as many as `types`, or the fewest that the operator allows. */
+  readonly outputs?: number;
+  /** The output types, for an operator that the table lacks. */
+  readonly types?: readonly (ValueType | undefined)[];
+}
+
+/** Constants up to this many elements are shared by content as they are recorded; larger ones by identity. */
+const SMALL_CONSTANT = 64;
+
+/** Records nodes into a graph, inferring each one's types as it is made. Every front end makes its nodes here. */
+export class Recorder {
+  readonly graph: Graph;
+  readonly parent: Recorder | undefined;
+  /** The outermost recorder, which holds the constants of all its subgraphs. */
+  readonly root: Recorder;
+  /** The pinned domains, and the versions of custom domains in use. Shared with subgraphs. */
+  readonly opsets: Map<string, number>;
+  /** The local functions that nodes call, by `functionKey`. Shared with subgraphs. */
+  readonly functions: Map<string, IrFunction>;
+  /** Given to each new node. */
+  origin: Origin | undefined;
+  /** Whether origins note the line of the user's source. Read on the root recorder. */
+  debug = false;
+  /** New nodes go before this one; by default at the end. */
+  protected before: Node | undefined;
+  readonly #caller: Recorder | undefined;
+  readonly #small = new TensorTable<Value>();
+  readonly #large = new Map<Tensor, Value>();
+
+  constructor({ opsets, parent, graph, caller }: RecorderOptions = {}) {
+    this.graph = graph ?? new Graph();
+    this.parent = parent;
+    this.root = parent?.root ?? this;
+    this.opsets = (parent ?? caller)?.opsets ?? new Map(opsets);
+    this.functions = (parent ?? caller)?.functions ?? new Map();
+    this.origin = (parent ?? caller)?.origin;
+    this.#caller = caller;
+    if (caller) this.debug = caller.root.debug;
+  }
+
+  input(type: ValueType | undefined, name?: string): Value {
+    return this.graph.addInput(new Value(type, name));
+  }
+
+  output(value: Value): void {
+    this.graph.addOutput(this.visible(value));
+  }
+
+  /** The value that holds a constant. The same constant is stored once. */
+  constant(tensor: Tensor): Value {
+    const { root } = this;
+    let value =
+      tensor.size <= SMALL_CONSTANT
+        ? root.#small.intern(tensor, () => root.graph.addInitializer(tensor))
+        : root.#large.get(tensor);
+    if (!value) root.#large.set(tensor, (value = root.graph.addInitializer(tensor)));
+    // Dead-code removal may have dropped it since it was last asked for.
+    if (value.useCount === 0) root.graph.initializers.add(value);
+    return value;
+  }
+
+  /** Whether nodes of this recorder may read a value: it belongs to this graph or one around it. */
+  sees(value: Value): boolean {
+    return value.graph === this.graph || (this.parent?.sees(value) ?? false);
+  }
+
+  /** The value itself, or an error if this recorder cannot read it. */
+  visible(value: Value): Value {
+    if (this.sees(value)) return value;
+    for (let caller = this.root.#caller; caller; caller = caller.root.#caller) {
+      if (!caller.sees(value)) continue;
+      throw new TraceError(
+        `a local function reads a traced array (${formatType(value.type)}) of the code that calls it, ` +
+          'which ONNX does not allow. Pass it in as an argument.',
+      );
+    }
+    throw new TraceError(
+      `a traced array (${formatType(value.type)}) is used outside the function, branch or loop that made it. ` +
+        'Return it from there, or pass it in as an argument.',
+    );
+  }
+
+  /** Records a node and returns its first output. */
+  op(
+    opType: string,
+    inputs: readonly NodeInput[],
+    attributes?: PlainAttributes,
+    options?: NodeOptions,
+  ): Value {
+    return this.opMulti(opType, inputs, attributes, options)[0];
+  }
+
+  /** Records a node and returns all its outputs. */
+  opMulti(
+    opType: string,
+    inputs: readonly NodeInput[],
+    plain?: PlainAttributes,
+    { domain = '', outputs, types }: NodeOptions = {},
+  ): readonly Value[] {
+    const schema = this.schema(domain, opType);
+    const operands = inputs.map((input, i) => (isLiteral(input) ? literalTensor(schema, inputs, i) : input));
+    while (operands.length > (schema?.minInputs ?? 0) && operands.at(-1) === undefined) operands.pop();
+    const attributes = toAttributes(schema, plain);
+    const count = outputs ?? types?.length ?? Math.max(schema?.minOutputs ?? 1, 1);
+    if (schema) return this.call(schema, operands, attributes, count);
+    const facts = Array.from({ length: count }, (_, i) => ({ type: types?.[i] }));
+    const node = this.record(domain, opType, operands, attributes, facts);
+    for (const value of node.outputs) value.declared = true;
+    return node.outputs;
+  }
+
+  /** The form in which this recorder records an operator. Undefined for a custom domain. */
+  schema(domain: string, opType: string): OpSchema | undefined {
+    if (!isStandardDomain(domain)) return undefined;
+    const opset = this.opsets.get(domain);
+    const schema = opset === undefined ? newestSchema(domain, opType) : requireSchema(domain, opType, opset);
+    if (!schema) throw new ArgumentError(`${domain || 'ai.onnx'} has no operator "${opType}".`);
+    return schema;
+  }
+
+  /** Checks a call against its schema, infers its outputs and records it. */
+  protected call(
+    schema: OpSchema,
+    inputs: readonly (Value | Tensor | undefined)[],
+    attributes: Attributes,
+    outputCount: number,
+  ): readonly Value[] {
+    checkCall(schema, inputs, attributes, outputCount);
+    const facts = inferOutputs(schema, inputs, attributes, outputCount);
+    return this.record(schema.domain, schema.name, inputs, attributes, facts).outputs;
+  }
+
+  /** Records a node whose outputs are already inferred. */
+  record(
+    domain: string,
+    opType: string,
+    inputs: readonly (Value | Tensor | undefined)[],
+    attributes: Attributes,
+    facts: readonly Operand[],
+  ): Node {
+    const values = inputs.map(
+      (input) => input && (input instanceof Tensor ? this.constant(input) : this.visible(input)),
+    );
+    const graph = this.before?.graph ?? this.graph;
+    const node = graph.addNode(domain, opType, values, attributes, facts.length, this.before);
+    node.origin = this.origin;
+    setOutputFacts(node, facts);
+    return node;
+  }
+}

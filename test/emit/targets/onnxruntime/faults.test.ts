@@ -1,0 +1,200 @@
+/** Each fault shows on the bare runtime, and is gone after lowering. One that no longer shows has a row to retire. */
+import { describe, expect, it } from 'vitest';
+import { range, Tensor } from '../../../../src/ir/index.js';
+import { bare, difference, lowered, reference, run, tensor } from './harness.js';
+
+const of = (dtype) => (values, shape) => tensor(dtype, values, shape);
+const [f16, f32, f64, i32, i64, bool, text] = [
+  'float16',
+  'float32',
+  'float64',
+  'int32',
+  'int64',
+  'bool',
+  'string',
+].map(of);
+const scalars = (dtype, ...values) => values.map((value) => Tensor.scalar(dtype, value));
+const ones = (dtype, shape) => tensor(dtype, range(shape.reduce((a, b) => a * b)).fill(1), shape);
+
+/** One node: the graph's inputs, then constants. */
+const one =
+  (opType, constants = [], attributes = {}, outputs) =>
+  (b, ...inputs) =>
+    b.opMulti(opType, [...inputs, ...constants], attributes, { outputs });
+/** The optimiser leaves alone the nodes next to a graph's ports, so these go between two negations. */
+const inner =
+  (f) =>
+  (b, x, ...rest) =>
+    b.op('Neg', [f(b, b.op('Neg', [x]), ...rest)].flat());
+
+const BIG = 2n ** 31n + 1n;
+const wide = i64([BIG, 1n, 3n, 2n, 5n, 1n, 3n, 2n]);
+const square = f64([1, 2, 3, 4], [2, 2]);
+const withNaN = f32(range(2000).map((i) => (i === 700 ? NaN : (i * 37) % 101)));
+const signal = (dtype, n, parts = 1) =>
+  tensor(
+    dtype,
+    range(n * parts).map((i) => (i * i) % 7),
+    [1, n, parts],
+  );
+
+function rootMeanSquare(b, x) {
+  const mean = b.op('ReduceMean', [b.op('Pow', [x, 2]), [1]]);
+  return b.op('Mul', [b.op('Div', [x, b.op('Sqrt', [b.op('Add', [mean, 0.1])])]), f64([2, 3])]);
+}
+
+// prettier-ignore
+const WRONG = {
+  'float16 between nodes': [(b, x) => b.op('Sub', [b.op('Add', [x, 2048]), 2048]), [f16([0.5, 1])]],
+  'Sign of a float16 NaN': [one('Sign'), [f16([NaN, -2])]],
+  'x + 0': [inner(one('Add', [0])), [f64([0, 2])]],
+  'x + 1e-60': [inner(one('Add', [1e-60])), [f64([0, 2])]],
+  'x * (1 + 1e-10)': [inner(one('Mul', [1 + 1e-10])), [f64([1, 2])]],
+  'float to int64 to int32': [inner((b, x) => b.cast(b.cast(x, 'int64'), 'int32')), [f64([3993919788, -5])]],
+  '(1 / x) * y on integers': [inner((b, x, y) => b.op('Mul', [b.op('Div', [1, x]), y])), [i32([2, -1]), i32([10, 10])]],
+  '(1 / x) * y on floats': [inner((b, x, y) => b.op('Mul', [b.op('Div', [1, x]), y])), [f64([1e-320]), f64([0])]],
+  'a scaled float64 product': [inner((b, x) => b.op('Mul', [b.op('MatMul', [x, x]), 0.1])), [square]],
+  'a product with a tiny factor': [inner((b, x) => b.op('MatMul', [b.op('Mul', [x, 1e-30]), x])), [f32([1e30], [1, 1])]],
+  'a transposed matrix times a vector': [inner((b, x, v) => b.op('MatMul', [b.op('Transpose', [x], { perm: [1, 0] }), v])), [square, f64([1, 5])]],
+  'a root mean square': [inner(rootMeanSquare), [square]],
+  'Relu then Clip': [inner((b, x) => b.op('Clip', [b.op('Relu', [x]), -1, 3])), [f64([-5, 2])]],
+  'Pad then MaxPool': [(b, x) => b.op('MaxPool', [b.op('Pad', [x, [0, 0, 1, 0, 0, 1]])], { kernel_shape: [2] }), [f32([-1, -2], [1, 1, 2])]],
+  'a Reshape to joined sizes': [(b, x, n) => b.op('Reshape', [x, b.op('Concat', [b.op('Gather', [b.op('Shape', [n]), [0]]), [0]], { axis: 0 })]), [f32([], [2, 0]), f32([1, 2, 3])], { dynamic: true }],
+  'an Expand to 0': [inner(one('Expand', [[2, 0]])), [f32([1, 2], [2, 1])]],
+
+  'a negative axis of an empty sum': [one('ReduceSum', [[-1]], { keepdims: 0 }), [f32([], [0, 3])]],
+  'a negative axis of an empty ArgMax': [one('ArgMax', [], { axis: -1 }), [f32([], [0, 3])]],
+  'the greatest of no bools': [one('ReduceMax', [[0]]), [bool([], [0, 3])]],
+  'the mean of nothing': [one('ReduceMean', [[0]]), [f32([], [0, 3])], { dynamic: true }],
+  'an unsigned product over nothing': [one('MatMul'), [ones('uint32', [2, 0]), ones('uint32', [0, 2])]],
+  'no rows times a vector': [one('MatMul'), [f32([], [0, 2]), f32([1, 2])]],
+  'a matrix times an empty batch': [one('MatMul'), [square, f64([], [0, 2, 2])]],
+  'batches with an inner size of 0': [one('MatMul'), [f64([], [1, 5, 0]), f64([], [2, 0, 2])], { dynamic: true }],
+  'an integer Einsum': [one('Einsum', [], { equation: 'i->' }), [i64([2n ** 53n + 1n, 2n])]],
+
+  'Div by zero': [one('Div'), [i32([7, 7]), i32([0, -2])]],
+  'Mod by zero': [one('Mod'), [i64([7, 7]), i64([0, -2])]],
+  'fmod of int64': [one('Mod', [10], { fmod: 1 }), [i64([-(2n ** 53n) - 1n])]],
+  'Max of int64': [one('Max', [1]), [wide]],
+  'Clip of int64': [one('Clip', [0, 4]), [wide]],
+  'Sign of int64': [one('Sign'), [wide]],
+  'ReduceMax of int64': [one('ReduceMax'), [wide], { dynamic: true }],
+  '3 ** 39': [one('Pow'), [i64([3, -1, 2]), i64([39, -3, -1])]],
+  'a constant power': [one('Pow', [39]), [i64([3])]],
+  'a sum of int64': [one('ReduceSum'), [i64([2n ** 53n + 1n, 2n])]],
+  'a sum of int32': [one('ReduceSum'), [i32([2 ** 31 - 1, 1])]],
+  'a sum of squares': [one('ReduceSumSquare'), [i64([BIG])]],
+  'a product of int64': [one('ReduceProd'), [i64(range(39).fill(3))], { dynamic: true }],
+
+  'ReduceMax with NaN': [one('ReduceMax'), [f32([1, NaN, 3])]],
+  'ArgMax with NaN': [one('ArgMax', [], { axis: 1 }), [withNaN.reshaped([4, 500])]],
+  'TopK with NaN': [one('TopK', [[4]], { largest: 0 }, 2), [f32([3, NaN, 1, 2])]],
+  'a long TopK with NaN': [one('TopK', [[2]], {}, 2), [withNaN]],
+  'Unique with NaN': [one('Unique', [], {}, 4), [f32([3, NaN, 1, NaN])]],
+  'MaxPool with NaN': [one('MaxPool', [], { kernel_shape: [2], strides: [2] }), [f32([1, NaN, NaN, 2, -Infinity, -Infinity, 3, 4], [1, 1, 8])]],
+  'Clip with one bound': [one('Clip', [0]), [f32([Infinity, -1])]],
+  'LogSoftmax with NaN': [one('LogSoftmax'), [f64([1, Infinity, 2])]],
+  'a scattered NaN': [one('ScatterElements', [], { reduction: 'min' }), [f32([NaN, 2]), i64([0, 1, 1]), f32([1, NaN, 0])]],
+  'a scattered greatest bool': [one('ScatterElements', [], { reduction: 'max' }), [bool([0, 1]), i64([0]), bool([1])]],
+  'Where and a first -0': [one('Where'), [bool([1, 0]), f32([-0, 1]), f32([1, -0])]],
+  'Where and a stretched -0': [one('Where'), [bool([0], []), f32([1, 2]), f32([-0], [])]],
+
+  'the tail of Sigmoid': [one('Sigmoid'), [f32([-17, -100, 50])]],
+  'a float Range': [one('Range'), scalars('float32', 0, 500, 0.1)],
+  'a Range of large integers': [one('Range'), scalars('int64', 2n ** 60n, 2n ** 60n + 5n, 1n)],
+  'a float32 DFT': [one('DFT'), [signal('float32', 401)], { atol: 1e-3 }],
+  'an inverse DFT': [one('DFT', [], { inverse: 1 }), [signal('float64', 5)], { atol: 1e-13 }],
+  'a one-sided inverse DFT': [one('DFT', scalars('int64', 3), { inverse: 1, onesided: 1 }), [signal('float64', 4, 2)], { atol: 1e-13 }],
+  'a DFT of nothing': [one('DFT', scalars('int64', 4)), [f64([], [1, 0, 1])], { signedZero: false }],
+
+  'a wide reflection': [one('Pad', [[7, 1]], { mode: 'reflect' }), [f32([1, 2, 3])]],
+  'wrapping an empty array': [one('Pad', [[0, 1, 0, 1]], { mode: 'wrap' }), [f32([], [0, 3])]],
+  'rows of strings': [one('Gather', [0]), [text(['a', 'b', 'c', 'd'], [2, 2])]],
+  'a backward Slice': [one('Slice', [[1], [2n ** 63n - 1n], [0], [-1]]), [f32([1, 2, 3])]],
+};
+
+// prettier-ignore
+const MISSING = {
+  'Where on bool': [one('Where'), [bool([1, 0]), bool([0, 0]), bool([1, 1])]],
+  'Max on int16': [one('Max', [3]), [tensor('int16', [1, 300])]],
+  'Max on int64 at opset 11': [one('Max', [3]), [wide], { opset: 11 }],
+  'ArgMax on uint64': [one('ArgMax'), [tensor('uint64', [1n, 2n ** 63n, 5n])]],
+  'Floor on integers': [one('Floor'), [i32([1, -2])]],
+  'NonZero on float64': [one('NonZero'), [f64([0, 1e-300, NaN])]],
+  'a floored Mod of floats': [one('Mod'), [f32([-5.5, 4]), f32([2, -2])]],
+  'Pow of mixed types': [one('Pow'), [f32([2, -2]), tensor('uint8', [3, 3])]],
+  'OneHot on float64': [one('OneHot'), [i64([1, -1]), i64([3], []), f64([0.1, 0.2])]],
+  'EyeLike on bool': [one('EyeLike'), [bool([0, 0, 0, 0], [2, 2])]],
+  'a signed shift': [one('BitShift', [], { direction: 'RIGHT' }), [i32([-7, -7, 7]), i32([1, 40, 40])]],
+  'Less on strings': [one('Less'), [text(['a', 'b']), text(['ab', 'B'])]],
+  'Tan at its pole': [one('Tan'), [f64([Math.PI / 2, Math.PI, -0])]],
+  'a float16 scatter-add': [one('ScatterElements', [], { reduction: 'add' }), [f16([1, 2]), i64([0, 0]), f16([1, 4])], { finite: true }],
+  'Det on float64': [one('Det'), [square]],
+  'Conv on float64': [one('Conv'), [f64([1, 2, 3, 4], [1, 1, 4]), f64([0.1, 1], [1, 1, 2])]],
+  'Swish at opset 25': [one('Swish'), [f32([1, -2])], { opset: 25 }],
+};
+
+async function outcome(make, [build, inputs, options = {}], level) {
+  const expected = reference(build, inputs);
+  try {
+    return difference(await run(make(build, inputs, options), inputs, { level }), expected, options);
+  } catch (error) {
+    return String(error);
+  }
+}
+
+describe.each([
+  ['wrong results', WRONG, false],
+  ['missing kernels', MISSING, true],
+])('%s', (_, faults, foreign) => {
+  it.each(Object.entries(faults))('%s', async (_, fault) => {
+    expect(await outcome(bare, fault, 'all')).toBeDefined();
+    for (const level of ['all', 'disabled']) expect(await outcome(lowered, fault, level)).toBeUndefined();
+    const inlined = (build, inputs, options) => lowered(build, inputs, { ...options, foreign });
+    if (foreign) expect(await outcome(inlined, fault, 'all')).toBeUndefined();
+  });
+});
+
+// The bare runtime would die of these, or shows them only by chance or in other versions.
+// prettier-ignore
+it.each(Object.entries({
+  'the least int32 over -1': [one('Div'), [i32([-(2 ** 31), 5]), i32([-1, -1])]],
+  'the least int64 modulo -1': [one('Mod', [-1]), [i64([-(2n ** 63n)])]],
+  'Unique of empty slices': [one('Unique', [], { axis: 0 }, 4), [text([], [2, 4, 0])]],
+  'an empty Einsum': [one('Einsum', [], { equation: 'iji->j' }), [f32([], [0, 0, 0])], { dynamic: true }],
+  'the tail of a float16 Sigmoid': [one('Sigmoid'), [f16([-15.5, -14, 30])], { finite: true }],
+  'float to int to bool': [(b, x) => b.cast(b.cast(x, 'int32'), 'bool'), [f32([0.75, -0.5, 2.5])]],
+  'x * sigmoid(x)': [inner((b, x) => b.op('Mul', [x, b.op('Sigmoid', [x])])), [f64([-2])]],
+}))('computes %s', async (_, fault) => {
+  for (const level of ['all', 'disabled']) expect(await outcome(lowered, fault, level)).toBeUndefined();
+});
+
+it('loses no update of ScatterND to another thread', async () => {
+  const count = 200_000;
+  const inputs = [f32([0, 0]), ones('int64', [count, 1]), ones('float32', [count])];
+  const model = lowered(one('ScatterND', [], { reduction: 'add' }), inputs);
+  expect(model.graph.nodes.map((node) => node.opType)).not.toContain('ScatterND');
+  expect((await run(model, inputs, { threads: 4 }))[0].numbers()).toEqual([0, count]);
+});
+
+it('changes case with no locale installed', async () => {
+  const inputs = [text(['Été', 'A'])];
+  const model = lowered(one('StringNormalizer', [], { case_change_action: 'LOWER' }), inputs);
+  expect((await run(model, inputs))[0].values()).toEqual(['été', 'a']);
+});
+
+it.each([
+  ['RandomUniform', 'float32', { low: 1, high: 3 }, 2, 1 / 3],
+  ['RandomUniform', 'float64', {}, 0.5, 1 / 12],
+  ['RandomNormal', 'float32', { mean: 5, scale: 2 }, 5, 4],
+])('draws %s in %s at opset 22', async (opType, dtype, attributes, mean, variance) => {
+  const build = one(opType, [], { ...attributes, dtype, shape: [20_000], seed: 0.5 });
+  await expect(run(bare(build, [], { opset: 22 }), [])).rejects.toThrow(/implementation/);
+  const draw = async () => (await run(lowered(build, [], { opset: 22 }), []))[0].numbers();
+  const drawn = await draw();
+  const average = (f) => drawn.reduce((sum, x) => sum + f(x), 0) / drawn.length;
+  expect(Math.abs(average((x) => x) - mean)).toBeLessThan(0.03 * Math.sqrt(variance));
+  expect(average((x) => (x - mean) ** 2) / variance).toBeCloseTo(1, 1);
+  expect(new Set(drawn).size).toBeGreaterThan(19_000);
+  expect(await draw()).toEqual(drawn);
+});
