@@ -18,8 +18,10 @@ const MAY_IMPORT = {
   emit: [...CORE, 'optimize'],
   runtime: ['ir', 'codec', 'arguments'],
   api: [...CORE, 'codec', 'optimize', 'emit', 'runtime'],
+  kits: [...CORE, 'api'],
+  nx: ['ir', 'api', 'kits'],
   light: ['ir', 'ops', 'arguments', 'trace', 'api/model.ts'],
-  translate: ['api', 'arguments', 'analysis', 'ir/errors.ts'],
+  translate: ['api', 'nx', 'arguments', 'analysis', 'ir/errors.ts'],
   tools: [...CORE, 'codec', 'optimize', 'emit', 'runtime', 'api', 'light'],
 };
 

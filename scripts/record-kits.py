@@ -2,7 +2,7 @@
 
 Usage: python3 scripts/record-kits.py [FOLDER [MORE]]
 With no arguments it rewrites the committed fixtures and pictures. MORE adds that many random cases of each kind, for a
-longer check: KIT_FIXTURES=FOLDER npm test -- test/api/nx/kits
+longer check: KIT_FIXTURES=FOLDER npm test -- test/kits
 On Debian it needs python3-pil, python3-opencv, python3-scipy, python3-sklearn and fonts-dejavu-core.
 """
 
@@ -290,7 +290,7 @@ def render_lines(folder):
         picture.save(folder / f"line-{i}.png", optimize=True)
 
 
-folder = Path(sys.argv[1]) if len(sys.argv) > 1 else TESTS / "api/nx/kits"
+folder = Path(sys.argv[1]) if len(sys.argv) > 1 else TESTS / "kits"
 for kit, cases in (("image", image_cases), ("audio", audio_cases), ("tabular", tabular_cases), ("nn", nn_cases)):
     (folder / f"{kit}.jsonl").write_text("".join(json.dumps(c, default=encode, separators=(",", ":")) + "\n" for c in cases()))
 if len(sys.argv) == 1:

@@ -12,7 +12,7 @@ import { nx } from '../src/index.js';
 const ENTRIES = {
   'onnx-array': 'src/index.ts',
   'onnx-array/translate': 'src/translate/index.ts',
-  nx: 'src/api/nx/index.ts',
+  nx: 'src/nx/functions.ts',
 };
 
 const { options } = ts.getParsedCommandLineOfConfigFile('tsconfig.json', {}, ts.sys);

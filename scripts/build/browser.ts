@@ -29,7 +29,7 @@ function browserTwins(external: boolean): Plugin {
 function mainEntry(names: readonly string[]): string {
   const others = names.filter((name) => !CORE.test(name));
   return [
-    "import './modules/api/namespace.js';",
+    "import './modules/nx/index.js';",
     "import { complete } from './modules/complete.browser.js';",
     `import { ${others.map((name) => `${name} as $${name}`).join(', ')} } from './modules/index.js';`,
     `export { ${names.filter((name) => CORE.test(name)).join(', ')} } from './modules/index.js';`,

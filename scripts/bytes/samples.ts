@@ -8,7 +8,7 @@ import { buildReader, loadRecognizer } from '../../examples/ocr.js';
 import { clipScorer, loadSilero } from '../../examples/voice-activity.js';
 import { convertOpset, Model, nx, optimize, spec, toOnnx } from '../../src/index.js';
 import { translate, translateSource } from '../../src/translate/index.js';
-import { recorded } from '../../test/api/nx/kits/fixtures.js';
+import { recorded } from '../../test/kits/fixtures.js';
 import { evaluate, readCases, rotatedOpset } from '../../test/numpy/cases.js';
 import { layoutProgram } from '../../test/optimize/programs.js';
 import { randomProgram } from '../../test/support/random-program.js';

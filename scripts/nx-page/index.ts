@@ -1,5 +1,4 @@
 /** Writes docs/functions.md from the doc comments of `nx`, and from compiling each function. Takes --check. */
-import { dirname, relative } from 'node:path';
 import { format } from 'prettier';
 import { Node, Project, ts, type SourceFile } from 'ts-morph';
 import { nx, OnnxArrayError, OpsetError, toOnnx } from '../../src/index.js';
@@ -8,7 +7,7 @@ import { samplesOf, type Sample } from './samples.js';
 
 const PAGE = 'docs/functions.md';
 
-/** The title of each folder of src/api/nx, in the page's order. */
+/** The title of each family in src/api/nx and src/kits, in the page's order. */
 const SECTIONS = {
   creation: 'Creating arrays',
   dtypes: 'dtypes',
@@ -96,9 +95,9 @@ function row(entry: Entry, checker: ts.TypeChecker): string {
 
 const project = new Project({ tsConfigFilePath: 'tsconfig.json' });
 const checker = project.getTypeChecker().compilerObject;
-const entries = [...collect(project.getSourceFileOrThrow('src/api/nx/index.ts'), nx, '', new Map()).values()];
+const entries = [...collect(project.getSourceFileOrThrow('src/nx/functions.ts'), nx, '', new Map()).values()];
 const folderOf = ({ declaration }: Entry): string =>
-  dirname(relative('src/api/nx', declaration.getSourceFile().getFilePath())).split('/')[0];
+  /.*\/src\/(?:api\/nx|kits)\/(\w+)/.exec(declaration.getSourceFile().getFilePath())![1];
 const stray = entries.find((entry) => !(folderOf(entry) in SECTIONS));
 if (stray) throw new Error(`nx.${stray.names[0]} is in a folder that has no section.`);
 

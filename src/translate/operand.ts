@@ -1,6 +1,6 @@
 /** Types that let TypeScript accept operators on whole arrays. */
 import type { NDArray } from '../api/array/ndarray.js';
-import { nx as library } from '../api/namespace.js';
+import { nx as library } from '../nx/index.js';
 
 type Lifted<T> = T extends NDArray
   ? Operand

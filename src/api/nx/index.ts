@@ -1,8 +1,4 @@
-/**
- * NumPy-style functions. On concrete arrays they compute at once; inside `toOnnx` or `jit` they build the graph.
- *
- * @module nx
- */
+/** The functions of `nx` but for the kits, as the library calls them: with plain types, and without labels. */
 export { NDArray } from '../array/ndarray.js';
 export * from './creation/index.js';
 export * from './elementwise/index.js';
@@ -20,4 +16,3 @@ export * from './statistics/index.js';
 export * as linalg from './linalg/index.js';
 export * as strings from './strings/index.js';
 export * from './strings/lookup.js';
-export { audio, image, nn, tabular } from './kits.js';

@@ -96,13 +96,13 @@ type ProductFunction<IsDot> = <
   b: RightOperand<SA, DB, SB>,
 ) => Product<NDArray<DA, SA>, NDArray<DB, SB>, IsDot>;
 
-/** `nx` as users see it. */
-export type Nx = {
-  readonly [Name in keyof Functions]: Name extends keyof KindByName
-    ? Exact<Functions[Name], KindByName[Name]>
+/** The members of `nx` as users see them. */
+export type Nx<Members> = {
+  readonly [Name in keyof Members]: Name extends keyof KindByName
+    ? Exact<Members[Name], KindByName[Name]>
     : Name extends 'matmul' | 'dot'
       ? ProductFunction<Name extends 'dot' ? true : false>
-      : Functions[Name];
+      : Members[Name];
 };
 
 /** The function `Name` of `nx`, as a method of its first argument. */

@@ -1,6 +1,6 @@
 /** The expected outputs, from the JS function itself: it is called once for each lane, on plain JS values. */
 import type { NDArray } from '../../api/array/ndarray.js';
-import { nx } from '../../api/namespace.js';
+import { nx } from '../../nx/index.js';
 import { messageOf, ShapeError } from '../../ir/errors.js';
 import { mapTree } from '../program/recorder.js';
 import { leavesOf, type Input } from './inputs.js';

@@ -4,7 +4,7 @@
  */
 import type { StandIn } from '../../api/abstract-eval.js';
 import { NDArray } from '../../api/array/ndarray.js';
-import { nx } from '../../api/namespace.js';
+import { nx } from '../../nx/index.js';
 import { isRecord } from '../../arguments/index.js';
 
 /** What a step calls. A path that begins with a dot is a member of the first argument. */

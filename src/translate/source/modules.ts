@@ -1,7 +1,7 @@
 /** The files of one translation, and the links between them. A file is read only if the function needs it. */
 import { ts } from 'ts-morph';
 import { inline } from '../../api/inline.js';
-import { nx } from '../../api/namespace.js';
+import { nx } from '../../nx/index.js';
 import { op } from '../../api/op/index.js';
 import { errorAt } from '../error.js';
 import { bindingAt, bindingsOf, DEFAULT_EXPORT, type Binding } from './bindings.js';

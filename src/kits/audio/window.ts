@@ -1,0 +1,28 @@
+/** The windows of spectral analysis, by name. */
+import { oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
+import type { FloatDType } from '../../api/array/dtypes.js';
+import type { NDArray } from '../../api/array/ndarray.js';
+import { ones } from '../../api/nx/creation/filled.js';
+import { bartlett, blackman, hamming, hanning } from '../../api/nx/fft/windows.js';
+import { sliceAxis } from '../../api/nx/shape/spans.js';
+
+const WINDOWS = { hann: hanning, hamming, blackman, bartlett, boxcar: ones };
+
+/** A window, as SciPy names it. */
+export type WindowName = keyof typeof WINDOWS;
+
+/** The options of `window`. */
+export interface WindowOptions {
+  /** Whether it is one period of a repeating window, the default, or symmetric. */
+  periodic?: boolean;
+  /** By default float32. */
+  dtype?: FloatDType;
+}
+
+/** A window of `length` samples, as `scipy.signal.get_window`. */
+export function window(name: WindowName, length: number, options?: WindowOptions): NDArray {
+  const { periodic = true, dtype = 'float32' } = readOptions<WindowOptions>(['periodic', 'dtype'], options);
+  const make = WINDOWS[oneOf('the window', name, Object.keys(WINDOWS) as WindowName[])];
+  if (wholeNumber('the length', length, 1) === 1 || !periodic) return make(length, dtype);
+  return sliceAxis(make(length + 1, dtype), 0, 0, length);
+}

@@ -1,0 +1,74 @@
+/** Turning pixels into the floats that models take. */
+import { finiteNumber, isTypedArray, readOptions } from '../../arguments/index.js';
+import { ArgumentError, range, ShapeError, Tensor } from '../../ir/index.js';
+import { apply } from '../../api/array/apply.js';
+import { cast, type ArrayLike } from '../../api/array/coerce.js';
+import { floatingType } from '../../api/array/dtypes.js';
+import { NDArray } from '../../api/array/ndarray.js';
+import { agreed, sizeAt, sizesOf, sizeVector, times } from '../../api/array/sizes.js';
+import * as o from '../../api/nx/elementwise/operators.js';
+import { reshapeLast } from '../../api/nx/shape/parts.js';
+import { reshape } from '../../api/nx/shape/reshape.js';
+import { readChannels, readPicture, toChw, type LayoutOptions } from './layout.js';
+
+/** The terms of `(pixel * scale - mean) / std`. */
+export interface NormalizeOptions {
+  /** One number, or one for each channel; by default 0. */
+  mean?: number | readonly number[];
+  /** One number, or one for each channel; by default 1. */
+  std?: number | readonly number[];
+  /** By default 1 / 255 for uint8, and otherwise 1. */
+  scale?: number;
+}
+
+const numbersOf = (name: string, given: number | readonly number[]): number[] =>
+  (Array.isArray(given) || isTypedArray(given) ? Array.from(given as number[]) : [given]).map((v) =>
+    finiteNumber(name, v),
+  );
+
+/** `(pixel * scale - mean) / std`, as floats. Bytes are first scaled to run from 0 to 1. */
+export function normalize(image: ArrayLike, options?: NormalizeOptions & LayoutOptions): NDArray {
+  const { layout, ...given } = readOptions<NormalizeOptions & LayoutOptions>(
+    ['mean', 'std', 'scale', 'layout'],
+    options,
+  );
+  const { x } = readPicture(image, layout);
+  const [mean, std] = [numbersOf('mean', given.mean ?? 0), numbersOf('std', given.std ?? 1)];
+  const scale = finiteNumber('scale', given.scale ?? (x.dtype === 'uint8' ? 1 / 255 : 1));
+  const count = Math.max(mean.length, std.length, 1);
+  if (std.includes(0) || [mean, std].some(({ length }) => length !== 1 && length !== count))
+    throw new ArgumentError(
+      'mean and std must each be one number or one for each channel, and std must not be 0.',
+    );
+  const dtype = floatingType(x.dtype);
+  const gains = range(count).map((i) => scale / std[i % std.length]);
+  const shifts = range(count).map((i) => mean[i % mean.length] / std[i % std.length]);
+  const affine = (pixels: NDArray, spread: (values: NDArray) => NDArray): NDArray => {
+    const [gain, shift] = [gains, shifts].map((values) =>
+      spread(new NDArray(Tensor.of(dtype, [count], values))),
+    );
+    const scaled = o.mul(cast(pixels, dtype), gain);
+    return shifts.some((value) => value !== 0) ? o.sub(scaled, shift) : scaled;
+  };
+  if (count === 1) return affine(x, (value) => reshape(value, []));
+
+  const [pixels, axis] = readChannels(x, layout);
+  const fault = (): Error =>
+    new ShapeError(`mean and std are for ${count} channels. Check the layout, or call toRgb first.`);
+  const channels = agreed(count, sizeAt(pixels, axis), fault);
+  if (layout === 'CHW') return affine(pixels, (values) => reshape(values, [channels, 1, 1]));
+  // Runtimes are slow to broadcast along a short last axis, so each row of pixels is treated as one vector.
+  const width = sizeAt(x, -2);
+  const rows = affine(reshapeLast(x, 2, [times(width, channels)]), (values) =>
+    apply('Tile', [values, sizeVector([width])]),
+  );
+  return reshape(rows, sizesOf(x));
+}
+
+/** `toChw`, then `normalize`: torchvision's `ToTensor` and `Normalize`. Moving bytes first is the fast order. */
+export function toTensor(image: ArrayLike, options?: NormalizeOptions): NDArray {
+  return normalize(toChw(image), {
+    ...readOptions<NormalizeOptions>(['mean', 'std', 'scale'], options),
+    layout: 'CHW',
+  });
+}

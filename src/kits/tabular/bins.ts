@@ -1,0 +1,87 @@
+/** Sorting numbers into bins. */
+import { oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
+import { ArgumentError, isFloat, LimitError, range } from '../../ir/index.js';
+import { cast, real, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
+import type { NDArray } from '../../api/array/ndarray.js';
+import * as o from '../../api/nx/elementwise/operators.js';
+import { stack } from '../../api/nx/shape/join.js';
+import { searchsorted } from '../../api/nx/sorting/search.js';
+import { columnAt, oneHotColumns, refusing } from './codes.js';
+import { fitted, percentileOf, readRows, readTable, sortedColumns, type Transformer } from './table.js';
+
+/** The options of `fitBins`. */
+export interface BinsOptions {
+  /** One number, or one for each column; by default 5. */
+  nBins?: number | readonly number[];
+  /** Bins of equal counts, the default, or of equal widths. */
+  strategy?: 'quantile' | 'uniform';
+  /** A column of 0 and 1 for each bin, the default, or the bin's number. */
+  encode?: 'onehot' | 'ordinal';
+}
+
+/** Fitted bins. Their results are float32. */
+export interface Bins extends Transformer {
+  /** Each column's edges. A bin holds its lower edge, and the outer bins hold all that lies beyond them. */
+  readonly binEdges: readonly (readonly number[])[];
+}
+
+const MOST_BINS = 1_000_000;
+
+function edgesOf(sorted: Float64Array, count: number, uniform: boolean): number[] {
+  if (count > MOST_BINS) throw new LimitError(`a column may have at most ${MOST_BINS} bins, not ${count}.`);
+  const [least, greatest] = [sorted[0], sorted.at(-1)!];
+  if (least === greatest) return [-Infinity, Infinity];
+  const spaced = (from: number, to: number): number[] =>
+    range(count)
+      .map((i) => from + i * ((to - from) / count))
+      .concat(to);
+  if (uniform) return spaced(least, greatest);
+  const edges = spaced(0, 100).map((percent) => percentileOf(sorted, percent));
+  // Repeated values make bins of no width, which go.
+  return edges.filter((edge, i) => i === 0 || edge - edges[i - 1] > 1e-8);
+}
+
+/** Sorts each column into bins, as scikit-learn's `KBinsDiscretizer`. NaN is an error, in the fit and afterwards. */
+export function fitBins(table: ArrayLike, options?: number | BinsOptions): Bins {
+  const { nBins = 5, ...given } = readOptions<BinsOptions>(['nBins', 'strategy', 'encode'], options);
+  const uniform = oneOf('strategy', given.strategy ?? 'quantile', ['quantile', 'uniform']) === 'uniform';
+  const encode = oneOf('encode', given.encode ?? 'onehot', ['onehot', 'ordinal']);
+  const [data] = readTable(table);
+  const columns = sortedColumns(data);
+  const counts: readonly number[] = Array.isArray(nBins) ? nBins : columns.map(() => nBins);
+  if (counts.length !== columns.length)
+    throw new ArgumentError(`nBins must be one number, or one for each of the ${columns.length} columns.`);
+  const hasNaN = (i: number): Error =>
+    new ArgumentError(`column ${i} holds NaN, which has no bin. Impute it first.`);
+  const binEdges = columns.map((column, i) => {
+    if (column.length !== data.shape[0]) throw hasNaN(i);
+    return edgesOf(column, wholeNumber('nBins', counts[i], 2), uniform);
+  });
+  const inner = binEdges.map((edges) => edges.slice(1, -1));
+  // An edge that is a value of the table must still hold that value once it has been rounded to float32.
+  const forFloat32 = inner.map((edges, i) => {
+    const values = new Set(columns[i]);
+    return Array.from(
+      Float64Array.from(edges, (edge) => (values.has(edge) ? Math.fround(edge) : edge)).sort(),
+    );
+  });
+
+  function transform(rows: ArrayLike): NDArray {
+    const [x] = readRows(rows, inner.length);
+    const wide = cast(x, 'float64');
+    const codes = (real(x.dtype) === 'float32' ? forFloat32 : inner).map((edges, i) => {
+      const values = columnAt(wide, i);
+      const bins = searchsorted(toNDArray(edges, 'float64'), values, { side: 'right' });
+      return isFloat(x.dtype) ? refusing(o.isNaN(values), bins, () => hasNaN(i)) : bins;
+    });
+    return encode === 'ordinal'
+      ? cast(stack(codes, -1), 'float32')
+      : oneHotColumns(
+          codes,
+          inner.map(({ length }) => length + 1),
+        );
+  }
+  return fitted<Bins>('Bins', { binEdges, transform });
+}
+
+export { fitBins as fitKBinsDiscretizer };

@@ -1,0 +1,129 @@
+/** Encoders of categories, which are strings or whole numbers. */
+import { describeValue, oneOf, readOptions } from '../../arguments/index.js';
+import { compare } from '../../evaluate/index.js';
+import { ArgumentError, DTypeError, isFloat, range } from '../../ir/index.js';
+import { cast, type ArrayLike } from '../../api/array/coerce.js';
+import { tensorOf, type NDArray } from '../../api/array/ndarray.js';
+import * as o from '../../api/nx/elementwise/operators.js';
+import { stack } from '../../api/nx/shape/join.js';
+import { lookup } from '../../api/nx/strings/lookup.js';
+import { columnAt, oneHotColumns, refusing } from './codes.js';
+import { columnsOf, fitted, readRows, readTable, type Transformer } from './table.js';
+
+/** A string, or a whole number: a bigint if the table was int64 or uint64. */
+export type Category = string | number | bigint;
+
+/** A fitted encoder. Its results are float32. */
+export interface Encoder extends Transformer {
+  /** Each column's categories, in the order of their codes. */
+  readonly categories: readonly (readonly Category[])[];
+}
+
+/** The options of `fitOneHotEncoder`. */
+export interface OneHotEncoderOptions {
+  /** Each column's categories. By default those in the table, sorted as Python sorts them. */
+  categories?: Encoder['categories'];
+  /** An unseen value is an error, by default, or gives only zeros. */
+  handleUnknown?: 'error' | 'ignore';
+  /** Leaves out the first category of every column, or of those that have two. */
+  drop?: 'first' | 'if_binary';
+}
+
+/** The options of `fitOrdinalEncoder`. */
+export interface OrdinalEncoderOptions extends Pick<OneHotEncoderOptions, 'categories'> {
+  /** An unseen value is an error, by default, or gives `unknownValue`. */
+  handleUnknown?: 'error' | 'use_encoded_value';
+  /** The code of an unseen value, such as -1 or NaN. Giving it implies `'use_encoded_value'`. */
+  unknownValue?: number;
+}
+
+const isCategory = (value: unknown): boolean =>
+  typeof value === 'string' || typeof value === 'bigint' || Number.isSafeInteger(value);
+
+/** The categories, and a function from rows to the codes of each column, where -1 is unseen. */
+function fitCodes(
+  table: ArrayLike,
+  given: Encoder['categories'] | undefined,
+  strict: boolean,
+): [Encoder['categories'], (rows: ArrayLike) => NDArray[]] {
+  const [data] = readTable(table);
+  const isText = data.dtype === 'string';
+  const columns = columnsOf(data);
+  const lists = given ?? columns.map((column) => Array.from(new Set(column as Category[])).sort(compare));
+  if (
+    !Array.isArray(lists) ||
+    lists.length !== columns.length ||
+    !lists.every((list) => Array.isArray(list) && list.length > 0)
+  )
+    throw new ArgumentError(`categories must hold a list for each of the ${columns.length} columns.`);
+  const categories = lists.map((list: Category[], i) => {
+    const odd = list.findIndex((value) => !isCategory(value) || (typeof value === 'string') !== isText);
+    if (odd >= 0)
+      throw new DTypeError(
+        `${describeValue(list[odd])} cannot be a category of column ${i}: a table's categories are all strings or all whole numbers.`,
+      );
+    return list.slice();
+  });
+
+  function codesOf(x: NDArray, i: number): NDArray {
+    const values = columnAt(x, i);
+    const keys = isText ? values : cast(values, 'int64');
+    const found = lookup(keys, [categories[i], range(categories[i].length)], { default: -1, dtype: 'int64' });
+    // A fraction or NaN is no category, whatever integer it was cast to.
+    const codes = isFloat(x.dtype) ? o.where(o.eq(cast(keys, x.dtype), values), found, -1) : found;
+    if (!strict) return codes;
+    return refusing(o.lt(codes, 0), codes, () => {
+      const value = codes.isTraced
+        ? 'a value'
+        : describeValue(tensorOf(values).values()[(codes.data as BigInt64Array).indexOf(-1n)]);
+      return new ArgumentError(`${value} is not a category of column ${i}. Set handleUnknown to allow it.`);
+    });
+  }
+  function encode(rows: ArrayLike): NDArray[] {
+    const [x] = readRows(rows, categories.length);
+    if ((x.dtype === 'string') !== isText)
+      throw new DTypeError(`it was fitted on ${isText ? 'strings' : 'numbers'}, and takes only those.`);
+    return categories.map((_, i) => codesOf(x, i));
+  }
+  // Given lists may repeat a category, or lack one of the table's.
+  if (given) encode(data);
+  return [categories, encode];
+}
+
+/** Turns each column into one column of 0 and 1 for each of its categories. */
+export function fitOneHotEncoder(table: ArrayLike, options?: OneHotEncoderOptions): Encoder {
+  const given = readOptions<OneHotEncoderOptions>(['categories', 'handleUnknown', 'drop'], options);
+  const strict = oneOf('handleUnknown', given.handleUnknown ?? 'error', ['error', 'ignore']) === 'error';
+  const drop = oneOf('drop', given.drop, ['first', 'if_binary', undefined]);
+  const [categories, encode] = fitCodes(table, given.categories, strict);
+  const dropped = categories.map(({ length }) => drop === 'first' || (drop === 'if_binary' && length === 2));
+  const counts = categories.map(({ length }, i) => length - Number(dropped[i]));
+  const transform = (rows: ArrayLike): NDArray =>
+    oneHotColumns(
+      encode(rows).map((codes, i) => (dropped[i] ? o.sub(codes, 1) : codes)),
+      counts,
+    );
+  return fitted<Encoder>('OneHotEncoder', { categories, transform });
+}
+
+/** Turns each value into the position of its category. */
+export function fitOrdinalEncoder(table: ArrayLike, options?: OrdinalEncoderOptions): Encoder {
+  const { unknownValue, ...given } = readOptions<OrdinalEncoderOptions>(
+    ['categories', 'handleUnknown', 'unknownValue'],
+    options,
+  );
+  const strict = unknownValue === undefined;
+  const rule = strict ? 'error' : 'use_encoded_value';
+  if ((given.handleUnknown ?? rule) !== rule || !(strict || typeof unknownValue === 'number'))
+    throw new ArgumentError(
+      `handleUnknown must be 'error' with no unknownValue, or 'use_encoded_value' with a number.`,
+    );
+  const [categories, encode] = fitCodes(table, given.categories, strict);
+  if (!strict && categories.some((list) => unknownValue in list))
+    throw new ArgumentError(`unknownValue ${unknownValue} is the code of a category. Use -1 or NaN.`);
+  function transform(rows: ArrayLike): NDArray {
+    const codes = cast(stack(encode(rows), -1), 'float32');
+    return strict || unknownValue === -1 ? codes : o.where(o.lt(codes, 0), unknownValue, codes);
+  }
+  return fitted<Encoder>('OrdinalEncoder', { categories, transform });
+}

@@ -1,0 +1,131 @@
+/** Scalers. They leave NaN out of the fit, and pass it through. A constant column is shifted, but not scaled. */
+import { readOptions } from '../../arguments/index.js';
+import { ArgumentError } from '../../ir/index.js';
+import { apply } from '../../api/array/apply.js';
+import { cast, real, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
+import { FLOAT_FORMATS, type DType } from '../../api/array/dtypes.js';
+import type { NDArray } from '../../api/array/ndarray.js';
+import * as o from '../../api/nx/elementwise/operators.js';
+import {
+  fitted,
+  meanOf,
+  percentileOf,
+  readRows,
+  readTable,
+  sortedColumns,
+  type Transformer,
+} from './table.js';
+
+/** A fitted scaler. It computes `(x - center) / scale`, to which a min-max scaler adds the low end of its range. */
+export interface Scaler extends Transformer {
+  /** What is taken from each column. */
+  readonly center: readonly number[];
+  /** What each column is then divided by. */
+  readonly scale: readonly number[];
+  /** Undoes `transform`. */
+  readonly inverseTransform: (x: ArrayLike) => NDArray;
+}
+
+type Interval = readonly [low: number, high: number];
+
+function scaler(name: string, center: number[], scale: number[], low = 0, clip?: Interval): Scaler {
+  // Where values lie close together far from 0, as times do, float32 would round their differences away.
+  const delicate = scale.some((by, i) => Math.abs(center[i]) > 16 * by || by < 1e-30 || by > 1e30);
+  const step =
+    (f: (x: NDArray, center: NDArray, scale: NDArray) => NDArray) =>
+    (rows: ArrayLike): NDArray => {
+      const [x, result] = readRows(rows, center.length);
+      const dtype = real(x.dtype) === 'float64' || delicate ? 'float64' : 'float32';
+      return cast(f(cast(x, dtype), toNDArray(center, dtype), toNDArray(scale, dtype)), result);
+    };
+  return fitted<Scaler>(name, {
+    center,
+    scale,
+    transform: step((x, from, by) => {
+      const scaled = o.div(o.sub(x, from), by);
+      const shifted = low === 0 ? scaled : o.add(scaled, low);
+      return clip ? apply('Clip', [shifted, ...clip]) : shifted;
+    }),
+    inverseTransform: step((x, from, by) => o.add(o.mul(low === 0 ? x : o.sub(x, low), by), from)),
+  });
+}
+
+function readInterval(name: string, given: Interval): Interval {
+  if (Array.isArray(given) && given.length === 2 && given.every(Number.isFinite) && given[0] < given[1])
+    return [given[0], given[1]];
+  throw new ArgumentError(`${name} must be two numbers, [low, high], with the low one first.`);
+}
+
+/** A spread that is only rounding error counts as 1. */
+const unlessTiny = (spread: number, dtype: DType): number =>
+  spread < 10 * FLOAT_FORMATS[dtype === 'float32' ? dtype : 'float64'].eps ? 1 : spread;
+
+/** The options of `fitStandardScaler`. */
+export interface StandardScalerOptions {
+  /** Whether to take away the mean; by default true. */
+  withMean?: boolean;
+  /** Whether to divide by the standard deviation; by default true. */
+  withStd?: boolean;
+}
+
+/** Gives each column a mean of 0 and a standard deviation of 1. */
+export function fitStandardScaler(table: ArrayLike, options?: StandardScalerOptions): Scaler {
+  const { withMean = true, withStd = true } = readOptions<StandardScalerOptions>(
+    ['withMean', 'withStd'],
+    options,
+  );
+  const columns = sortedColumns(readTable(table)[0]);
+  const means = columns.map(meanOf);
+  const scale = columns.map((column, i) => {
+    const deviation = Math.sqrt(meanOf(column.map((value) => (value - means[i]) ** 2)));
+    return !withStd || deviation <= column.length * Math.abs(means[i]) * Number.EPSILON ? 1 : deviation;
+  });
+  return scaler('StandardScaler', withMean ? means : means.map(() => 0), scale);
+}
+
+/** The options of `fitMinMaxScaler`. */
+export interface MinMaxScalerOptions {
+  /** By default `[0, 1]`. */
+  featureRange?: Interval;
+  /** Whether later values are kept within the range. */
+  clip?: boolean;
+}
+
+/** Maps each column's least and greatest values to the ends of a range. */
+export function fitMinMaxScaler(table: ArrayLike, options?: MinMaxScalerOptions): Scaler {
+  const { featureRange = [0, 1], clip } = readOptions<MinMaxScalerOptions>(['featureRange', 'clip'], options);
+  const [low, high] = readInterval('featureRange', featureRange);
+  const [x] = readTable(table);
+  const columns = sortedColumns(x);
+  const least = columns.map((column) => column[0] ?? NaN);
+  const scale = columns.map((column, i) => unlessTiny(column.at(-1)! - least[i], x.dtype) / (high - low));
+  return scaler('MinMaxScaler', least, scale, low, clip ? [low, high] : undefined);
+}
+
+/** The options of `fitRobustScaler`. */
+export interface RobustScalerOptions {
+  /** Whether to take away the median; by default true. */
+  withCentering?: boolean;
+  /** Whether to divide by the spread; by default true. */
+  withScaling?: boolean;
+  /** The percentiles whose distance is the spread; by default `[25, 75]`. */
+  quantileRange?: Interval;
+}
+
+/** Scales each column by its median and interquartile range, which outliers hardly move. */
+export function fitRobustScaler(table: ArrayLike, options?: RobustScalerOptions): Scaler {
+  const {
+    withCentering = true,
+    withScaling = true,
+    quantileRange = [25, 75],
+  } = readOptions<RobustScalerOptions>(['withCentering', 'withScaling', 'quantileRange'], options);
+  const [low, high] = readInterval('quantileRange', quantileRange);
+  if (low < 0 || high > 100) throw new ArgumentError('quantileRange must lie within 0 and 100.');
+  const columns = sortedColumns(readTable(table)[0]);
+  const spreads = columns.map((column) => percentileOf(column, high) - percentileOf(column, low));
+  return scaler(
+    'RobustScaler',
+    columns.map((column) => (withCentering ? percentileOf(column, 50) : 0)),
+    spreads.map((spread) => (withScaling ? unlessTiny(spread, 'float64') : 1)),
+  );
+}
