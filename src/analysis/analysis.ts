@@ -1,5 +1,6 @@
 /** What the analyses share: a bounded, cached walk from a value back to where it came from. */
 import type { Node, Value } from '../ir/index.js';
+import { hasTrait } from '../ops/index.js';
 
 /** No walk goes further back than this many nodes. */
 const MAX_DEPTH = 16;
@@ -25,20 +26,11 @@ export function analysis<T>(
   return (value) => find(value, 0);
 }
 
-const MOVERS = new Set(
-  `Compress Expand Flatten Gather GatherElements GatherND Identity Reshape Slice Split Squeeze Tile Transpose
-   Unsqueeze`.split(/\s+/),
-);
-
-/** Whether an operator only picks and rearranges the elements of its first input. */
-export function onlyMoves(opType: string): boolean {
-  return MOVERS.has(opType);
-}
-
 /** The inputs that every element of a node's first output is copied from, if it computes none of its own. */
-export function sourcesOf({ opType, inputs }: Node): readonly (Value | undefined)[] | undefined {
-  if (onlyMoves(opType) || opType === 'TopK' || opType === 'Unique') return [inputs[0]];
-  if (opType === 'Where') return inputs.slice(1);
-  if (opType === 'Clip') return inputs.filter(Boolean);
-  return opType === 'Concat' || opType === 'Max' || opType === 'Min' ? inputs : undefined;
+export function sourcesOf(node: Node): readonly (Value | undefined)[] | undefined {
+  const { inputs } = node;
+  if (hasTrait(node, 'movesData') || node.isOneOf(['TopK', 'Unique'])) return [inputs[0]];
+  if (node.is('Where')) return inputs.slice(1);
+  if (node.is('Clip')) return inputs.filter(Boolean);
+  return node.isOneOf(['Concat', 'Max', 'Min']) ? inputs : undefined;
 }

@@ -1,5 +1,6 @@
 /** Which awkward floats a value may hold, as far as constants and its origin prove it. */
 import { ELEMENTS, isFloat, type Node, type Value } from '../ir/index.js';
+import type { ByOperator } from '../ops/index.js';
 import { analysis, sourcesOf } from './analysis.js';
 import { boundsOf } from './bounds.js';
 
@@ -32,7 +33,7 @@ const product: Derive = (operands) => (union(operands) & SIGNED ? ANYTHING : NAN
 const sum: Derive = (operands, node) =>
   total([union(operands)], node) | operands.reduce((a, b) => a & b, NEGATIVE_ZERO);
 
-const DERIVE: Readonly<Record<string, Derive>> = {
+const DERIVE: ByOperator<Derive> = {
   Abs: positive,
   Add: sum,
   Cast([x], { inputs: [input], outputs: [output] }) {
@@ -58,7 +59,7 @@ const DERIVE: Readonly<Record<string, Derive>> = {
 };
 
 const kindsOf = analysis<number>(kindsIn, (node, of) => {
-  const derive = DERIVE[node.opType];
+  const derive = DERIVE[node.op!];
   if (derive)
     return derive(
       node.inputs.map((input) => (input && isFloat(input.dtype) ? of(input) : 0)),

@@ -20,7 +20,7 @@ import {
   type TensorType,
   type Value,
 } from '../ir/index.js';
-import { inferGraph, isRandom, ML_DOMAIN } from '../ops/index.js';
+import { hasTrait, inferGraph, ML_DOMAIN } from '../ops/index.js';
 import { withoutZipMaps } from '../runtime/zip-map.js';
 import { inlineCalls } from '../trace/index.js';
 
@@ -75,11 +75,7 @@ class Flow {
     const inner = node.subgraphs.flatMap(graphsUnder).flatMap((graph) => [...graph, graph.returns]);
     const reads = [node, ...inner].flatMap(({ inputs }) => inputs);
     // Each batch would get other random numbers, or with a seed the same ones again.
-    if (
-      [node, ...inner].some(
-        (each) => isRandom(each.domain, each.opType) && (!each.is('Dropout') || each.inputs[2]),
-      )
-    )
+    if ([node, ...inner].some((each) => hasTrait(each, 'random') && (!each.is('Dropout') || each.inputs[2])))
       return false;
     if (!reads.some((value) => this.rows.has(value) || this.sizes.has(value))) return true;
     const outputs = node.outputs.filter(({ useCount }) => useCount > 0);

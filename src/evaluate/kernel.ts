@@ -1,5 +1,5 @@
 import { isStatic, RunError, shapeOf, type Attributes, type ElementType, type Tensor } from '../ir/index.js';
-import { AttributeReader, type Operand, type OpSchema } from '../ops/index.js';
+import { AttributeReader, type ByOperator, type Operand, type OpSchema } from '../ops/index.js';
 
 /** One call as a kernel sees it: its attributes, and the output types that inference found for its inputs. */
 export class KernelContext extends AttributeReader {
@@ -30,5 +30,4 @@ export class KernelContext extends AttributeReader {
 /** Computes an operator in its newest form. An optional input that is left out is undefined. */
 export type Kernel = (inputs: readonly Tensor[], c: KernelContext) => Tensor | Tensor[];
 
-/** Kernels by the name of their operator. */
-export type Kernels = Readonly<Record<string, Kernel>>;
+export type Kernels = ByOperator<Kernel>;

@@ -41,6 +41,7 @@ export function cloneNodes(nodes: readonly Node[], target: Graph, map: ValueMap,
     copy.name = node.name;
     copy.overload = node.overload;
     copy.origin = node.origin;
+    copy.proven = node.proven;
     copy.extras = node.extras;
     return copy;
   });

@@ -1,6 +1,7 @@
 import { graphsIn, NO_ATTRIBUTES, type Attribute, type Attributes } from './attribute.js';
 import type { Extras } from './extras.js';
 import type { Graph } from './graph.js';
+import type { OnnxOpName, OpName } from './op-name.generated.js';
 import { Use, Value } from './value.js';
 
 /** Where a node came from. Nodes that replace it inherit this. It is never saved. */
@@ -19,6 +20,8 @@ export class Node {
   overload = '';
   origin: Origin | undefined;
   extras: Extras | undefined;
+  /** The formula around it keeps away the inputs that a runtime gets wrong, so it needs no guard. */
+  proven = false;
   /** Removal is final: to move a node, make a new one. */
   removed = false;
   /** @internal The graph's list. A removed node keeps its links, so that iteration can go on from it. */
@@ -79,9 +82,17 @@ export class Node {
     return this === this.graph.returns;
   }
 
-  /** Whether it is this operator of the default domain. */
-  is(opType: string): boolean {
-    return this.opType === opType && this.domain === '';
+  /** The operator, if the domain is ai.onnx. Compare this rather than `opType`, so that a misspelling does not compile. */
+  get op(): OnnxOpName | undefined {
+    return this.domain === '' ? (this.opType as OnnxOpName) : undefined;
+  }
+
+  is(op: OnnxOpName): boolean {
+    return this.op === op;
+  }
+
+  isOneOf(ops: readonly OpName[]): boolean {
+    return ops.includes(this.op!);
   }
 
   setInput(index: number, value: Value | undefined): void {

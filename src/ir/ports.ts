@@ -1,6 +1,7 @@
 /** A graph's outputs are promises to its caller. Rewrites may swap the values; these keep the promises. */
 import type { Extras } from './extras.js';
 import { graphsUnder, type Graph } from './graph.js';
+import type { OpName } from './op-name.generated.js';
 import type { ValueType } from './type.js';
 import type { Value } from './value.js';
 
@@ -28,7 +29,7 @@ export function bindOutputs(graph: Graph, ports: readonly Port[] = outputPorts(g
       !graph.owner && !value.producer && value.name !== undefined && value.name === ports[i].name;
     if (listed) return value;
     const own = value.graph === graph && value.producer !== undefined && !bound.has(value);
-    const output = own ? value : graph.addNode('', 'Identity', [value]).outputs[0];
+    const output = own ? value : graph.addNode('', 'Identity' satisfies OpName, [value]).outputs[0];
     output.name = ports[i].name;
     output.type = ports[i].type ?? value.type;
     output.extras = ports[i].extras;

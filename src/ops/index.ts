@@ -1,3 +1,4 @@
+export type { MlOpName, OnnxOpName, OpName } from '../ir/index.js';
 export * from './attribute-reader.js';
 export * from './check-call.js';
 export * from './check/index.js';

@@ -1,6 +1,7 @@
 /** The operator table: what each version of each operator takes and gives. */
-import type { AttributeType, OpName, ValueType } from '../ir/index.js';
+import type { AttributeType, Node, OnnxOpName, OpName, ValueType } from '../ir/index.js';
 import { OPERATORS, TYPE_SETS } from './table.generated.js';
+import { traitsOf, type Trait } from './traits.js';
 
 /** A formal input or output. */
 export interface Parameter {
@@ -24,6 +25,9 @@ export interface AttributeSchema {
 export interface OpSchema {
   readonly domain: string;
   readonly name: string;
+  /** The name, if the domain is ai.onnx. See `Node.op`. */
+  readonly op?: OnnxOpName;
+  readonly traits: ReadonlySet<Trait>;
   /** The opset that brought this version. */
   readonly since: number;
   /** From this opset on the operator is withdrawn. The other fields repeat the version before. */
@@ -57,13 +61,16 @@ function unpackParameter(text: string): Parameter {
   return { name, type, optional: has('?'), variadic: has('*'), heterogeneous: has('!') };
 }
 
-function unpack(domain: string, name: string, row: string): OpSchema[] {
+function unpack(domain: string, name: OpName, row: string): OpSchema[] {
+  const traits = traitsOf(name);
   let version: PackedVersion = { since: 0, inputs: [], outputs: [], min: [0, 0], attributes: {}, types: {} };
   return (JSON.parse(row) as Partial<PackedVersion>[]).map((changes) => {
     version = { ...version, deprecated: false, ...changes };
     return {
       domain,
       name,
+      op: domain === '' ? (name as OnnxOpName) : undefined,
+      traits,
       since: version.since,
       deprecated: version.deprecated === true,
       inputs: version.inputs.map(unpackParameter),
@@ -98,7 +105,7 @@ export function schemaVersions(domain: string, name: string): readonly OpSchema[
   const cache = unpacked.get(domain);
   let versions = cache?.get(name);
   if (versions) return versions;
-  if (!cache || !Object.hasOwn(OPERATORS[domain], name)) return [];
+  if (!cache || !isStandardOperator(domain, name)) return [];
   versions = unpack(domain, name, OPERATORS[domain][name]);
   cache.set(name, versions);
   return versions;
@@ -116,6 +123,18 @@ export function newestSchema(domain: string, name: string): OpSchema | undefined
   const versions = schemaVersions(domain, name);
   for (let i = versions.length - 1; i >= 0; i--) if (!versions[i].deprecated) return versions[i];
   return undefined;
+}
+
+const DOMAINS = new Map(Object.keys(OPERATORS).flatMap((domain) => operatorNames(domain).map((name) => [name, domain])));
+
+export const domainOf = (name: OpName): string => DOMAINS.get(name)!;
+
+/** The newest form of an operator that code names. */
+export const schemaOf = (name: OpName): OpSchema => newestSchema(domainOf(name), name)!;
+
+/** Whether a node's operator has a trait. Nothing is known of a custom operator. */
+export function hasTrait({ domain, opType }: Node, trait: Trait): boolean {
+  return newestSchema(domain, opType)?.traits.has(trait) ?? false;
 }
 
 /** The formal parameter that an actual input or output at `index` belongs to. */

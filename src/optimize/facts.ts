@@ -14,7 +14,7 @@ import {
   type Shape,
   type Value,
 } from '../ir/index.js';
-import { attributesOf, isRandom } from '../ops/index.js';
+import { attributesOf, hasTrait, operatorsWith } from '../ops/index.js';
 
 /** The names in a list that white space separates. */
 export const words = (text: string): string[] => text.trim().split(/\s+/);
@@ -94,7 +94,7 @@ export function isFixed(value: Value): boolean {
   for (const source of sources) {
     if (!source || source.constant) continue;
     const node = source.producer;
-    if (!node || node.domain !== '' || isRandom('', node.opType) || node.subgraphs.length > 0) return false;
+    if (!node || node.domain !== '' || hasTrait(node, 'random') || node.subgraphs.length > 0) return false;
     if (sources.size > MAX_RECIPE) return false;
     for (const input of node.inputs) sources.add(input);
   }
@@ -188,7 +188,7 @@ export function linesUp({ axes, keepdims }: Reduction): boolean {
 }
 
 /** The reductions that can be done in parts, one set of axes after another. */
-export const SEPARABLE = words('ReduceSum ReduceMean ReduceMax ReduceMin');
+export const SEPARABLE = operatorsWith('separable');
 
 /** The node that alone reads a value, if there is one. */
 export function onlyReader(value: Value): Node | undefined {

@@ -84,6 +84,7 @@ export function customSchema(
   return {
     domain,
     name,
+    traits: new Set(),
     since: 1,
     deprecated: false,
     inputs,

@@ -1,11 +1,11 @@
 /** The one point that every array operation passes: it computes now, or records a node. */
 import { evaluate, hasKernel } from '../evaluate/index.js';
 import { formatType, graphsIn, TraceError, Value, type Attributes, type Tensor } from '../ir/index.js';
-import { inferOutputs, isRandom, type OpSchema } from '../ops/index.js';
-import { LazyConstant } from './lazy-constant.js';
+import { inferOutputs, type OpSchema } from '../ops/index.js';
 import { growsTooMuch, knownContents } from './fold.js';
-import { activeRecorder } from './scope.js';
+import { LazyConstant } from './lazy-constant.js';
 import type { Recorder } from './recorder.js';
+import { activeRecorder } from './scope.js';
 
 /** What an array holds: its elements, a recipe for them, or its place in the graph being traced. */
 export type Handle = Tensor | LazyConstant | Value;
@@ -51,7 +51,7 @@ export function dispatch(
 
   const facts = inferOutputs(schema, inputs, attributes, outputCount);
   const traced = inputs.some((input) => input instanceof Value);
-  if (!traced && hasKernel(domain, name) && !isRandom(domain, name) && graphsIn(attributes).length === 0) {
+  if (!traced && hasKernel(domain, name) && !schema.traits.has('random') && graphsIn(attributes).length === 0) {
     const large =
       inputs.some((input) => input instanceof LazyConstant) || growsTooMuch(inputs, facts, EAGER_LIMIT);
     if (!large || outputCount > 1) return compute();

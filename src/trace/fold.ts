@@ -1,16 +1,7 @@
 /** Constant folding of one call, shared by tracing and rewriting. */
 import { evaluate, hasKernel } from '../evaluate/index.js';
-import {
-  dtypeOf,
-  graphsIn,
-  isStatic,
-  OnnxArrayError,
-  shapeOf,
-  sizeOf,
-  Tensor,
-  type Attributes,
-} from '../ir/index.js';
-import { isRandom, type Operand, type OpSchema } from '../ops/index.js';
+import { dtypeOf, graphsIn, isStatic, OnnxArrayError, shapeOf, sizeOf, Tensor, type Attributes } from '../ir/index.js';
+import type { Operand, OpSchema } from '../ops/index.js';
 
 /** Folding may grow the data up to this many elements. Past it, the recipe is smaller than its result. */
 export const FOLD_LIMIT = 1 << 18;
@@ -52,7 +43,7 @@ export function tryFold(
   if (known) return [known];
   if (inputs.some((input) => input && !input.constant)) return undefined;
   const { domain, name } = schema;
-  if (!hasKernel(domain, name) || isRandom(domain, name) || graphsIn(attributes).length > 0) return undefined;
+  if (!hasKernel(domain, name) || schema.traits.has('random') || graphsIn(attributes).length > 0) return undefined;
   // Runtimes round Resize's sizes and integers in their own ways, and a model must keep its results.
   if (name === 'Resize') return undefined;
   if (growsTooMuch(inputs, outputs, limit)) return undefined;

@@ -1,14 +1,6 @@
 /** How `nx` calls an operator: in its newest form, on any element type, knowing nothing of opsets or runtimes. */
-import { DTypeError, Tensor } from '../../ir/index.js';
-import {
-  isLiteral,
-  literalTensor,
-  newestSchema,
-  parameterAt,
-  toAttributes,
-  type Literal,
-  type PlainAttributes,
-} from '../../ops/index.js';
+import { DTypeError, Tensor, type OpName } from '../../ir/index.js';
+import { isLiteral, literalTensor, parameterAt, schemaOf, toAttributes, type Literal, type PlainAttributes } from '../../ops/index.js';
 import { dispatch } from '../../trace/index.js';
 import { NDArray } from './ndarray.js';
 
@@ -17,13 +9,12 @@ export type ApplyInput = NDArray | Literal | undefined;
 
 /** Applies an operator with several outputs to real arrays. Nothing is promoted: operands must agree already. */
 export function applyMulti(
-  opType: string,
+  opType: OpName,
   inputs: readonly ApplyInput[],
   attributes: PlainAttributes | undefined,
   outputCount: number,
-  domain = '',
 ): NDArray[] {
-  const schema = newestSchema(domain, opType)!;
+  const schema = schemaOf(opType);
   const given = inputs.map((input) => {
     if (!(input instanceof NDArray)) return input;
     if (input.imagHandle)
@@ -38,7 +29,7 @@ export function applyMulti(
 }
 
 /** Applies an operator with one output. Linear and bilinear operators, `Div` and `Equal` take complex arrays too. */
-export function apply(opType: string, inputs: readonly ApplyInput[], attributes?: PlainAttributes): NDArray {
+export function apply(opType: OpName, inputs: readonly ApplyInput[], attributes?: PlainAttributes): NDArray {
   const complex = inputs.findIndex((input) => input instanceof NDArray && input.imagHandle);
   const result = complex < 0 ? undefined : applyComplex(opType, inputs, attributes, complex);
   return result ?? applyMulti(opType, inputs, attributes, 1)[0];
@@ -68,19 +59,13 @@ export function toPairs(x: NDArray): NDArray {
   return apply('Concat', parts, { axis: x.ndim });
 }
 
-/** Operators that treat the two parts alike and apart. */
-const LINEAR = new Set(
-  `Add Compress Concat CumSum Expand Flatten Gather GatherElements GatherND Identity Neg Pad ReduceMean ReduceSum
-   Reshape ScatterElements ScatterND Slice Squeeze Sub Tile Transpose Trilu Unsqueeze Where`.split(/\s+/),
-);
-
 function applyComplex(
-  opType: string,
+  opType: OpName,
   inputs: readonly ApplyInput[],
   attributes: PlainAttributes | undefined,
   first: number,
 ): NDArray | undefined {
-  const formals = newestSchema('', opType)!.inputs;
+  const { inputs: formals, traits } = schemaOf(opType);
   const isData = (i: number): boolean => parameterAt(formals, i)?.type === parameterAt(formals, first)?.type;
   const split = inputs.map((input, i): ApplyInput[] => {
     if (input === undefined || !isData(i)) return [input, input];
@@ -94,7 +79,7 @@ function applyComplex(
     );
   // A scatter that multiplies or compares would mix the parts.
   const additive = [undefined, 'none', 'add'].includes(attributes?.reduction as string | undefined);
-  if (LINEAR.has(opType) && additive) return fromParts(part(0), part(1));
+  if (traits.has('linear') && additive) return fromParts(part(0), part(1));
   if (opType === 'Shape' || opType === 'Size') return part(0);
   if (opType === 'Equal') return apply('And', [part(0), part(1)]);
   if (inputs.length !== 2) return undefined;
@@ -107,7 +92,7 @@ function applyComplex(
 
 /** (a + bi) / (c + di), by Smith's method: scaling by the divisor's larger part avoids squaring it. */
 function divideComplex(a: ApplyInput, b: ApplyInput, c: ApplyInput, d: ApplyInput): NDArray {
-  const op = (opType: string, ...operands: ApplyInput[]): NDArray => apply(opType, operands);
+  const op = (opType: OpName, ...operands: ApplyInput[]): NDArray => apply(opType, operands);
   if (!(c instanceof NDArray)) return fromParts(op('Div', a, c), op('Div', b, c));
   const steep = op('Less', op('Abs', c), op('Abs', d));
   const p = op('Where', steep, op('Div', c, d), 1);

@@ -13,6 +13,7 @@ import {
   tensorType,
   Value,
   type Dim,
+  type OnnxOpName,
   type Shape,
 } from '../../ir/index.js';
 import { activeRecorder } from '../../trace/index.js';
@@ -99,7 +100,7 @@ export function sizeVector(sizes: readonly Size[]): NDArray {
   return pieces.length === 1 ? pieces[0] : apply('Concat', pieces, { axis: 0 });
 }
 
-function combine(opType: string, a: Size, b: Size): Size {
+function combine(opType: OnnxOpName, a: Size, b: Size): Size {
   const result = apply(opType, [sizeArray(a), sizeArray(b)]);
   return constantOf(result)?.numbers()[0] ?? result;
 }

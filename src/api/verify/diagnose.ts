@@ -11,7 +11,7 @@ import {
   type Node,
   type Value,
 } from '../../ir/index.js';
-import { isRandom } from '../../ops/index.js';
+import { hasTrait } from '../../ops/index.js';
 import type { RuntimeOptions } from '../../runtime/ort.js';
 import { withoutZipMaps } from '../../runtime/zip-map.js';
 import { nodesUnder } from '../../trace/index.js';
@@ -138,7 +138,7 @@ class Inquiry {
     const sentences = [
       `onnxruntime and the reference kernels first part at ${formatPlace(node)}: ${how}.`,
       cause === 'fusion' && "They agree on each node alone, so onnxruntime's graph optimiser is the cause.",
-      isRandom(copy.domain, copy.opType) && 'It draws random numbers, which no two runtimes share.',
+      hasTrait(copy, 'random') && 'It draws random numbers, which no two runtimes share.',
       call && location && `It comes from ${printable(call)} at ${printable(location)}.`,
       call && !location && `It comes from ${printable(call)}; compile with { debug: true } to see the line.`,
     ];

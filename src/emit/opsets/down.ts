@@ -84,7 +84,7 @@ function adaptNode(node: Node, plan: Plan): void {
 
 /** For opsets before 13: says with one old node what raising says with three, and refuses any other axis. */
 function adaptSoftmax(node: Node): Node {
-  const isSoftmax = node.domain === '' && SOFTMAXES.includes(node.opType);
+  const isSoftmax = node.isOneOf(SOFTMAXES);
   if (isSoftmax && !actsAsLastAxis(node.inputs[0]!, attributesOf(node).int('axis')))
     throw new OpsetError(`${node.opType} along an inner axis needs opset 13.`);
   const found = node.is('Reshape') && node.attributes.has('allowzero') && flattenedSoftmax(node);

@@ -1,9 +1,9 @@
 /** Before opset 13, Softmax, LogSoftmax and Hardmax worked on all the axes from `axis` on, taken as one. */
-import type { Node, Value } from '../../ir/index.js';
+import type { Node, OpName, Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
 
 /** The operators whose `axis` changed its meaning. */
-export const SOFTMAXES = ['Softmax', 'LogSoftmax', 'Hardmax'];
+export const SOFTMAXES = ['Softmax', 'LogSoftmax', 'Hardmax'] as const satisfies OpName[];
 
 /** Whether the old and the new meaning of `axis` agree on `x`: no later axis holds more than one element. */
 export function actsAsLastAxis({ shape }: Value, axis: number): boolean {

@@ -74,14 +74,14 @@ function inferTensorScatter(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const attentionRules: InferRules = {
+export const attentionRules = {
   Attention: inferAttention,
   LinearAttention: inferLinearAttention,
   RotaryEmbedding: keepShape,
   TensorScatter: inferTensorScatter,
-};
+} satisfies InferRules;
 
 /** The rules of ai.onnx.preview. */
-export const previewRules: InferRules = {
+export const previewRules = {
   FlexAttention: (c) => ({ shape: headsOf(c, false).shape }),
-};
+} satisfies InferRules;

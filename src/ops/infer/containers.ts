@@ -85,7 +85,7 @@ function inferOptional(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const containerRules: InferRules = {
+export const containerRules = {
   SequenceEmpty: (c) => sequenceOf(tensorType(c.dtypeAttribute('dtype') ?? 'float32')),
   SequenceConstruct: (c) =>
     sequenceOf(c.inputs.map((input) => input?.type).reduce(commonElement, c.inputs[0]?.type)),
@@ -98,4 +98,4 @@ export const containerRules: InferRules = {
   Optional: inferOptional,
   OptionalHasElement: () => ({ shape: [] }),
   OptionalGetElement: (c) => ({ type: c.inputs[0]?.type?.kind === 'optional' ? held(c) : c.inputs[0]?.type }),
-};
+} satisfies InferRules;

@@ -1,25 +1,8 @@
-import {
-  broadcastShapes,
-  dimsDiffer,
-  dtypeOf,
-  ELEMENTS,
-  formatShape,
-  formatType,
-  isInteger,
-  isStatic,
-  mergeDims,
-  ShapeError,
-  shapeOf,
-  type Attributes,
-  type Dim,
-  type ElementType,
-  type Shape,
-  type Tensor,
-  type ValueType,
-} from '../../ir/index.js';
+import { broadcastShapes, dimsDiffer, dtypeOf, ELEMENTS, formatShape, formatType, isInteger, isStatic, mergeDims, ShapeError, shapeOf, type Attributes, type Dim, type ElementType, type Shape, type Tensor, type ValueType } from '../../ir/index.js';
 import { AttributeReader } from '../attribute-reader.js';
 import type { Operand } from '../operand.js';
 import { parameterAt, type OpSchema } from '../schema.js';
+import type { ByOperator } from '../traits.js';
 import { unknownDims } from './dims.js';
 
 /** What a rule says of one output. Whatever it leaves out is unknown, but for a dtype that the schema implies. */
@@ -37,13 +20,7 @@ export interface OutputFacts {
 /** Infers every version of one operator. Unknown is allowed, wrong never; inputs that cannot fit throw. */
 export type InferRule = (c: InferContext) => OutputFacts | readonly OutputFacts[];
 
-/** Rules by operator name. */
-export type InferRules = Readonly<Record<string, InferRule>>;
-
-/** One rule for each of several operators, named in a string with spaces between. */
-export function forEachOperator(names: string, rule: InferRule): InferRules {
-  return Object.fromEntries(names.split(/\s+/).map((name) => [name, rule]));
-}
+export type InferRules = ByOperator<InferRule>;
 
 /** The longest integer vector whose elements inference follows. */
 export const MAX_SYMBOLIC = 64;

@@ -167,10 +167,10 @@ function inferScan(c: InferContext): OutputFacts[] {
 }
 
 /** The rules of this family. */
-export const controlFlowRules: InferRules = {
+export const controlFlowRules = {
   If: inferIf,
   Loop: inferLoop,
   Scan: inferScan,
   SequenceMap: (c) =>
     bodyTaking(c, firstTurnTypes(c), c.outputCount).outputs.map(({ type }) => sequenceOf(type)),
-};
+} satisfies InferRules;

@@ -1,6 +1,7 @@
 /** Operators that slide a window over the spatial axes of `[batch, channels, ...]`. */
 import { dimsDiffer, isStatic, range, type Dim, type Shape } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { sizesFrom } from './creation.js';
 import { addDims, divideDims, mapDim, multiplyDims, productOf, unknownDims } from './dims.js';
 
@@ -164,14 +165,14 @@ function inferCol2Im(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const convolutionRules: InferRules = {
+export const convolutionRules = {
   Conv: (c) => convolve(c, 1, 2),
   ConvInteger: (c) => convolve(c, 1),
   QLinearConv: (c) => convolve(c, 3, 8),
   DeformConv: (c) => convolve(c, 1, 3),
   ConvTranspose: inferConvTranspose,
-  ...forEachOperator('AveragePool LpPool MaxPool', inferPool),
-  ...forEachOperator('GlobalAveragePool GlobalLpPool GlobalMaxPool', (c) => ({
+  ...each(['AveragePool', 'LpPool', 'MaxPool'], inferPool),
+  ...each(['GlobalAveragePool', 'GlobalLpPool', 'GlobalMaxPool'], (c) => ({
     shape: c.atLeast(0, 2)?.map((dim, i) => (i < 2 ? dim : 1)),
   })),
   MaxUnpool: inferMaxUnpool,
@@ -181,4 +182,4 @@ export const convolutionRules: InferRules = {
     const channels = c.same(x[1], w[0], 'the channels of the input and of the weights');
     return [{ shape: x }, { shape: [x[0], channels, addDims(w[2], -1)] }];
   },
-};
+} satisfies InferRules;

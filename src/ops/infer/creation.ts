@@ -1,12 +1,7 @@
 /** Operators that make a tensor from attributes, a shape or a few numbers. */
 import { ArgumentError, isBigInt, isInteger, range, Tensor, type Dim, type Shape } from '../../ir/index.js';
-import {
-  forEachOperator,
-  MAX_SYMBOLIC,
-  type InferContext,
-  type InferRules,
-  type OutputFacts,
-} from './context.js';
+import { each } from '../traits.js';
+import { MAX_SYMBOLIC, type InferContext, type InferRules, type OutputFacts } from './context.js';
 import { productOf } from './dims.js';
 
 /** A list that gives the sizes of a result, so that none may be negative. */
@@ -103,7 +98,7 @@ const likeInput = (c: InferContext, shape = c.shape(0)): OutputFacts => ({
 });
 
 /** The rules of this family. */
-export const creationRules: InferRules = {
+export const creationRules = {
   Constant: inferConstant,
   ConstantOfShape: inferConstantOfShape,
   Range: inferRange,
@@ -120,8 +115,8 @@ export const creationRules: InferRules = {
     return { shape: shape?.toSpliced(c.axis(c.int('axis'), shape.length + 1), 0, depth) };
   },
   EyeLike: (c) => likeInput(c, c.ranked(0, 2)),
-  ...forEachOperator('Bernoulli RandomNormalLike RandomUniformLike', (c) => likeInput(c)),
-  ...forEachOperator('RandomNormal RandomUniform', (c) => ({
+  ...each(['Bernoulli', 'RandomNormalLike', 'RandomUniformLike'], (c) => likeInput(c)),
+  ...each(['RandomNormal', 'RandomUniform'], (c) => ({
     dtype: c.dtypeAttribute('dtype'),
     shape: sizesFrom(c, c.ints('shape')),
   })),
@@ -129,4 +124,4 @@ export const creationRules: InferRules = {
     dtype: c.dtypeAttribute('dtype'),
     shape: sizesFrom(c, [c.ranked(0, 2)[0], c.int('sample_size')]),
   }),
-};
+} satisfies InferRules;

@@ -1,6 +1,7 @@
 /** Operators that work element by element. */
 import { DTypeError, ELEMENTS, elementTypeOfCode, isElementType, type ElementType } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each, operatorsWith } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { castElements, elementwiseElements } from './symbolic.js';
 
 /** The rule of an operator whose result has the shape of its first input. */
@@ -37,19 +38,55 @@ function castTarget(c: InferContext): ElementType {
 }
 
 /** The rules of this family. */
-export const elementwiseRules: InferRules = {
-  ...forEachOperator(
-    `Acos Acosh Asin Asinh Atan Atanh BitwiseNot Ceil Celu Clip Cos Cosh Elu Erf Exp Floor Gelu HardSigmoid
-     HardSwish IsInf IsNaN LeakyRelu Log Mish Reciprocal RegexFullMatch Relu Round Selu Shrink Sigmoid Sign Sin
-     Sinh Softplus Softsign Sqrt Swish Tan Tanh ThresholdedRelu`,
+export const elementwiseRules = {
+  ...each(
+    [
+      'Acos',
+      'Acosh',
+      'Asin',
+      'Asinh',
+      'Atan',
+      'Atanh',
+      'BitwiseNot',
+      'Ceil',
+      'Celu',
+      'Clip',
+      'Cos',
+      'Cosh',
+      'Elu',
+      'Erf',
+      'Exp',
+      'Floor',
+      'Gelu',
+      'HardSigmoid',
+      'HardSwish',
+      'IsInf',
+      'IsNaN',
+      'LeakyRelu',
+      'Log',
+      'Mish',
+      'Reciprocal',
+      'RegexFullMatch',
+      'Relu',
+      'Round',
+      'Selu',
+      'Shrink',
+      'Sigmoid',
+      'Sign',
+      'Sin',
+      'Sinh',
+      'Softplus',
+      'Softsign',
+      'Sqrt',
+      'Swish',
+      'Tan',
+      'Tanh',
+      'ThresholdedRelu',
+    ],
     keepShape,
   ),
-  ...forEachOperator('Abs Neg Not', unary),
-  ...forEachOperator(
-    `Add And BitShift BitwiseAnd BitwiseOr BitwiseXor Div Equal Greater GreaterOrEqual Less LessOrEqual Max Mean
-     Min Mod Mul Or Pow StringConcat Sub Sum Where Xor`,
-    broadcastAll,
-  ),
+  ...each(['Abs', 'Neg', 'Not'], unary),
+  ...each([...operatorsWith('broadcasting'), 'StringConcat'], broadcastAll),
   Identity: (c) => {
     const { type, constant, symbolic } = c.inputs[0] ?? {};
     return type?.kind === 'tensor' ? { shape: type.shape, constant, symbolic } : { type };
@@ -68,4 +105,4 @@ export const elementwiseRules: InferRules = {
     return keepShape(c);
   },
   Dropout: (c) => [keepShape(c), keepShape(c)],
-};
+} satisfies InferRules;

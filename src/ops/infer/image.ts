@@ -1,6 +1,7 @@
 /** Operators that resample, crop or rearrange images, and those of object detection. */
 import { isStatic, range, type Dim, type Shape } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { sizesFrom } from './creation.js';
 import { divideDims, multiplyDims, unknownDims } from './dims.js';
 
@@ -123,11 +124,11 @@ function inferNonMaxSuppression(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const imageRules: InferRules = {
+export const imageRules = {
   Resize: inferResize,
   Upsample: inferUpsample,
   CenterCropPad: (c) => withSizes(c, c.list(1), (_, wanted) => wanted),
-  ...forEachOperator('DepthToSpace SpaceToDepth', moveBlocks),
+  ...each(['DepthToSpace', 'SpaceToDepth'], moveBlocks),
   GridSample: inferGridSample,
   AffineGrid: inferAffineGrid,
   RoiAlign: inferRoiAlign,
@@ -138,4 +139,4 @@ export const imageRules: InferRules = {
   ImageDecoder: (c) => ({
     shape: [null, null, c.oneOf('pixel_format', ['RGB', 'BGR', 'Grayscale']) === 'Grayscale' ? 1 : 3],
   }),
-};
+} satisfies InferRules;

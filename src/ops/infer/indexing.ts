@@ -1,6 +1,7 @@
 /** Operators that pick or overwrite elements by position. */
 import { IndexError, isStatic, range, sameDim, type Dim, type Shape } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { MAX_NAMED_SIZE, productOf, unknownDims } from './dims.js';
 
 /** Refuses known indices that are out of range. They index `axes` of `shape` in turn. */
@@ -138,12 +139,12 @@ function inferUnique(c: InferContext): OutputFacts[] {
 }
 
 /** The rules of this family. */
-export const indexingRules: InferRules = {
+export const indexingRules = {
   Slice: inferSlice,
   Gather: inferGather,
   GatherElements: (c) => ({ shape: elementIndices(c) }),
   GatherND: (c) => ({ shape: selectedByCoordinates(c) }),
-  ...forEachOperator('Scatter ScatterElements', (c) => scatterInto(c, elementIndices(c))),
+  ...each(['Scatter', 'ScatterElements'], (c) => scatterInto(c, elementIndices(c))),
   ScatterND: (c) => scatterInto(c, selectedByCoordinates(c)),
   Compress: inferCompress,
   Unique: inferUnique,
@@ -156,4 +157,4 @@ export const indexingRules: InferRules = {
     c.same(shape?.[batch] ?? null, c.ranked(1, 1)[0], 'the batch size and the number of lengths');
     return { shape };
   },
-};
+} satisfies InferRules;

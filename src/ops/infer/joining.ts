@@ -110,9 +110,9 @@ function inferPad(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const joiningRules: InferRules = {
+export const joiningRules = {
   Concat: inferConcat,
   Split: inferSplit,
   Tile: inferTile,
   Pad: inferPad,
-};
+} satisfies InferRules;

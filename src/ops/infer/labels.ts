@@ -22,4 +22,4 @@ function inferLabelEncoder(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const labelRules: InferRules = { CategoryMapper: swapsLabels, LabelEncoder: inferLabelEncoder };
+export const labelRules = { CategoryMapper: swapsLabels, LabelEncoder: inferLabelEncoder } satisfies InferRules;

@@ -1,6 +1,7 @@
 /** Layers of neural networks: normalisation, losses and quantisation. */
 import { range, type ElementType } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { keepShape } from './elementwise.js';
 
 /** Checks that each of `count` inputs after the first has one value for each channel. */
@@ -64,16 +65,16 @@ function quantized(c: InferContext, dtype: ElementType | undefined): OutputFacts
 }
 
 /** The rules of this family. */
-export const layerRules: InferRules = {
+export const layerRules = {
   BatchNormalization: inferBatchNormalization,
   InstanceNormalization: (c) => perChannel(c, 2),
   GroupNormalization: inferGroupNormalization,
-  ...forEachOperator('LayerNormalization RMSNormalization', inferLayerNormalization),
-  ...forEachOperator('LRN MeanVarianceNormalization', keepShape),
-  ...forEachOperator('NegativeLogLikelihoodLoss SoftmaxCrossEntropyLoss', inferLoss),
+  ...each(['LayerNormalization', 'RMSNormalization'], inferLayerNormalization),
+  ...each(['LRN', 'MeanVarianceNormalization'], keepShape),
+  ...each(['NegativeLogLikelihoodLoss', 'SoftmaxCrossEntropyLoss'], inferLoss),
   QuantizeLinear: (c) =>
     quantized(c, c.dtypeAttribute('output_dtype') ?? (c.inputs[2] ? c.dtype(2) : 'uint8')),
   DequantizeLinear: (c) =>
     quantized(c, c.dtypeAttribute('output_dtype') ?? (c.schema.since < 19 ? 'float32' : c.dtype(1))),
   DynamicQuantizeLinear: (c) => [keepShape(c), { shape: [] }, { shape: [] }],
-};
+} satisfies InferRules;

@@ -1,6 +1,7 @@
 /** Products of matrices and tensors. */
 import { broadcastShapes, formatShape, type Shape } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { inferEinsum } from './einsum.js';
 
 function matrixProduct(c: InferContext, a: Shape | undefined, b: Shape | undefined): OutputFacts {
@@ -23,8 +24,8 @@ function inferGemm(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const linearAlgebraRules: InferRules = {
-  ...forEachOperator('MatMul MatMulInteger', (c) => matrixProduct(c, c.shape(0), c.shape(1))),
+export const linearAlgebraRules = {
+  ...each(['MatMul', 'MatMulInteger'], (c) => matrixProduct(c, c.shape(0), c.shape(1))),
   QLinearMatMul: (c) => matrixProduct(c, c.shape(0), c.shape(3)),
   Gemm: inferGemm,
   Einsum: inferEinsum,
@@ -34,4 +35,4 @@ export const linearAlgebraRules: InferRules = {
       c.same(shape[shape.length - 2], shape[shape.length - 1], 'a determinant needs a square, but the sides');
     return { shape: shape?.slice(0, -2) };
   },
-};
+} satisfies InferRules;

@@ -1,7 +1,8 @@
 /** The models and preprocessors of ai.onnx.ml. Most take a matrix with a row for each sample, or one row alone. */
 import { dtypeOf, tensorType, type Dim, type ElementType } from '../../ir/index.js';
+import { each } from '../traits.js';
 import { elementOf } from './containers.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { sizesFrom } from './creation.js';
 import { productOf } from './dims.js';
 import { keepShape } from './elementwise.js';
@@ -55,8 +56,8 @@ function inferZipMap(c: InferContext): OutputFacts {
 const CAST_MAP_TYPES = { TO_FLOAT: 'float32', TO_STRING: 'string', TO_INT64: 'int64' } as const;
 
 /** The rules of this family. */
-export const mlRules: InferRules = {
-  ...forEachOperator('Binarizer Imputer Normalizer Scaler', keepShape),
+export const mlRules = {
+  ...each(['Binarizer', 'Imputer', 'Normalizer', 'Scaler'], keepShape),
   ArrayFeatureExtractor: inferArrayFeatureExtractor,
   CastMap: (c) => ({
     dtype: CAST_MAP_TYPES[c.oneOf('cast_to', ['TO_FLOAT', 'TO_STRING', 'TO_INT64'])],
@@ -78,6 +79,6 @@ export const mlRules: InferRules = {
   },
   LinearRegressor: (c) => regressed(c, c.positive('targets')),
   SVMRegressor: (c) => regressed(c, 1),
-  ...forEachOperator('TreeEnsemble TreeEnsembleRegressor', (c) => regressed(c, statedTargets(c))),
+  ...each(['TreeEnsemble', 'TreeEnsembleRegressor'], (c) => regressed(c, statedTargets(c))),
   ZipMap: inferZipMap,
-};
+} satisfies InferRules;

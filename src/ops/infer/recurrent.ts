@@ -25,8 +25,8 @@ function recur(c: InferContext, gates: number): OutputFacts[] {
 }
 
 /** The rules of this family. */
-export const recurrentRules: InferRules = {
+export const recurrentRules = {
   RNN: (c) => recur(c, 1),
   GRU: (c) => recur(c, 3),
   LSTM: (c) => recur(c, 4),
-};
+} satisfies InferRules;

@@ -1,6 +1,7 @@
 /** Operators that work along axes: reductions, running totals, softmax and sorting. */
 import { isStatic, range, type Shape } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each, operatorsWith } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { productOf, unknownDims } from './dims.js';
 import { heldBy } from './symbolic.js';
 
@@ -74,18 +75,15 @@ export function alongAxis(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const reductionRules: InferRules = {
-  ...forEachOperator(
-    'ReduceL1 ReduceL2 ReduceLogSum ReduceLogSumExp ReduceMax ReduceMean ReduceMin ReduceSum ReduceSumSquare',
-    inferReduce,
-  ),
+export const reductionRules = {
+  ...each(operatorsWith('reduction'), inferReduce),
   ReduceProd: inferReduceProd,
-  ...forEachOperator('ArgMax ArgMin', inferArgExtreme),
-  ...forEachOperator('CumSum CumProd', (c) => {
+  ...each(['ArgMax', 'ArgMin'], inferArgExtreme),
+  ...each(['CumSum', 'CumProd'], (c) => {
     const [shape, axis] = [c.shape(0), c.scalar(1)];
     if (shape && typeof axis === 'number') c.axis(axis, shape.length);
     return { shape };
   }),
-  ...forEachOperator('Hardmax LogSoftmax LpNormalization Softmax', alongAxis),
+  ...each(['Hardmax', 'LogSoftmax', 'LpNormalization', 'Softmax'], alongAxis),
   TopK: inferTopK,
-};
+} satisfies InferRules;

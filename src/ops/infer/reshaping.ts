@@ -162,11 +162,11 @@ function inferExpand(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const reshapingRules: InferRules = {
+export const reshapingRules = {
   Reshape: inferReshape,
   Flatten: inferFlatten,
   Squeeze: inferSqueeze,
   Unsqueeze: inferUnsqueeze,
   Transpose: inferTranspose,
   Expand: inferExpand,
-};
+} satisfies InferRules;

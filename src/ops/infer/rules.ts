@@ -1,8 +1,9 @@
 /** Every family's rules, by domain. */
+import type { OpName } from '../../ir/index.js';
 import { isStandardOperator } from '../schema.js';
 import { attentionRules, previewRules } from './attention.js';
 import { containerRules } from './containers.js';
-import type { InferRule, InferRules } from './context.js';
+import type { InferRule } from './context.js';
 import { controlFlowRules } from './control-flow.js';
 import { convolutionRules } from './convolution.js';
 import { creationRules } from './creation.js';
@@ -22,7 +23,7 @@ import { textRules } from './text.js';
 import { trainingRules } from './training.js';
 
 /** Every standard operator has a rule, or this does not compile. */
-const RULES: InferRules = {
+const RULES: Readonly<Record<OpName, InferRule>> = {
   ...attentionRules,
   ...containerRules,
   ...controlFlowRules,

@@ -1,6 +1,7 @@
 /** Fourier transforms, windows and filter banks. */
 import type { Dim } from '../../ir/index.js';
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { sizesFrom } from './creation.js';
 import { mapDim, unknownDims } from './dims.js';
 
@@ -52,10 +53,10 @@ function inferStft(c: InferContext): OutputFacts {
 }
 
 /** The rules of this family. */
-export const signalRules: InferRules = {
+export const signalRules = {
   DFT: inferDft,
   STFT: inferStft,
-  ...forEachOperator('BlackmanWindow HammingWindow HannWindow', (c) => ({
+  ...each(['BlackmanWindow', 'HammingWindow', 'HannWindow'], (c) => ({
     dtype: c.dtypeAttribute('output_datatype'),
     shape: sizesFrom(c, [c.scalar(0)]),
   })),
@@ -63,4 +64,4 @@ export const signalRules: InferRules = {
     dtype: c.dtypeAttribute('output_datatype'),
     shape: sizesFrom(c, [uniqueBins(c.scalar(1)), c.scalar(0)]),
   }),
-};
+} satisfies InferRules;

@@ -11,7 +11,7 @@ export function rowOrBatch(c: InferContext): Shape | undefined {
 }
 
 /** The rules of this family. */
-export const textRules: InferRules = {
+export const textRules = {
   StringNormalizer: (c) => {
     const shape = rowOrBatch(c);
     const count = shape?.at(-1);
@@ -23,4 +23,4 @@ export const textRules: InferRules = {
   TfIdfVectorizer: (c) => ({
     shape: rowOrBatch(c)?.with(-1, c.ints('ngram_indexes').reduce((a, b) => Math.max(a, b), -1) + 1),
   }),
-};
+} satisfies InferRules;

@@ -1,4 +1,5 @@
-import { forEachOperator, type InferContext, type InferRules, type OutputFacts } from './context.js';
+import { each } from '../traits.js';
+import type { InferContext, InferRules, OutputFacts } from './context.js';
 
 const likeInput = (c: InferContext, index: number): OutputFacts => ({
   dtype: c.dtype(index),
@@ -16,7 +17,7 @@ function inferOptimizer(c: InferContext): OutputFacts[] {
 }
 
 /** The rules of ai.onnx.preview.training. */
-export const trainingRules: InferRules = {
-  ...forEachOperator('Adagrad Adam Momentum', inferOptimizer),
+export const trainingRules = {
+  ...each(['Adagrad', 'Adam', 'Momentum'], inferOptimizer),
   Gradient: (c) => c.strings('xs').map((_, i) => likeInput(c, i)),
-};
+} satisfies InferRules;

@@ -1,6 +1,6 @@
 /** Computes once what is asked for twice. */
 import { Tensor, type Graph, type Node, type Value } from '../../ir/index.js';
-import { isRandom, newestSchema, type OpSchema } from '../../ops/index.js';
+import { hasTrait, newestSchema, type OpSchema } from '../../ops/index.js';
 import type { Editor } from '../editor.js';
 import { commutes } from '../facts.js';
 import type { Pass } from '../pass.js';
@@ -43,7 +43,7 @@ function findTwin(node: Node, b: Editor): readonly Value[] | undefined {
   for (const input of node.inputs) if (input?.useCount === 1) return undefined;
   const schema = newestSchema(node.domain, node.opType);
   // Nothing is known of a custom operator, and a subgraph may draw random numbers.
-  if (!schema || isRandom(node.domain, node.opType) || node.subgraphs.length > 0) return undefined;
+  if (!schema || hasTrait(node, 'random') || node.subgraphs.length > 0) return undefined;
   const key = keyOf(node, schema, b);
   const twin = b.seen.get(key);
   if (twin && twin !== node && !twin.removed && encloses(twin.graph, node.graph)) return twin.outputs;

@@ -56,7 +56,7 @@ export const reductions: Pass = {
       const own = x.useCount > 1 && x.useCount <= MAX_READERS ? reductionOf(node) : undefined;
       if (!own || own.keepdims) return undefined;
       const twin = x.uses.find(({ node: other, index }) => {
-        const theirs = index === 0 && other.is(node.opType) ? reductionOf(other) : undefined;
+        const theirs = index === 0 && other.is(node.op!) ? reductionOf(other) : undefined;
         return theirs?.keepdims && String(theirs.axes) === String(own.axes);
       });
       const axes = twin?.node.inputs[1];
@@ -65,7 +65,7 @@ export const reductions: Pass = {
 
     nodeRule('neighbouring axes', SEPARABLE, ([partial], b, node) => {
       const inner = partial.producer;
-      if (!inner?.is(node.opType) || partial.useCount > 1 || inner.graph !== node.graph) return undefined;
+      if (!inner?.is(node.op!) || partial.useCount > 1 || inner.graph !== node.graph) return undefined;
       const [first, second] = [reductionOf(inner), reductionOf(node)];
       if (!first || !second || first.keepdims !== second.keepdims || !isOrderFree(node)) return undefined;
       const { x, shape, keepdims } = first;

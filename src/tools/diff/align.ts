@@ -12,7 +12,7 @@ import {
   type Node,
   type Value,
 } from '../../ir/index.js';
-import { isRandom } from '../../ops/index.js';
+import { hasTrait } from '../../ops/index.js';
 import { operatorOf, storedData, storedElements } from '../inspect.js';
 import { Fingerprints } from './fingerprints.js';
 
@@ -176,7 +176,7 @@ export class Alignment {
     });
     const history = this.prints.of(this.prints.node(node), sources);
     // Two such nodes that look alike may still give different values.
-    const isOpaque = node.subgraphs.length > 0 || isRandom(node.domain, node.opType);
+    const isOpaque = node.subgraphs.length > 0 || hasTrait(node, 'random');
     node.outputs.forEach((value, i) =>
       this.#histories.set(value, isOpaque ? this.prints.fresh() : this.prints.of(history, i)),
     );

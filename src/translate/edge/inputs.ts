@@ -2,6 +2,7 @@
  * How a function's arguments are read. The trailing axes of an input are those of the JS array that the function takes,
  * and the others are lanes. Without annotations an input starts as a scalar, and is read again if its use says otherwise.
  */
+import { magnitude } from '../../analysis/interval.js';
 import { NDArray } from '../../api/array/ndarray.js';
 import { ShapeError } from '../../ir/errors.js';
 import { arraysIn } from '../program/recorder.js';
@@ -11,7 +12,7 @@ import { compare } from '../values/arithmetic.js';
 import { LENGTH_FACTS, nest, sizeAlong } from '../values/axes.js';
 import { thaw } from '../values/heap.js';
 import { call, machine, refuse, type Lane } from '../values/machine.js';
-import { counting, FLOAT32_WHOLE, isScalar, magnitude, pick, same } from '../values/scalars.js';
+import { counting, FLOAT32_WHOLE, isScalar, pick, same } from '../values/scalars.js';
 import { integerRange } from '../values/typed.js';
 import { Dense, Fields, Scalar, Tuple, type Facts, type Num, type Value } from '../values/values.js';
 

@@ -1,10 +1,11 @@
 /** What a loop carries from turn to turn must keep one form: a structure, and a dtype for each scalar in it. */
+import { magnitude } from '../../analysis/interval.js';
 import { promoteTypes, type DType } from '../../api/array/dtypes.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { dimOf } from '../../api/array/sizes.js';
 import { fillAll, LENGTH_FACTS, lift, mapParts } from '../values/axes.js';
 import { call, machine } from '../values/machine.js';
-import { arrayAt, counting, factsOf, isScalar, magnitude, same } from '../values/scalars.js';
+import { arrayAt, counting, factsOf, isScalar, same } from '../values/scalars.js';
 import {
   Dense,
   Fields,

@@ -1,4 +1,5 @@
 /** Arithmetic and comparison of numbers, with the meaning that JS gives them. */
+import { absolute, atCorners, negated, remainders, type Interval } from '../../analysis/interval.js';
 import type { DType } from '../../api/array/dtypes.js';
 import { machine } from './machine.js';
 import {
@@ -10,19 +11,16 @@ import {
   factsOf,
   isScalar,
   lanewise,
-  magnitude,
   not,
   pick,
   typeFor,
 } from './scalars.js';
-import type { Bool, Facts, Num, Range, Scalar } from './values.js';
-
-const hull = (values: number[]): Range => [Math.min(...values), Math.max(...values)];
+import type { Bool, Facts, Num, Scalar } from './values.js';
 
 /** The facts of `f(a, b)`, for a function whose extremes lie at the corners and that keeps whole numbers whole. */
-function atCorners(a: Num, b: Num, f: (x: number, y: number) => number): Facts {
+function combined(a: Num, b: Num, f: (x: number, y: number) => number): Facts {
   const [p, q] = [factsOf(a), factsOf(b)];
-  const range = p.range && q.range && hull(p.range.flatMap((x) => q.range!.map((y) => f(x, y))));
+  const range = p.range && q.range && atCorners(p.range, q.range, f);
   return derived([a, b], range, p.whole && q.whole);
 }
 
@@ -48,7 +46,7 @@ function linear(facts: Facts, x: Num, scale: Num, offset: Num): Facts {
 
 export function add(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a + b;
-  const facts = atCorners(a, b, (x, y) => x + y);
+  const facts = combined(a, b, (x, y) => x + y);
   const [x, other] = isScalar(a) ? [a, b] : [b, a];
   return other === 0 && facts.whole ? x : compute('add', [a, b], linear(facts, x, 1, other));
 }
@@ -56,21 +54,21 @@ export function add(a: Num, b: Num): Num {
 export function subtract(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a - b;
   if (Object.is(b, 0)) return a;
-  const facts = atCorners(a, b, (x, y) => x - y);
+  const facts = combined(a, b, (x, y) => x - y);
   return compute('subtract', [a, b], isScalar(b) ? facts : linear(facts, a, 1, -b));
 }
 
 export function multiply(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a * b;
   const [x, other] = isScalar(a) ? [a, b] : [b, a];
-  const facts = atCorners(a, b, (p, q) => p * q);
+  const facts = combined(a, b, (p, q) => p * q);
   return other === 1 ? x : compute('multiply', [a, b], linear(facts, x, other, 0));
 }
 
 export function divide(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a / b;
   const divisor = factsOf(b).range;
-  const range = divisor && divisor[0] * divisor[1] > 0 ? atCorners(a, b, (x, y) => x / y).range : undefined;
+  const range = divisor && divisor[0] * divisor[1] > 0 ? combined(a, b, (x, y) => x / y).range : undefined;
   const dtype = fractionType([a, b]);
   // In float32 the quotient could round to just outside the range.
   return lanewise('divide', [a, b], dtype, derived([a, b], dtype === 'float64' ? range : undefined));
@@ -80,21 +78,20 @@ export function remainder(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a % b;
   const [p, q] = [factsOf(a), factsOf(b)];
   if (!p.whole || !q.whole || q.range![0] <= 0) return compute('fmod', [a, b], derived([a, b]));
-  const most = q.range![1] - 1;
-  const facts = derived([a, b], [p.range![0] < 0 ? -most : 0, most], true);
+  const facts = derived([a, b], remainders(p.range!, q.range!), true);
   return lanewise('fmod', [a, b], typeFor([a, b], either([a, b])), facts);
 }
 
 export function negate(a: Num): Num {
   if (!isScalar(a)) return -a;
   const { range, whole } = a.facts;
-  return compute('negative', [a], derived([a], range && [-range[1], -range[0]], whole));
+  return compute('negative', [a], derived([a], range && negated(range), whole));
 }
 
 export function abs(a: Num): Num {
   if (!isScalar(a)) return Math.abs(a);
   const { range, whole } = a.facts;
-  return compute('abs', [a], derived([a], range && [0, magnitude(range)], whole));
+  return compute('abs', [a], derived([a], range && absolute(range), whole));
 }
 
 export function power(a: Num, b: Num): Num {
@@ -113,7 +110,7 @@ export function extreme(which: 'max' | 'min', a: Num, b: Num): Num {
   const neutral = which === 'max' ? -Infinity : Infinity;
   if (b === neutral || compareRanges('>=', first, second)) return a;
   if (a === neutral || compareRanges('>=', second, first)) return b;
-  let facts = atCorners(a, b, Math[which]);
+  let facts = combined(a, b, Math[which]);
   if (which === 'min') {
     const bounded = [a, b].some((x) => isScalar(x) && x.facts.sized);
     facts = { ...facts, sized: facts.sized || bounded, below: factsOf(a).below ?? factsOf(b).below };
@@ -168,11 +165,11 @@ export const isFinite = (a: Num): Bool =>
 export const hasNoFraction = (a: Num): Bool => factsOf(a).whole || compare('===', toWhole('floor', a), a);
 
 /** A number as int64. In every lane it must be whole, and within `range`. */
-export function asInteger(a: Num, range: Range): Num {
+export function asInteger(a: Num, range: Interval): Num {
   if (!isScalar(a)) return a;
   if (a.facts.whole) {
     const known = a.facts.range!;
-    const narrow: Range = [Math.max(known[0], range[0]), Math.min(known[1], range[1])];
+    const narrow: Interval = [Math.max(known[0], range[0]), Math.min(known[1], range[1])];
     return convert(a, 'int64', { ...a.facts, affine: affineOf(a), range: narrow });
   }
   return convert(a, 'int64', { range, whole: true, sized: a.facts.sized });

@@ -1,4 +1,5 @@
 /** The axes of lanes: adding them, filling them out, and reading along them. */
+import type { Interval } from '../../analysis/interval.js';
 import type { DType } from '../../api/array/dtypes.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { add, asInteger, multiply, subtract } from './arithmetic.js';
@@ -18,12 +19,11 @@ import {
   type Facts,
   type Num,
   type Primitive,
-  type Range,
   type Value,
 } from './values.js';
 
 /** The range of an array's length. */
-export const LENGTHS: Range = [0, 2 ** 32 - 1];
+export const LENGTHS: Interval = [0, 2 ** 32 - 1];
 
 export const LENGTH_FACTS: Facts = { range: LENGTHS, whole: true, sized: true };
 

@@ -1,23 +1,14 @@
 /** The bit operators of JS, which work on 32-bit integers. Shifts and masks are arithmetic, which every opset has. */
+import { atCorners, magnitude, type Interval } from '../../analysis/interval.js';
 import { asInteger, isNotANumber, subtract } from './arithmetic.js';
 import { call } from './machine.js';
-import {
-  convert,
-  counting,
-  derived,
-  factsOf,
-  FLOAT32_WHOLE,
-  isScalar,
-  lanewise,
-  magnitude,
-  pick,
-} from './scalars.js';
-import { Scalar, type Facts, type Num, type Range } from './values.js';
+import { convert, counting, derived, factsOf, FLOAT32_WHOLE, isScalar, lanewise, pick } from './scalars.js';
+import { Scalar, type Facts, type Num } from './values.js';
 
 export type BitOperator = '&' | '|' | '^' | '<<' | '>>' | '>>>';
 
-const INT32: Range = [-(2 ** 31), 2 ** 31 - 1];
-const UINT32: Range = [0, 2 ** 32 - 1];
+const INT32: Interval = [-(2 ** 31), 2 ** 31 - 1];
+const UINT32: Interval = [0, 2 ** 32 - 1];
 
 const CONSTANT: Record<BitOperator, (a: number, b: number) => number> = {
   '&': (a, b) => a & b,
@@ -36,13 +27,13 @@ const NAMES = {
   '>>': 'rightShift',
 };
 
-function integerFacts(operands: Num[], range: Range): Facts {
+function integerFacts(operands: Num[], range: Interval): Facts {
   const { sized } = derived(operands);
   return { range, whole: true, sized, exact: !sized && magnitude(range) > FLOAT32_WHOLE };
 }
 
 /** Wraps a number into a range whose size is a power of two, as ToInt32 and a store into a typed array do. NaN becomes 0. */
-export function wrap(value: Num, range: Range): Num {
+export function wrap(value: Num, range: Interval): Num {
   const span = range[1] - range[0] + 1;
   if (!isScalar(value)) return (((value >>> 0) - range[0]) % span) + range[0];
   let integer = value;
@@ -60,15 +51,15 @@ export function wrap(value: Num, range: Range): Num {
   return step('add', step('remainder', step('subtract', integer, range[0]), span), range[0]);
 }
 
-const rangeOf = (value: Num): Range => factsOf(value).range!;
+const rangeOf = (value: Num): Interval => factsOf(value).range!;
 
-const integerOp = (name: string, operands: Num[], range: Range): Scalar =>
+const integerOp = (name: string, operands: Num[], range: Interval): Scalar =>
   lanewise(name, operands, 'int64', integerFacts(operands, range));
 
 /** `a * b` in int64, wrapped to 32 bits. */
 function wrappedProduct(a: Num, b: Num): Num {
-  const corners = rangeOf(a).flatMap((x) => rangeOf(b).map((y) => x * y));
-  return wrap(integerOp('multiply', [a, b], [Math.min(...corners), Math.max(...corners)]), INT32);
+  const range = atCorners(rangeOf(a), rangeOf(b), (x, y) => x * y);
+  return wrap(integerOp('multiply', [a, b], range), INT32);
 }
 
 /** `Math.imul`. */
@@ -97,7 +88,7 @@ function shift(op: '<<' | '>>' | '>>>', a: Num, b: Num): Num {
     : 2 ** count;
   if (op === '<<') return wrappedProduct(value, factor);
   const [[low, high], [least]] = [rangeOf(value), rangeOf(factor)];
-  const range: Range = [Math.floor(Math.min(low, 0) / least), Math.floor(Math.max(high, 0) / least)];
+  const range: Interval = [Math.floor(Math.min(low, 0) / least), Math.floor(Math.max(high, 0) / least)];
   return integerOp('floorDivide', [value, factor], range);
 }
 

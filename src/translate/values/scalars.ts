@@ -1,8 +1,9 @@
 /** Operations that work lane by lane, and the choice of the dtype in which they do. */
+import { hull, magnitude, type Interval } from '../../analysis/interval.js';
 import { promoteTypes, type DType } from '../../api/array/dtypes.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { call, machine, refuse } from './machine.js';
-import { Scalar, typeOf, type Affine, type Bool, type Facts, type Primitive, type Range } from './values.js';
+import { Scalar, typeOf, type Affine, type Bool, type Facts, type Primitive } from './values.js';
 
 /** float32 holds every whole number up to this one. */
 export const FLOAT32_WHOLE = 2 ** 24;
@@ -35,10 +36,8 @@ export function lasting({ range, whole, sized, exact, native }: Facts): Facts {
   return { range, whole, sized, exact, native };
 }
 
-export const magnitude = (range: Range): number => Math.max(-range[0], range[1]);
-
 /** The facts of a result in this range, made of these operands. */
-export function derived(operands: readonly Primitive[], range?: Range, whole = false): Facts {
+export function derived(operands: readonly Primitive[], range?: Interval, whole = false): Facts {
   const all = operands.map(factsOf);
   const native = all.some((facts) => facts.native);
   const known = !native && range !== undefined && magnitude(range) <= Number.MAX_SAFE_INTEGER;
@@ -54,10 +53,7 @@ export function derived(operands: readonly Primitive[], range?: Range, whole = f
 /** The facts of a result that is one of these values. */
 export function either(values: readonly Primitive[]): Facts {
   const all = values.map(factsOf);
-  const range = all.reduce<Range | undefined>(
-    (sofar, { range: next }) => sofar && next && [Math.min(sofar[0], next[0]), Math.max(sofar[1], next[1])],
-    [Infinity, -Infinity],
-  );
+  const range = all.every(({ range }) => range) ? hull(all.flatMap(({ range }) => range!)) : undefined;
   const whole = all.every((facts) => facts.whole);
   const facts = derived(values, range, whole);
   // A choice of a large constant says nothing of the inputs' sizes.

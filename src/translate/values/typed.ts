@@ -1,11 +1,12 @@
 /** What typed arrays do to the numbers that are stored in them. */
+import { magnitude, type Interval } from '../../analysis/interval.js';
 import type { DType } from '../../api/array/dtypes.js';
 import { asInteger, compare, extreme } from './arithmetic.js';
 import { wrap } from './bits.js';
 import { toNumber } from './coerce.js';
 import { machine } from './machine.js';
-import { convert, factsOf, FLOAT32_WHOLE, isScalar, lanewise, magnitude, pick } from './scalars.js';
-import type { Num, Range, Value } from './values.js';
+import { convert, factsOf, FLOAT32_WHOLE, isScalar, lanewise, pick } from './scalars.js';
+import type { Num, Value } from './values.js';
 
 /** The typed array classes, and their dtypes. */
 export const TYPED_ARRAYS: ReadonlyMap<string, DType> = new Map([
@@ -21,7 +22,7 @@ export const TYPED_ARRAYS: ReadonlyMap<string, DType> = new Map([
 ]);
 
 /** The range of an integer dtype. */
-export function integerRange(dtype: DType): Range {
+export function integerRange(dtype: DType): Interval {
   const span = 2 ** Number(/\d+/.exec(dtype)![0]);
   return dtype.startsWith('u') ? [0, span - 1] : [-span / 2, span / 2 - 1];
 }

@@ -5,11 +5,9 @@
  * computed at once. Lanes nest, and each level is one axis. A JS constant stays a JS value.
  */
 import type { ts } from 'ts-morph';
+import type { Interval } from '../../analysis/interval.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import type { TranslationError } from '../error.js';
-
-/** The least and greatest value. */
-export type Range = readonly [number, number];
 
 /** `scale * root + offset`. A root names one scalar. */
 export interface Affine {
@@ -23,7 +21,7 @@ export interface Affine {
 /** What is known of a number. */
 export interface Facts {
   /** Holds in every lane, live or not. A number that has one is finite. */
-  readonly range?: Range;
+  readonly range?: Interval;
   /** Whether it has no fraction. It then has a range too. */
   readonly whole?: boolean;
   /** Made of lengths and constants alone, so that a loop of as many turns is in proportion to the inputs. */

@@ -1,6 +1,6 @@
 /** Matrices of ones and zeros. */
 import { readOptions } from '../../../arguments/index.js';
-import { ShapeError } from '../../../ir/index.js';
+import { ShapeError, type OnnxOpName } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, numeric } from '../../array/coerce.js';
 import { checkDType, type DType } from '../../array/dtypes.js';
@@ -20,7 +20,7 @@ export interface EyeOptions {
 }
 
 /** Compares each column's number with its row's plus `k`. */
-function compareGrid(opType: string, n: SizeLike, given: readonly unknown[]): NDArray {
+function compareGrid(opType: OnnxOpName, n: SizeLike, given: readonly unknown[]): NDArray {
   const { m = n, k = 0, dtype = 'float32' } = readOptions<EyeOptions>(['m', 'k', 'dtype'], ...given);
   const fault = (): Error => new ShapeError('the numbers of rows and columns must not be negative.');
   const [rows, columns] = [n, m].map((size) => positions(atLeast(toSize(size), 0, fault)));

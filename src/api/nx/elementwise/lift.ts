@@ -1,4 +1,5 @@
 /** Turns formulas into functions of whatever users pass. */
+import type { OnnxOpName } from '../../../ir/index.js';
 import { apply, fromParts, partsOf } from '../../array/apply.js';
 import { floating, inFloat, promote, real, type ArrayLike } from '../../array/coerce.js';
 import { isComplex, type DType } from '../../array/dtypes.js';
@@ -22,7 +23,7 @@ export function inRealFloat(
 /** A float function of one array, from its operator or formula for real arrays and its formula for complex ones. */
 export function floatFunction(
   x: ArrayLike,
-  ofReal: string | ((x: NDArray) => NDArray),
+  ofReal: OnnxOpName | ((x: NDArray) => NDArray),
   ofComplex: ComplexFormula,
 ): NDArray {
   const [a] = promote([x], floating);

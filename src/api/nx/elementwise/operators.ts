@@ -1,5 +1,5 @@
 /** Single operators under short names, for writing formulas. Nothing is promoted: a number takes its sibling's type. */
-import { Tensor, type Scalar } from '../../../ir/index.js';
+import { Tensor, type OnnxOpName, type Scalar } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { constantOf, NDArray } from '../../array/ndarray.js';
 
@@ -7,12 +7,12 @@ import { constantOf, NDArray } from '../../array/ndarray.js';
 export type Term = NDArray | number | bigint;
 
 const unary =
-  (opType: string) =>
+  (opType: OnnxOpName) =>
   (x: NDArray): NDArray =>
     apply(opType, [x]);
 
 const binary =
-  (opType: string) =>
+  (opType: OnnxOpName) =>
   (a: Term, b: Term): NDArray =>
     apply(opType, [a, b]);
 

@@ -56,7 +56,12 @@ export interface NormalOptions extends RandomOptions {
  */
 const scrambled = (seed: number): number => 2 ** 7 * (1 + Math.floor(seededRandom(seed)() * (2 ** 24 - 1)));
 
-function drawNode(opType: string, sizes: readonly Size[], dtype: DType, seed?: number): NDArray {
+function drawNode(
+  opType: 'RandomUniform' | 'RandomNormal',
+  sizes: readonly Size[],
+  dtype: DType,
+  seed?: number,
+): NDArray {
   const attributes = { dtype, seed: seed === undefined ? undefined : scrambled(seed) };
   const shape = sizes as Dim[];
   if (sizes.length > 0 && isStatic(shape)) return apply(opType, [], { ...attributes, shape });

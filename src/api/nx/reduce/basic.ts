@@ -1,5 +1,5 @@
 /** Sums, means and extremes along axes. */
-import { ShapeError } from '../../../ir/index.js';
+import { ShapeError, type OnnxOpName } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { inFloat, promote, real, type ArrayLike } from '../../array/coerce.js';
 import { isComplex, type DType } from '../../array/dtypes.js';
@@ -22,7 +22,11 @@ export interface SumOptions extends ReduceOptions {
   dtype?: DType;
 }
 
-function accumulate(opType: string, x: ArrayLike, given: ReduceArgument<SumOptions> | undefined): NDArray {
+function accumulate(
+  opType: OnnxOpName,
+  x: ArrayLike,
+  given: ReduceArgument<SumOptions> | undefined,
+): NDArray {
   const [a] = promote([x]);
   const options = readReduction(a, given, ['dtype']);
   const terms = inDType(a, options.dtype ?? accumulatorType(a.dtype));
@@ -54,7 +58,7 @@ function requireElements(x: NDArray, axes: readonly number[]): void {
     throw new ShapeError(`${describe(x)} has no elements to choose from.`);
 }
 
-function extreme(opType: string, x: ArrayLike, given: ReduceArgument | undefined): NDArray {
+function extreme(opType: OnnxOpName, x: ArrayLike, given: ReduceArgument | undefined): NDArray {
   const [a] = promote([x], real);
   const options = readReduction(a, given);
   requireElements(a, options.axes);
@@ -84,7 +88,7 @@ export function ptp(x: ArrayLike, options?: ReduceArgument): NDArray {
   return subtract(max(x, options), min(x, options));
 }
 
-function argExtreme(opType: string, x: ArrayLike, given: ReduceArgument | undefined): NDArray {
+function argExtreme(opType: OnnxOpName, x: ArrayLike, given: ReduceArgument | undefined): NDArray {
   const [a] = promote([x], (dtype) => (dtype === 'bool' ? 'uint8' : real(dtype)));
   const { axis, axes, keepdims } = readReduction(a, given);
   if (Array.isArray(axis)) throw new ShapeError('axis must be one number, not a list.');

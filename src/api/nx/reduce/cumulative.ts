@@ -38,7 +38,7 @@ function running(
   const axis = axisOf(a, options.axis ?? 0);
   a = inDType(a, options.dtype ?? accumulatorType(a.dtype));
   if (options.includeInitial) a = apply('Pad', [a, [1, 0], kind === 'Sum' ? 0 : 1, [axis]]);
-  const along = (which: string, terms: NDArray): NDArray => apply(`Cum${which}`, [terms, axis]);
+  const along = (which: typeof kind, terms: NDArray): NDArray => apply(`Cum${which}`, [terms, axis]);
   if (a.dtype === 'float16') return inFloat([a], (wide) => along(kind, wide));
   return kind === 'Prod' && isComplex(a.dtype) ? inPolarForm(a, along) : along(kind, a);
 }

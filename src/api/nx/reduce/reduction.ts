@@ -1,6 +1,6 @@
 /** What all reductions share. */
 import { readOptions } from '../../../arguments/index.js';
-import { ELEMENTS } from '../../../ir/index.js';
+import { ELEMENTS, type OnnxOpName } from '../../../ir/index.js';
 import { apply, fromParts } from '../../array/apply.js';
 import { axesOf, type Axes } from '../../array/axes.js';
 import { cast, numeric } from '../../array/coerce.js';
@@ -40,7 +40,7 @@ export function readReduction<Options extends ReduceOptions>(
 }
 
 /** Applies a Reduce operator. */
-export function reduce(opType: string, x: NDArray, { axes, keepdims }: Reduction): NDArray {
+export function reduce(opType: OnnxOpName, x: NDArray, { axes, keepdims }: Reduction): NDArray {
   return axes.length === 0 ? x : apply(opType, [x, axes], { keepdims });
 }
 

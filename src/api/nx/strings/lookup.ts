@@ -13,7 +13,6 @@ import {
   type Scalar,
   type Tensor,
 } from '../../../ir/index.js';
-import { ML_DOMAIN } from '../../../ops/index.js';
 import {
   activeRecorder,
   addFunction,
@@ -83,7 +82,7 @@ function encode(wanted: NDArray, keys: Tensor): NDArray {
     values_int64s: range(keys.size),
     default_int64: -1,
   };
-  return applyMulti('LabelEncoder', [wanted], attributes, 1, ML_DOMAIN)[0];
+  return applyMulti('LabelEncoder', [wanted], attributes, 1)[0];
 }
 
 /** For each trace: the function that it has made for each list of keys. */

@@ -1,9 +1,10 @@
 /** Kernels that lose digits. */
-import { isFloat, type Value } from '../../../../ir/index.js';
+import { boundsOf, EXACT } from '../../../../analysis/bounds.js';
+import { magnitude } from '../../../../analysis/interval.js';
+import { isFloat, type OpName, type Value } from '../../../../ir/index.js';
+import { traitsOf } from '../../../../ops/index.js';
 import { iota } from '../../../opsets/build.js';
 import type { Rule } from '../../../rule.js';
-import { onlyMoves } from '../../../../analysis/analysis.js';
-import { boundsOf, EXACT, magnitude } from '../../../../analysis/bounds.js';
 import { KERNELS } from '../kernels.generated.js';
 import { castAround } from '../missing/carriers.js';
 import { notation } from '../notation.js';
@@ -18,7 +19,9 @@ export const FLOAT16_ROW: Rule = edgeGuard(
   only('float16'),
   each(
     Object.keys(KERNELS)
-      .filter((name) => name === 'Tile' || !(onlyMoves(name) || KEEPS_FLOAT16.test(name)))
+      .filter(
+        (name) => name === 'Tile' || !(traitsOf(name as OpName).has('movesData') || KEEPS_FLOAT16.test(name)),
+      )
       .join(' '),
     (_, b, node) => castAround(node, b, 'float32'),
   ),

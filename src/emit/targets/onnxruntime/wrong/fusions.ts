@@ -1,10 +1,17 @@
 /** Patterns that onnxruntime's optimiser rewrites wrongly, respelled so that it does not know them. */
-import { integerRange, isFloat, isInteger, type Node, type Value } from '../../../../ir/index.js';
+import { analysis } from '../../../../analysis/analysis.js';
+import { mayBeNegativeZero } from '../../../../analysis/floats.js';
+import {
+  integerRange,
+  isFloat,
+  isInteger,
+  type Node,
+  type OnnxOpName,
+  type Value,
+} from '../../../../ir/index.js';
 import { attributesOf } from '../../../../ops/index.js';
 import type { Rewriter } from '../../../../trace/index.js';
 import type { Rule } from '../../../rule.js';
-import { analysis } from '../../../../analysis/analysis.js';
-import { mayBeNegativeZero } from '../../../../analysis/floats.js';
 import { notation } from '../notation.js';
 import { anyType, each, guard, only, type Rewrite } from '../row.js';
 import { mayBeEmpty } from '../sizes.js';
@@ -38,7 +45,7 @@ function goesTo(value: Value, test: (node: Node) => boolean, reach = REACH): boo
   );
 }
 
-const is = (opType: string) => (node: Node) => node.is(opType);
+const is = (opType: OnnxOpName) => (node: Node) => node.is(opType);
 
 /** Whether applying a constant factor after a product, and as a float32, may overflow or lose digits. */
 function isDelicateScaling(node: Node): boolean {

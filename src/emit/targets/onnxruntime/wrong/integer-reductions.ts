@@ -1,18 +1,12 @@
 /** Exact reductions of integers. The runtime's own accumulate in float64 and saturate. */
+import { boundsOf, boundsOfSum, fits, holdsSizes, mostElements } from '../../../../analysis/bounds.js';
+import { magnitude } from '../../../../analysis/interval.js';
 import { integerRange, isInteger, range, Tensor, type Node, type Value } from '../../../../ir/index.js';
 import { attributesOf } from '../../../../ops/index.js';
 import type { Rewriter } from '../../../../trace/index.js';
 import { FAR, joined, sizeAt, transpose } from '../../../opsets/build.js';
 import type { Rule } from '../../../rule.js';
 import { loop } from '../control.js';
-import {
-  boundsOf,
-  boundsOfSum,
-  fits,
-  holdsSizes,
-  magnitude,
-  mostElements,
-} from '../../../../analysis/bounds.js';
 import { notation } from '../notation.js';
 import { each, guard, only, type Rewrite } from '../row.js';
 import { mayBeEmpty, padEnd, reducedAxes } from '../sizes.js';

@@ -1,9 +1,10 @@
 /** Elementwise integer operators: exact, and safe for every input. */
+import { boundsOf, EXACT, fits, mayEqual } from '../../../../analysis/bounds.js';
+import { magnitude } from '../../../../analysis/interval.js';
 import { integerRange, isInteger, type Value } from '../../../../ir/index.js';
 import { attributesOf } from '../../../../ops/index.js';
 import type { Rewriter } from '../../../../trace/index.js';
 import type { Rule } from '../../../rule.js';
-import { boundsOf, EXACT, fits, magnitude, mayEqual } from '../../../../analysis/bounds.js';
 import { clipByExtremes, extremeByComparing } from '../missing/identities.js';
 import { notation, proven } from '../notation.js';
 import { each, guard, only, type Rewrite } from '../row.js';
