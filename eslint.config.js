@@ -21,7 +21,7 @@ const MAY_IMPORT = {
   kits: [...CORE, 'api'],
   nx: ['ir', 'api', 'kits'],
   light: ['ir', 'ops', 'arguments', 'trace', 'api/model.ts'],
-  translate: ['api', 'nx', 'arguments', 'analysis', 'ir/errors.ts'],
+  translate: ['api', 'nx', 'arguments', 'analysis', 'ir/errors.ts', 'runtime/platform.ts'],
   tools: [...CORE, 'codec', 'optimize', 'emit', 'runtime', 'api', 'light'],
 };
 

@@ -1,10 +1,7 @@
 /** Builds the playground as static files, and serves them. */
 import { resolve } from 'node:path';
 import { build, preview, type InlineConfig, type PreviewServer } from 'vite';
-import { buildForBrowsers } from '../scripts/build/browser.js';
-import { ENTRIES } from '../scripts/build/entries.js';
-
-const LIBRARY = resolve('out/playground-library');
+import { ENTRIES } from '../scripts/build/bundles.js';
 
 const CONFIG: InlineConfig = {
   root: resolve('playground'),
@@ -12,18 +9,17 @@ const CONFIG: InlineConfig = {
   base: './',
   logLevel: 'error',
   resolve: {
-    alias: [
-      { find: /^onnx-array$/, replacement: `${LIBRARY}/index.js` },
-      { find: /^onnx-array\/(\w+)$/, replacement: `${LIBRARY}/$1.js` },
-    ],
+    alias: Object.entries(ENTRIES).map(([name, source]) => ({
+      find: new RegExp(name === 'index' ? '^onnx-array$' : `^onnx-array/${name}$`),
+      replacement: resolve(source),
+    })),
   },
   worker: { format: 'es' },
   build: { reportCompressedSize: false },
 };
 
-/** Writes playground/dist, from the same browser build that the package holds. */
+/** Writes playground/dist, with the library from its sources. */
 export async function buildSite(): Promise<void> {
-  await buildForBrowsers(ENTRIES, LIBRARY);
   await build(CONFIG);
 }
 

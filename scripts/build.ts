@@ -1,16 +1,10 @@
-/** Builds dist/: bundles for Node, modules for browsers, and unless `--bundles-only` is given, type declarations. */
-import { rmSync, writeFileSync } from 'node:fs';
-import { buildForBrowsers } from './build/browser.js';
+/** Builds dist/: the JavaScript and, unless `--bundles-only` is given, the type declarations. */
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { buildBundles, ENTRIES } from './build/bundles.js';
 import { buildDeclarations } from './build/declarations.js';
-import { ENTRIES, NODE_ENTRIES } from './build/entries.js';
-import { buildForNode } from './build/node.js';
 
 const bundlesOnly = process.argv.includes('--bundles-only');
-for (const folder of bundlesOnly ? ['dist/node', 'dist/browser'] : ['dist'])
-  rmSync(folder, { recursive: true, force: true });
-await buildForNode(NODE_ENTRIES, 'dist/node');
-// `require` gets the same modules as `import`, so that a program never holds two copies of a class.
-for (const name of Object.keys(ENTRIES))
-  writeFileSync(`dist/node/${name}.cjs`, `module.exports = require('./${name}.js');\n`);
-await buildForBrowsers(ENTRIES, 'dist/browser');
+for (const name of existsSync('dist') ? readdirSync('dist') : [])
+  if (name !== 'types' || !bundlesOnly) rmSync(`dist/${name}`, { recursive: true });
+buildBundles('dist');
 if (!bundlesOnly) buildDeclarations(ENTRIES, 'dist/types');

@@ -30,8 +30,7 @@ const PROGRAMS = {
 function pack(): string {
   const output = run('.', 'npm', 'pack', '--json', '--silent', '--pack-destination', root);
   const [{ filename, files, size }] = JSON.parse(output.slice(output.indexOf('[')));
-  const needed =
-    /^(package\.json|README\.md|LICENSE|dist\/(.*\.c?js|.*\.d\.m?ts|\w+\/package\.json|node\/LICENSES\.txt))$/;
+  const needed = /^(package\.json|README\.md|LICENSE|dist\/(.*\.c?js|.*\.d\.m?ts|types\/package\.json))$/;
   assert.deepEqual(
     files.filter(({ path }) => !needed.test(path)),
     [],

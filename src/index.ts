@@ -63,7 +63,7 @@ export {
   type Patterns,
   type ValueFacts,
 } from './optimize/index.js';
-export { setRuntime } from './runtime/default-runtime.js';
+export { setRuntime } from './runtime/ort.js';
 export type { SaveOptions } from './runtime/model-files.js';
 export type { Runtime, RuntimeOptions } from './runtime/ort.js';
 export * from './light/index.js';

@@ -4,6 +4,6 @@
  * @module onnx-array/web
  */
 import * as ort from 'onnxruntime-web';
-import { setRuntime } from './runtime/default-runtime.js';
+import { setRuntime } from './runtime/ort.js';
 
 setRuntime(ort);

@@ -14,7 +14,7 @@ export type Library = typeof Main & typeof Translate;
 export const fromRoot = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 /** The URL of a built entry point. */
-export const built = (entry: string): string => new URL(`../../dist/node/${entry}.js`, import.meta.url).href;
+export const built = (entry: string): string => new URL(`../../dist/${entry}.js`, import.meta.url).href;
 
 /** Builds the bundles, and imports them. */
 export async function buildLibrary(): Promise<Library> {

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nx, spec, toOnnx } from '../../src/index.js';
-import { files } from '../../src/runtime/files.js';
+import { files } from '../../src/runtime/node/files.js';
 import { buildCommand } from '../../test/cli/command.js';
 import { printTable } from '../measure.js';
 

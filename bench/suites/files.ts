@@ -1,7 +1,7 @@
 /** Peak memory of loading and saving large models, as a ratio to their size. Needs about 5 GiB of disk. */
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { files } from '../../src/runtime/files.js';
+import { files } from '../../src/runtime/node/files.js';
 import type { StepResult } from '../files/steps.js';
 import { printTable } from '../measure.js';
 

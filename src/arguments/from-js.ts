@@ -1,8 +1,8 @@
 /** Reads the forms in which JS holds arrays. */
+import { isFloat16Array } from '@petamoriken/float16';
 import { ELEMENTS, integerRange, isInteger, type ElementType, type NumericData } from '../ir/dtype.js';
 import type { Scalar } from '../ir/elements.js';
 import { ArgumentError, DTypeError, LimitError, ShapeError } from '../ir/errors.js';
-import { isFloat16Array } from '../ir/float16.js';
 import { formatShape, unravel } from '../ir/shape.js';
 import { Tensor } from '../ir/tensor.js';
 

@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { ArgumentError, LimitError } from '../ir/index.js';
-import { fileError } from '../runtime/files-paths.js';
+import { fileError } from '../runtime/node/paths.js';
 
 /** An open file. */
 export interface Input {

@@ -1,7 +1,4 @@
-/**
- * All that the subcommands share, loaded once their arguments are read. Reaching the library through one module also
- * keeps the bundler from cutting it into many small chunks.
- */
+/** All that the subcommands share. They load it once their arguments are read, so that `--help` need not wait for it. */
 export * from '../index.js';
 export { tableLines } from '../tools/table.js';
 export * from './models.js';

@@ -2,10 +2,10 @@
 import { statSync } from 'node:fs';
 import { dirname, extname } from 'node:path';
 import { ArgumentError } from '../ir/index.js';
-import type { Companion } from '../runtime/files-interface.js';
-import { fileError } from '../runtime/files-paths.js';
-import { discardUnfinished } from '../runtime/files-write.js';
-import { files } from '../runtime/files.js';
+import type { Companion } from '../runtime/platform.js';
+import { fileError } from '../runtime/node/paths.js';
+import { discardUnfinished } from '../runtime/node/write.js';
+import { files } from '../runtime/node/files.js';
 import { harmless, writeOut } from './terminal.js';
 
 /** A result, in pieces. */

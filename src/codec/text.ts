@@ -2,8 +2,10 @@
  * Text that survives bytes which are not UTF-8. Such a byte reads as a lone surrogate from U+DC80 to U+DCFF,
  * which no valid text holds, and is written back as the same byte.
  */
+import protobuf from 'protobufjs/minimal.js';
 import { ModelError } from '../ir/errors.js';
-import { utf8 } from './protobuf.js';
+
+const { utf8 } = protobuf.util;
 
 const ESCAPE = 0xdc00;
 const LONE_SURROGATE = /\p{Surrogate}/u;

@@ -1,8 +1,8 @@
+import protobuf from 'protobufjs/minimal.js';
 import { ModelError } from '../ir/errors.js';
 import type { Extras } from '../ir/extras.js';
 import { ENTRY, WireType, type MessageKind } from './fields.js';
 import { FILE_LIMITS, requireWithin } from './limits.js';
-import { Writer } from './protobuf.js';
 import { escapedBytes, isWellFormed } from './text.js';
 import { ENTRY_EXTRAS, wireOf, type Entry, type KeptField } from './wire.js';
 
@@ -22,7 +22,7 @@ interface Insertion {
 const DEFERRED_BYTES = 4096;
 
 /** protobufjs doubles its buffer in 32-bit arithmetic, so past 1 GiB it would copy it at every write. */
-class GrowingWriter extends Writer {
+class GrowingWriter extends protobuf.Writer {
   static override alloc(size: number): Uint8Array {
     requireWithin('messageBytes', size, 'the model');
     return new Uint8Array(size < 2 ** 30 ? size : FILE_LIMITS.messageBytes);
@@ -142,7 +142,7 @@ export class MessageWriter {
     };
   }
 
-  #tag(field: number, wireType: number): Writer {
+  #tag(field: number, wireType: number): protobuf.Writer {
     if (this.#kept) this.#writeKept(field);
     return this.#writer.uint32((field << 3) | wireType);
   }
@@ -167,14 +167,14 @@ export class MessageWriter {
     const end = writer.pos;
     const slot = writer.reset().pos;
     writer.pos = end;
-    const length = new Writer().uint64(end - slot - 1 + inserted).finish();
+    const length = new protobuf.Writer().uint64(end - slot - 1 + inserted).finish();
     // `fork` left room for one byte, which takes the last.
     writer.buf[slot] = length[length.length - 1];
     this.#insert(slot, length.length - 1, () => length.subarray(0, -1));
   }
 }
 
-function writeInt64(writer: Writer, value: number | bigint): void {
+function writeInt64(writer: protobuf.Writer, value: number | bigint): void {
   if (typeof value === 'number' && Number.isSafeInteger(value)) {
     if (value >>> 0 === value) writer.uint32(value);
     else writer.int64(value);

@@ -1,7 +1,7 @@
 /** Conversion between JS values and the storage of each element type. */
+import { Float16Array, getFloat16 } from '@petamoriken/float16';
 import { byteLength, ELEMENTS, isBigInt, type ElementType, type NumericData } from './dtype.js';
 import { DTypeError } from './errors.js';
-import { Float16Array, getFloat16 } from './float16.js';
 
 /** One element, as JS holds it. */
 export type Scalar = number | bigint | boolean | string;

@@ -10,10 +10,9 @@ import {
 } from '../codec/index.js';
 import { ArgumentError, FormatError, LimitError } from '../ir/errors.js';
 import type { IrModel } from '../ir/model.js';
-import type { FilePath } from './files-interface.js';
-import { files } from './files.js';
+import { platform, type FilePath } from './platform.js';
 
-export type { FilePath };
+const { files } = platform;
 
 /** Options for saving a model. */
 export interface SaveOptions {

@@ -1,5 +1,7 @@
-/** The little that we need of onnxruntime. Both onnxruntime-node and onnxruntime-web provide it. */
+/** Which onnxruntime runs a model, and the little that we need of it. */
 import type { OrtTensor } from '../arguments/index.js';
+import { ArgumentError } from '../ir/errors.js';
+import { platform } from './platform.js';
 
 export interface OrtSession {
   run(feeds: Record<string, OrtTensor>): Promise<Record<string, OrtTensor>>;
@@ -25,3 +27,27 @@ export interface RuntimeOptions {
 }
 
 export const RUNTIME_OPTIONS = ['runtime', 'sessionOptions'] as const;
+
+let chosen: Runtime | undefined;
+
+/**
+ * Makes an onnxruntime module the default for sessions opened from now on. The `runtime` option of a call comes first.
+ *
+ * @example
+ * import * as ort from 'onnxruntime-web/wasm';
+ * setRuntime(ort);
+ */
+export function setRuntime(runtime: Runtime): void {
+  if (typeof runtime?.InferenceSession?.create !== 'function' || typeof runtime.Tensor !== 'function') {
+    throw new ArgumentError(
+      "setRuntime: expected an onnxruntime module, as given by: import * as ort from 'onnxruntime-web'.",
+    );
+  }
+  chosen = runtime;
+}
+
+/** The runtime of a call: its own, or the one that was set, or the one that the platform finds. Telemetry is off. */
+export function runtimeFor(options: RuntimeOptions): Runtime {
+  platform.disableTelemetry();
+  return options.runtime ?? chosen ?? platform.findRuntime();
+}

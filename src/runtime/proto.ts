@@ -5,7 +5,7 @@ import type { onnx } from 'onnx-proto';
 import { decodeModel, encodeModel, lostUnderIr8 } from '../codec/index.js';
 import { ArgumentError, messageOf, ModelError } from '../ir/errors.js';
 import type { IrModel } from '../ir/model.js';
-import { protoLibrary } from './proto-library.js';
+import { platform } from './platform.js';
 
 /** Options for `fromProto`. */
 export interface FromProtoOptions {
@@ -21,7 +21,7 @@ export interface ToProtoOptions extends FromProtoOptions {
 
 /** The model as a new `ModelProto`. Throws if onnx-proto, which stops at IR 8, would lose part of it. */
 export function toProto(model: IrModel, options: ToProtoOptions = {}): onnx.ModelProto {
-  const { ModelProto } = options.onnx ?? protoLibrary();
+  const { ModelProto } = options.onnx ?? platform.protoLibrary();
   const bytes = encodeModel(model);
   const lost = options.allowLoss ? [] : lostUnderIr8(bytes);
   if (lost.length === 0) return ModelProto.decode(bytes);
@@ -41,7 +41,7 @@ export function fromProto(proto: onnx.IModelProto, options: FromProtoOptions = {
   const ModelProto =
     own?.encode && own.fromObject
       ? (own as typeof onnx.ModelProto)
-      : (options.onnx ?? protoLibrary()).ModelProto;
+      : (options.onnx ?? platform.protoLibrary()).ModelProto;
   let bytes: Uint8Array;
   try {
     // The copy is a plain object, so that `fromObject` also converts what was put into a message by hand.

@@ -17,10 +17,8 @@ import {
   type TensorData,
   type Value,
 } from '../ir/index.js';
-import { defaultRuntime } from './default-runtime.js';
-import { disableTelemetry } from './load-runtime.js';
 import { withModelSource } from './model-files.js';
-import type { OrtSession, RuntimeOptions } from './ort.js';
+import { runtimeFor, type OrtSession, type RuntimeOptions } from './ort.js';
 import { withoutZipMaps } from './zip-map.js';
 
 type TensorConstructor = new (type: string, data: unknown, dims: readonly number[]) => OrtTensor;
@@ -99,8 +97,7 @@ export class Session {
   static async open(original: IrModel, options: RuntimeOptions = {}): Promise<Session> {
     const model = withoutZipMaps(original);
     requireTensorPorts(model);
-    disableTelemetry();
-    const runtime = options.runtime ?? (await defaultRuntime());
+    const runtime = runtimeFor(options);
     const safe = withSafeNames(model);
     const names = (values: readonly Value[]): string[] => values.map((value) => value.name!);
     try {

@@ -15,10 +15,8 @@ import {
   type Node,
 } from '../ir/index.js';
 import { typeKey } from '../ops/index.js';
-import { defaultRuntime } from '../runtime/default-runtime.js';
-import { disableTelemetry } from '../runtime/load-runtime.js';
 import { withModelSource } from '../runtime/model-files.js';
-import { RUNTIME_OPTIONS, type OrtSession, type RuntimeOptions } from '../runtime/ort.js';
+import { RUNTIME_OPTIONS, runtimeFor, type OrtSession, type RuntimeOptions } from '../runtime/ort.js';
 import { nodesUnder } from '../trace/index.js';
 import { operatorOf } from './inspect.js';
 import { counted } from './table.js';
@@ -53,8 +51,7 @@ const MAX_LISTED = 5;
 
 /** Why onnxruntime does not load a model, or undefined if it does. */
 async function refusalOf(model: IrModel, options: RuntimeOptions): Promise<string | undefined> {
-  disableTelemetry();
-  const { InferenceSession } = options.runtime ?? (await defaultRuntime());
+  const { InferenceSession } = runtimeFor(options);
   const settings = { logSeverityLevel: 4, intraOpNumThreads: 1, ...options.sessionOptions };
   return withModelSource(model, async (source) => {
     try {

@@ -12,8 +12,7 @@ import {
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { buildSync } from 'esbuild';
-import { NODE_ENTRIES } from '../../scripts/build/entries.js';
+import { buildBundles } from '../../scripts/build/bundles.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -22,16 +21,7 @@ export function buildCommand(folder: string): string {
   mkdirSync(folder, { recursive: true });
   copyFileSync(join(root, 'package.json'), join(folder, 'package.json'));
   symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
-  buildSync({
-    absWorkingDir: root,
-    entryPoints: NODE_ENTRIES,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    packages: 'external',
-    outdir: join(folder, 'dist/node'),
-  });
+  buildBundles(join(folder, 'dist'));
   return join(folder, JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).bin['onnx-array']);
 }
 

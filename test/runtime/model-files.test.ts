@@ -7,7 +7,7 @@ import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { runFile } from '../../scripts/conformance/run-case.js';
 import { decodeModel, encodeModel } from '../../src/codec/index.js';
 import { ArgumentError, FileError, FormatError, LimitError, Tensor } from '../../src/ir/index.js';
-import { files } from '../../src/runtime/files.js';
+import { files } from '../../src/runtime/node/files.js';
 import { loadModelFile, saveModelFile, withModelSource } from '../../src/runtime/model-files.js';
 import { branches, decode, fileOf, info, node } from '../codec/messages.js';
 

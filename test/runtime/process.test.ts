@@ -1,6 +1,8 @@
 /** What only shows in a fresh process: what is installed, the environment, and globals. */
 import { execFileSync } from 'node:child_process';
 import {
+  copyFileSync,
+  cpSync,
   mkdirSync,
   mkdtempSync,
   readFileSync,
@@ -11,15 +13,16 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, expect, it, vi } from 'vitest';
+import { buildBundles } from '../../scripts/build/bundles.js';
 
 const root = mkdtempSync(join(tmpdir(), 'onnx-array-'));
 afterAll(() => rmSync(root, { recursive: true }));
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const options = { bundle: true, format: 'esm', platform: 'node', packages: 'external', write: false };
-const [library] = buildSync({ entryPoints: ['src/index.ts'], ...options }).outputFiles;
+buildBundles(join(root, 'dist'));
 
 /** A folder with the library, its dependencies and the `extra` packages. Gives a function that runs a script there. */
 function project(name, extra = []) {
@@ -29,9 +32,10 @@ function project(name, extra = []) {
     mkdirSync(dirname(link), { recursive: true });
     symlinkSync(realpathSync(join('node_modules', dependency)), link);
   }
-  writeFileSync(join(folder, 'library.mjs'), library.contents);
+  copyFileSync('package.json', join(folder, 'package.json'));
+  cpSync(join(root, 'dist'), join(folder, 'dist'), { recursive: true });
   const run = (script, env = process.env) => {
-    const prelude = `import { nx, spec, toOnnx, Model } from './library.mjs';
+    const prelude = `import { nx, spec, toOnnx, Model } from 'onnx-array';
       const compile = (dtype = 'float32') => toOnnx((x) => nx.log(x.add(1)).sub(x.mean()), [spec(dtype, ['N'])]);`;
     writeFileSync(join(folder, 'main.mjs'), prelude + script);
     return execFileSync(process.execPath, ['main.mjs'], { cwd: folder, env, encoding: 'utf8' }).trim();
@@ -77,4 +81,27 @@ it.each([false, true])('passes float16 unchanged; a global Float16Array: %s', (w
     const { y } = await toOnnx((x) => nx.flip(x), [spec('float16', ['N'])]).run([[-2, 1.5]]);
     console.log(y.dtype, y.toArray().join(), y.data.join());`);
   expect(output).toBe('float16 1.5,-2 1.5,-2');
+});
+
+it('bundles for browsers without Node or the large packages, and compiles there as in Node', () => {
+  const run = project('browser');
+  const print = "console.log(toOnnx((x) => nx.nn.relu(x), [spec('float16', ['é'])]).toBytes().join());";
+  const inNode = run(print);
+  // esbuild refuses a module of Node's when it bundles for browsers.
+  const { metafile } = buildSync({
+    absWorkingDir: run.folder,
+    entryPoints: ['main.mjs'],
+    bundle: true,
+    outfile: 'page.js',
+    metafile: true,
+  });
+  const held = Object.keys(metafile.outputs['page.js'].inputs);
+  expect(held).toContain('dist/platform-browser.js');
+  expect(held.filter((path) => /onnxruntime|ts-morph|viz-js|onnx-proto/.test(path))).toEqual([]);
+  const log = vi.fn();
+  const globals = { console: { log }, TextEncoder, TextDecoder };
+  runInNewContext(readFileSync(join(run.folder, 'page.js'), 'utf8'), globals, {
+    contextCodeGeneration: { strings: false },
+  });
+  expect(log).toHaveBeenCalledWith(inNode);
 });

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from 'node:util';
 import protobuf from 'protobufjs';
 import { isStatic, messageOf, range, sizeOf, Tensor, type IrModel } from '../../../src/ir/index.js';
 import { findProblems } from '../../../src/ops/index.js';
-import { files } from '../../../src/runtime/files.js';
+import { files } from '../../../src/runtime/node/files.js';
 import { loadModelFile, saveModelFile } from '../../../src/runtime/model-files.js';
 import {
   difference,

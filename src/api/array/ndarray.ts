@@ -1,4 +1,4 @@
-import { Float16Array } from '../../ir/float16.js';
+import { Float16Array } from '@petamoriken/float16';
 import {
   ArgumentError,
   dtypeOf,

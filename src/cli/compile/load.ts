@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { createJiti } from 'jiti';
 import { messageOf } from '../../ir/index.js';
-import { fileError, requireRegular } from '../../runtime/files-paths.js';
+import { fileError, requireRegular } from '../../runtime/node/paths.js';
 import { ArgumentError, OnnxArrayError } from '../library.js';
 import type { HookData } from './hooks.js';
 import { reportSource } from './watch.js';

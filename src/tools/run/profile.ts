@@ -6,10 +6,10 @@ import { formatPlace, Unfolded, type NodePlace } from '../../api/verify/unfold.j
 import { readOptions, wholeNumber } from '../../arguments/index.js';
 import { LimitError, type IrModel, type Node, type Tensor } from '../../ir/index.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
+import { platform } from '../../runtime/platform.js';
 import { Session } from '../../runtime/session.js';
 import { nodesUnder } from '../../trace/index.js';
 import { counted, section } from '../table.js';
-import { readProfile } from './profile-file.js';
 
 /** The options of `profile`. */
 export interface ProfileOptions extends RuntimeOptions {
@@ -56,7 +56,7 @@ async function record(
   runs: number,
   { runtime, sessionOptions }: RuntimeOptions,
 ): Promise<Span[]> {
-  const text = await readProfile(async (profileFilePrefix) => {
+  const text = await platform.readProfile(async (profileFilePrefix) => {
     // Fused nodes would not be the model's.
     const settings = { graphOptimizationLevel: 'disabled', ...sessionOptions };
     const session = await Session.open(model, {

@@ -1,8 +1,6 @@
-/** Source files in Node. Browsers get files.browser.ts. */
-import { readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { FileError, LimitError, messageOf } from '../../ir/errors.js';
+/** The text of source files. */
+import { FileError, LimitError } from '../../ir/errors.js';
+import { platform } from '../../runtime/platform.js';
 import { MOST_SOURCE } from './syntax.js';
 
 /** Without a byte-order mark, UTF-16 shows by its zero bytes: source code is mostly ASCII. */
@@ -28,30 +26,7 @@ function decode(path: string, bytes: Uint8Array): string {
 
 /** The real path of a file, and its text. */
 export function readSource(given: string | URL): { path: string; text: string } {
-  let path = String(given);
-  let bytes: Uint8Array | undefined;
-  try {
-    path = realpathSync(path.startsWith('file:') ? fileURLToPath(path) : path);
-    const stats = statSync(path);
-    if (!stats.isFile()) throw new Error('it is not a file');
-    if (stats.size <= 2 * MOST_SOURCE) bytes = readFileSync(path);
-  } catch (cause) {
-    throw new FileError(`cannot read ${path}: ${messageOf(cause)}.`, { cause });
-  }
+  const { path, bytes } = platform.files.readSource(given, 2 * MOST_SOURCE);
   if (!bytes) throw new LimitError(`${path} is past the limit of ${MOST_SOURCE} characters for a source.`);
   return { path, text: decode(path, bytes) };
-}
-
-/** The file that a relative import names. As in TypeScript, `./a.js` may mean `./a.ts`. */
-export function findImport(from: string, specifier: string): string | undefined {
-  const path = resolve(dirname(from), specifier);
-  const endings = ['', '.ts', '.tsx', '.mts', '.js', '.mjs', '/index.ts', '/index.js'];
-  const candidates = [path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'), ...endings.map((ending) => path + ending)];
-  return candidates.find((candidate) => {
-    try {
-      return statSync(candidate).isFile();
-    } catch {
-      return false;
-    }
-  });
 }

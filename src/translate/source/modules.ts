@@ -5,7 +5,8 @@ import { nx } from '../../nx/index.js';
 import { op } from '../../api/op/index.js';
 import { errorAt } from '../error.js';
 import { bindingAt, bindingsOf, DEFAULT_EXPORT, type Binding } from './bindings.js';
-import { findImport, readSource } from './files.js';
+import { platform } from '../../runtime/platform.js';
+import { readSource } from './files.js';
 import { bare, parse, syntaxError } from './syntax.js';
 
 /** The parts of this library that a translated function may use. */
@@ -58,7 +59,7 @@ export class Modules {
       );
     if (!this.onDisk)
       throw errorAt(specifier, 'a source text has no folder to import from.', 'Use translateFile.');
-    const found = findImport(specifier.getSourceFile().fileName, text);
+    const found = platform.files.findImport(specifier.getSourceFile().fileName, text);
     if (!found) throw errorAt(specifier, `there is no file "${text}".`, 'Correct the path.');
     const { path, text: contents } = readSource(found);
     return this.#files.get(path) ?? this.add(path, contents);

@@ -1,12 +1,14 @@
-/** The file system in Node. Browsers get files.browser.ts. */
+/** The file system in Node. */
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { mkdtemp, readFile, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { ArgumentError, LimitError } from '../ir/errors.js';
+import { fileURLToPath } from 'node:url';
+import { ArgumentError, FileError, LimitError, messageOf } from '../../ir/errors.js';
 import { openDataFile, resolveWithin } from './external-data.js';
-import type { FileSystem } from './files-interface.js';
-import { fileError, localPath, requireRegular } from './files-paths.js';
-import { writeTogether } from './files-write.js';
+import type { FileSystem } from '../platform.js';
+import { fileError, localPath, requireRegular } from './paths.js';
+import { writeTogether } from './write.js';
 
 function companionPath(path: string, location: string): string {
   const folder = dirname(path);
@@ -26,7 +28,7 @@ function companionPath(path: string, location: string): string {
   );
 }
 
-/** The files of this platform. `files.write` is atomic. */
+/** `files.write` is atomic. */
 export const files: FileSystem = {
   nameOf: (path) => basename(localPath(path)),
 
@@ -61,5 +63,33 @@ export const files: FileSystem = {
     } finally {
       await rm(folder, { recursive: true, force: true });
     }
+  },
+
+  readSource(given, mostBytes) {
+    let path = String(given);
+    try {
+      path = realpathSync(path.startsWith('file:') ? fileURLToPath(path) : path);
+      const stats = statSync(path);
+      if (!stats.isFile()) throw new Error('it is not a file');
+      return { path, bytes: stats.size <= mostBytes ? readFileSync(path) : undefined };
+    } catch (cause) {
+      throw new FileError(`cannot read ${path}: ${messageOf(cause)}.`, { cause });
+    }
+  },
+
+  findImport(from, specifier) {
+    const path = resolve(dirname(from), specifier);
+    const endings = ['', '.ts', '.tsx', '.mts', '.js', '.mjs', '/index.ts', '/index.js'];
+    const candidates = [
+      path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
+      ...endings.map((ending) => path + ending),
+    ];
+    return candidates.find((candidate) => {
+      try {
+        return statSync(candidate).isFile();
+      } catch {
+        return false;
+      }
+    });
   },
 };

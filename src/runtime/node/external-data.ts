@@ -1,9 +1,9 @@
 /** Reads external data in Node. */
 import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, type BigIntStats } from 'node:fs';
 import { isAbsolute, join, relative, sep } from 'node:path';
-import { dataFileOf, type DataFile } from '../codec/index.js';
-import { FormatError } from '../ir/errors.js';
-import { fileError, requireRegular } from './files-paths.js';
+import { dataFileOf, type DataFile } from '../../codec/index.js';
+import { FormatError } from '../../ir/errors.js';
+import { fileError, requireRegular } from './paths.js';
 
 /** A file up to this size is read at once, so that a model with a file per tensor holds few of them open. */
 const EAGER_BYTES = 2 ** 24;

@@ -1,6 +1,9 @@
+import * as ort from 'onnxruntime-node';
 import { afterEach, expect, test, vi } from 'vitest';
 import { FileError, LimitError } from '../../src/ir/index.js';
-import { files } from '../../src/runtime/files.browser.js';
+import { platform } from '../../src/runtime/browser.js';
+
+const { files } = platform;
 
 function serve(status = 200) {
   const fetch = vi.fn(async () => new Response(Uint8Array.of(1, 2, 3), { status }));
@@ -29,3 +32,19 @@ test('external data is fetched from beside the model, its location taken as a pl
 });
 
 test('writing is refused', () => expect(files.write('m.onnx', '')).rejects.toThrow(FileError));
+
+test('the runtime is the global of a script tag', () => {
+  vi.stubGlobal('ort', ort);
+  expect(platform.findRuntime()).toBe(ort);
+});
+
+test.each([undefined, { tagName: 'DIV' }])('says what to import when the global is %o', (value) => {
+  vi.stubGlobal('ort', value);
+  expect(() => platform.findRuntime()).toThrow("import 'onnx-array/web'");
+});
+
+test('what needs Node is refused with a remedy', async () => {
+  expect(() => files.readSource('f.ts', 9)).toThrow(/use translateSource/);
+  expect(() => platform.protoLibrary()).toThrow(/give the option \{ onnx \}/);
+  await expect(platform.readProfile(async () => {})).rejects.toThrow(/profiling needs Node/);
+});

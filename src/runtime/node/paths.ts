@@ -1,7 +1,7 @@
-/** Paths and failures in Node. Only files.ts leads here, so browsers never load it. */
+/** Paths and failures in Node. */
 import { fileURLToPath } from 'node:url';
-import { ArgumentError, FileError, messageOf, OnnxArrayError } from '../ir/errors.js';
-import type { FilePath } from './files-interface.js';
+import { ArgumentError, FileError, messageOf, OnnxArrayError } from '../../ir/errors.js';
+import type { FilePath } from '../platform.js';
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',

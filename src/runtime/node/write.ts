@@ -2,8 +2,8 @@
 import { lstatSync, renameSync, rmSync } from 'node:fs';
 import { open, realpath, rm, type FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { FileContent } from './files-interface.js';
-import { fileError, requireRegular } from './files-paths.js';
+import type { FileContent } from '../platform.js';
+import { fileError, requireRegular } from './paths.js';
 
 /** A file to write. */
 export interface Target {
