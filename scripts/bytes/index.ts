@@ -50,11 +50,14 @@ if (command === 'record') {
   console.log(`Recorded ${names.length} samples in ${args.file}. ${refused.length} of them are refusals.`);
 } else {
   const recorded: Record<string, Outcome> = JSON.parse(readFileSync(args.file, 'utf8'));
-  const changed = names.filter((name) => recorded[name]?.[0] !== outcomes[name][0]);
+  const known = names.filter((name) => name in recorded);
+  const changed = known.filter((name) => recorded[name][0] !== outcomes[name][0]);
   changed.forEach((name, i) => {
     const inFull = i < Number(args.diffs ?? 3);
-    console.log(inFull ? createPatch(name, recorded[name]?.[1] ?? '', outcomes[name][1]) : name);
+    console.log(inFull ? createPatch(name, recorded[name][1], outcomes[name][1]) : name);
   });
-  console.log(`${changed.length} of ${names.length} samples differ.`);
-  process.exitCode = changed.length > 0 || names.length === 0 ? 1 : 0;
+  console.log(
+    `${changed.length} of ${known.length} samples differ. ${names.length - known.length} more are not in the record.`,
+  );
+  process.exitCode = changed.length > 0 || known.length === 0 ? 1 : 0;
 }

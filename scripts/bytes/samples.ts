@@ -18,6 +18,7 @@ import { SCALARS } from '../../test/translate/corpus/scalars.js';
 import { STYLES } from '../../test/translate/corpus/styles.js';
 import { compileTranslation } from '../../test/translate/harness.js';
 import { listCases, listNetworks } from '../conformance/backend-cases.js';
+import { kitCalls } from './kit-calls.js';
 
 export type Sample = [name: string, compile: () => Model];
 
@@ -29,9 +30,9 @@ function* numpyCases(): Generator<Sample> {
   for (const file of readdirSync(folder).filter((name) => name.endsWith('.jsonl'))) {
     for (const [index, each] of readCases(new URL(file, folder)).entries()) {
       const fn = (...inputs) => evaluate(each.expr, inputs);
-      for (const [turn, sizes] of ['shape', 'dims'].entries()) {
+      for (const [pass, sizes] of ['shape', 'dims'].entries()) {
         const signature = each.inputs.map((input) => spec(input.dtype, input[sizes]));
-        const rotated = { opset: rotatedOpset(each, index, 7 * turn), optimize: LEVELS[index % 3] };
+        const rotated = { opset: rotatedOpset(each, index, 7 * pass), optimize: LEVELS[index % 3] };
         yield [`numpy/${each.id}/${file}/${sizes}`, () => toOnnx(fn, signature)];
         yield [`numpy/${each.id}/${file}/${sizes}/rotated`, () => toOnnx(fn, signature, rotated)];
       }
@@ -110,7 +111,7 @@ function* edits(name: string, model: Model): Generator<Sample> {
 
 /** Every sample. `onnx` is a folder of ONNX's test models. */
 export async function* samples(onnx: string | undefined): AsyncGenerator<Sample> {
-  for (const family of [numpyCases, translations, kits, randomPrograms, examples]) yield* family();
+  for (const family of [numpyCases, translations, kits, kitCalls, randomPrograms, examples]) yield* family();
   for (const { name, modelPath } of onnx ? [...listCases(onnx), ...listNetworks(onnx)] : [])
     yield* edits(name, await Model.load(modelPath));
 }
