@@ -1,6 +1,5 @@
 import type { NDArray } from './array/ndarray.js';
 import type { Signature } from './spec.js';
-import type { Traceable } from './trace-function.js';
 
 /** What a front end may know of a traceable function that it made. */
 export interface FunctionInfo {
@@ -10,4 +9,8 @@ export interface FunctionInfo {
   readonly reference?: (...args: (NDArray | Record<string, NDArray>)[]) => unknown;
 }
 
-export const functionInfo = new WeakMap<Traceable, FunctionInfo>();
+/** The key under which such a function carries its `FunctionInfo`. */
+export const FUNCTION_INFO = Symbol('function info');
+
+export const functionInfoOf = (fn: object): FunctionInfo | undefined =>
+  (fn as { [FUNCTION_INFO]?: FunctionInfo })[FUNCTION_INFO];

@@ -1,5 +1,13 @@
 /** A model as a console or a notebook shows it: its text, cut short if it would flood the screen. */
-import { formatModel, formatName, formatType, printable, type IrModel, type Value } from '../ir/index.js';
+import {
+  escapeHtml,
+  formatModel,
+  formatName,
+  formatType,
+  printable,
+  type IrModel,
+  type Value,
+} from '../ir/index.js';
 import { clipLine, type MediaBundle } from './array/display.js';
 
 const CONSOLE_LINES = 50;
@@ -14,8 +22,6 @@ const ports = (values: readonly Value[]): string =>
   clipLine(
     values.map(({ name = '', type }) => `${formatName(name)}: ${printable(formatType(type))}`).join(', '),
   );
-
-const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
 
 /** The constants go first, since they say least, and then the middle. */
 function shorten({ graph }: IrModel, text: string, limit: number): string {

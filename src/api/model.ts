@@ -62,6 +62,11 @@ const portInfo = ({ name = '', dtype, shape, type }: Value): PortInfo => ({
   type,
 });
 
+/** The positions of the inputs that have a default, and that `readFeeds` found another value for. */
+export function overriddenInputs({ graph }: IrModel, fed: readonly unknown[]): number[] {
+  return graph.inputs.flatMap((input, i) => (input.initializer && fed[i] ? [i] : []));
+}
+
 /** onnxruntime-node ignores a feed for an input that has a default, so it gets a model in which these have none. */
 export function withoutDefaults(model: IrModel, inputs: readonly number[]): IrModel {
   if (inputs.length === 0) return model;
@@ -190,9 +195,7 @@ export class Model<out Outputs = unknown> {
     try {
       const options = readOptions<RuntimeOptions>(RUNTIME_OPTIONS, given);
       const inputs = readFeeds(this.ir, feeds);
-      const overridden = this.ir.graph.inputs.flatMap((input, i) =>
-        input.initializer && inputs[i] ? [i] : [],
-      );
+      const overridden = overriddenInputs(this.ir, inputs);
       const key = JSON.stringify([
         options.runtime && identityOf(options.runtime),
         options.sessionOptions,

@@ -4,7 +4,7 @@ import { explain } from './array/label.js';
 import type { NDArray } from './array/ndarray.js';
 import { buildTree, flattenTree, leafPaths, type Structure } from './array/tree.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
-import { functionInfo } from './function-info.js';
+import { functionInfoOf } from './function-info.js';
 import { Model, toMetadata } from './model.js';
 import { toSpec, type Signature } from './spec.js';
 import { traceFunction, type Traceable } from './trace-function.js';
@@ -77,7 +77,7 @@ function callWith(fn: Traceable, args: unknown[]): unknown {
 function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | undefined): Model {
   if (typeof fn !== 'function')
     throw new ArgumentError(`the first argument must be a function, not ${describeValue(fn)}.`);
-  signature ??= functionInfo.get(fn)?.signature;
+  signature ??= functionInfoOf(fn)?.signature;
   if (!Array.isArray(signature) && !isRecord(signature)) {
     throw new ArgumentError(
       "the signature must be a list or an object of specs, as in [spec('float32', ['N', 4])].",

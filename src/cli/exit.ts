@@ -6,7 +6,6 @@ export const EXIT = {
   bug: 70,
 } as const;
 
-/** The exit codes, for `--help`. */
 export const EXIT_HELP = `
 
 Exit codes:

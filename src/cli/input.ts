@@ -4,7 +4,6 @@ import { stat } from 'node:fs/promises';
 import { ArgumentError, LimitError } from '../ir/index.js';
 import { fileError } from '../runtime/node/paths.js';
 
-/** An open file. */
 export interface Input {
   /** Its name in messages. */
   readonly label: string;

@@ -6,7 +6,7 @@ import type { Companion } from '../runtime/platform.js';
 import { fileError } from '../runtime/node/paths.js';
 import { discardUnfinished } from '../runtime/node/write.js';
 import { files } from '../runtime/node/files.js';
-import { harmless, writeOut } from './terminal.js';
+import { escapeControls, writeOut } from './terminal.js';
 
 /** A result, in pieces. */
 export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -82,7 +82,7 @@ export async function writeResult(
 ): Promise<void> {
   if (!isFile(output)) {
     for await (const piece of pieces)
-      await writeOut(process.stdout.isTTY ? harmless(piece as string) : piece);
+      await writeOut(process.stdout.isTTY ? escapeControls(piece as string) : piece);
     return;
   }
   // The first piece may take all the work, which Ctrl-C should end at once.

@@ -5,7 +5,7 @@ import { OnnxArrayError, printable } from '../ir/index.js';
 import { EXIT } from './exit.js';
 
 /** Text whose only control characters are line ends and tabs. */
-export function harmless(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(/[^\n\t]+/g, printable);
 }
 
@@ -14,9 +14,8 @@ export async function writeOut(piece: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
 }
 
-/** Prints a report. */
 export function print(text: string): Promise<void> {
-  return writeOut(`${harmless(text)}\n`);
+  return writeOut(`${escapeControls(text)}\n`);
 }
 
 /** Prints a report as JSON, or as `format` lays it out. */
@@ -31,7 +30,7 @@ export function printReport<T>(
 /** Tells the user something that is not a result. */
 export function say(message: string): void {
   // On a terminal, a progress bar may be on this line.
-  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${harmless(message)}\n`);
+  process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${escapeControls(message)}\n`);
 }
 
 /** Tells the user of a choice that was made for them. */

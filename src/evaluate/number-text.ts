@@ -1,5 +1,5 @@
 /** Numbers as text and back, in the C library's way, which is onnxruntime's. */
-import { DTypeError, ELEMENTS, type ElementType } from '../ir/index.js';
+import { DTypeError, ELEMENTS, roundToDigits, type ElementType } from '../ir/index.js';
 
 const PRECISION = 8;
 
@@ -8,11 +8,9 @@ export function formatFloat(x: number): string {
   if (Number.isNaN(x)) return 'NaN';
   if (x < 0 || Object.is(x, -0)) return `-${formatFloat(-x)}`;
   if (x === Infinity) return 'INF';
-  // JS rounds an exact half up, and C to the even digit.
-  const tie = /^(\d\.\d{6}[02468])50*(e.*)$/.exec(x.toExponential(40));
-  const rounded = tie ? tie[1] + tie[2] : x.toExponential(PRECISION - 1);
-  const [digits, power] = rounded.split('e');
-  if (Number(power) >= -4 && Number(power) < PRECISION) return String(Number(rounded));
+  const rounded = roundToDigits(x, PRECISION);
+  const [digits, power] = rounded.toExponential(PRECISION - 1).split('e');
+  if (Number(power) >= -4 && Number(power) < PRECISION) return String(rounded);
   return `${Number(digits)}e${power[0]}${power.slice(1).padStart(2, '0')}`;
 }
 

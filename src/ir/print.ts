@@ -10,6 +10,9 @@ import type { Value } from './value.js';
 
 const MAX_SHOWN = 8;
 
+/** Text that can stand in an HTML element or a quoted attribute. */
+export const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`);
+
 /** Text with the characters that could steer a terminal written as escapes. */
 export function printable(text: string): string {
   return text.replace(

@@ -1,4 +1,4 @@
-/** The links of a chain: the builder, one value, and a group of values. */
+/** The steps of a chain: the builder, one value, and a group of values. */
 import { Model } from '../api/model.js';
 import {
   describeValue,
@@ -17,22 +17,21 @@ import {
 } from '../ir/index.js';
 import { ML_DOMAIN, newestSchema, operatorNames } from '../ops/index.js';
 import type { CustomOperator } from '../trace/index.js';
-import { addNode, innermost, Link } from './add-node.js';
+import { addNode, BuilderStep, innermost, sortArguments } from './add-node.js';
 import { finishModel } from './finish.js';
 import { finishFunction } from './function.js';
 import { readConstant, typeOfStored } from './graph-draft.js';
 import type { Domains, Member, Methods, NodeArgumentList, Operand } from './method-types.js';
-import { sortArguments } from './node-arguments.js';
 import {
-  readStatement,
+  readDeclaration,
   type ConstantOptions,
+  type Declaration,
   type FunctionOptions,
   type InputOptions,
-  type Statement,
   type TypeArguments,
 } from './options.js';
-import { OMITTED, recordNode } from './recorder.js';
-import type { Site, Step } from './site.js';
+import { OMITTED, recordNode } from './record-node.js';
+import type { Action, Sink } from './sink.js';
 
 const NOTHING = (): never[] => [];
 
@@ -42,8 +41,8 @@ export interface Builder extends Methods<'none'> {}
 export interface Var extends Methods<'one'> {}
 export interface Vars extends Methods<'some'> {}
 
-/** What every link of a chain can do, whatever values it holds. */
-export abstract class Chain<Held extends 'none' | 'one' | 'some'> extends Link {
+/** What every step of a chain can do, whatever values it holds. */
+export abstract class Chain<Held extends 'none' | 'one' | 'some'> extends BuilderStep {
   /** The operators by domain, as in `x.ai.onnx.ml.Normalizer({ norm: 'L2' })`. */
   get ai(): Domains<Held> {
     const methods = (domain: string): object =>
@@ -58,8 +57,8 @@ export abstract class Chain<Held extends 'none' | 'one' | 'some'> extends Link {
 
   /** Adds an input. By default it is float32 of unknown shape, or in a body what the operator gives it. */
   vin(name: string, ...type: TypeArguments<InputOptions>): Var {
-    const statement = readStatement(type, true);
-    return this.made((target) => [target.input(name, statement)], statement.type ?? undefined, name);
+    const declaration = readDeclaration(type, true);
+    return this.made((target) => [target.input(name, declaration)], declaration.type ?? undefined, name);
   }
 
   /** Adds a constant. Plain numbers are float32 and bigints int64, unless `dtype` says otherwise. */
@@ -74,7 +73,7 @@ export abstract class Chain<Held extends 'none' | 'one' | 'some'> extends Link {
 
   /** The value of this name, in this graph or one around it. Given a value, it goes on from there in this graph. */
   v(name: string | Var): Var {
-    if (name instanceof Var) return new Var(innermost(this.site, [name]), name.values);
+    if (name instanceof Var) return new Var(innermost(this.sink, [name]), name.values);
     if (typeof name !== 'string')
       throw new ArgumentError(`expected a name or a value, not ${describeValue(name)}.`);
     return this.made((target) => [target.scope.get(name)], undefined, name);
@@ -85,13 +84,13 @@ export abstract class Chain<Held extends 'none' | 'one' | 'some'> extends Link {
   /** Goes on from a group of values. */
   bring(...members: Member[]): Vars;
   bring(...members: Member[]): Var | Vars {
-    const site = innermost(this.site, members);
-    const here = new Builder(site, []);
+    const sink = innermost(this.sink, members);
+    const here = new Builder(sink, []);
     const values = members.flatMap((member) => {
-      if (member instanceof Link) return member.values;
+      if (member instanceof BuilderStep) return member.values;
       return member === null || member === undefined || member === '' ? OMITTED : here.v(member).values;
     });
-    return members.length === 1 && values.length === 1 ? new Var(site, values) : new Vars(site, values);
+    return members.length === 1 && values.length === 1 ? new Var(sink, values) : new Vars(sink, values);
   }
 
   /**
@@ -101,10 +100,10 @@ export abstract class Chain<Held extends 'none' | 'one' | 'some'> extends Link {
   makeNode(operator: string | CustomOperator, ...args: NodeArgumentList): Var & Vars {
     const { inputs, ...rest } = sortArguments(args);
     const spread = inputs.length === 1 && Array.isArray(inputs[0]) ? (inputs[0] as unknown[]) : inputs;
-    return linkTo(addNode(this.site, operator, { inputs: spread, ...rest }, inSubgraph)) as Var & Vars;
+    return toVars(addNode(this.sink, operator, { inputs: spread, ...rest }, inSubgraph)) as Var & Vars;
   }
 
-  /** Calls what `defineOp`, `onnxFunction` or `toFunction` made, with the values at hand as its first inputs. */
+  /** Calls what `defineOp`, `onnxFunction` or `toFunction` made, with the current values as its first inputs. */
   call(operator: CustomOperator, ...args: NodeArgumentList): Var & Vars {
     const { inputs, attributes, options } = sortArguments(args);
     return this.makeNode(
@@ -117,27 +116,27 @@ export abstract class Chain<Held extends 'none' | 'one' | 'some'> extends Link {
 
   /** The model as it stands. Building can go on, and the model will not change. */
   toOnnx(): Model {
-    return new Model(finishModel(this.site.target.mainDraft));
+    return new Model(finishModel(this.sink.target.mainDraft));
   }
 
   /** The graph as it stands, as a local function for `call` and `makeNode`. */
   toFunction(name: string, options?: FunctionOptions): CustomOperator {
-    return finishFunction(this.site.target.mainDraft, name, options);
+    return finishFunction(this.sink.target.mainDraft, name, options);
   }
 
-  /** @internal Takes a step that gives one value. */
-  protected made(step: Step, type: ValueType | undefined, name?: string): Var {
-    const values = this.site.take(step, () => [type]);
+  /** @internal Runs an action that gives one value. */
+  protected made(action: Action, type: ValueType | undefined, name?: string): Var {
+    const values = this.sink.run(action, () => [type]);
     // A stand-in has no name of its own.
     if (!values[0].graph) values[0].name = name;
-    return new Var(this.site, values);
+    return new Var(this.sink, values);
   }
 }
 
-/** What `start` and `g` give: a graph with no value at hand. Its operator methods take all their inputs as arguments. */
+/** What `start` and `g` give: a graph with no current value. Its operator methods take all their inputs as arguments. */
 export class Builder extends Chain<'none'> {}
 
-/** A link that holds values. Like a list, it can be indexed and taken apart. */
+/** A step that holds values. Like a list, it can be indexed and taken apart. */
 export abstract class Group<Held extends 'one' | 'some'> extends Chain<Held> implements Iterable<Var> {
   readonly [index: number]: Var;
 
@@ -166,7 +165,7 @@ export abstract class Group<Held extends 'one' | 'some'> extends Chain<Held> imp
     const { values } = this;
     if (names.length !== values.length)
       throw new ArgumentError(`rename needs one name for each value: ${values.length}, not ${names.length}.`);
-    this.site.take((target, resolve) => {
+    this.sink.run((target, resolve) => {
       values.forEach((value, i) => target.rename(resolve(value), names[i]));
       return [];
     }, NOTHING);
@@ -176,13 +175,15 @@ export abstract class Group<Held extends 'one' | 'some'> extends Chain<Held> imp
 
   /** Makes its values outputs, of their inferred types unless one is given. Omitted ones are skipped. */
   vout(...type: TypeArguments): this {
-    this.site.outputCount += this.#each(type, (target, value, statement) => target.output(value, statement));
+    this.sink.outputCount += this.#each(type, (target, value, declaration) =>
+      target.output(value, declaration),
+    );
     return this;
   }
 
   /** States the type of its values in the file, and lets later nodes build on it. */
   declare(...type: TypeArguments): this {
-    this.#each(type, (target, value, statement) => target.declare(value, statement));
+    this.#each(type, (target, value, declaration) => target.declare(value, declaration));
     return this;
   }
 
@@ -198,12 +199,12 @@ export abstract class Group<Held extends 'one' | 'some'> extends Chain<Held> imp
 
   #each(
     type: TypeArguments,
-    act: (target: Site['target'], value: Value, statement: Statement) => void,
+    act: (target: Sink['target'], value: Value, declaration: Declaration) => void,
   ): number {
-    const statement = readStatement(type);
+    const declaration = readDeclaration(type);
     const values = this.values.filter((value) => value.name !== '');
-    this.site.take((target, resolve) => {
-      for (const value of values) act(target, resolve(value), statement);
+    this.sink.run((target, resolve) => {
+      for (const value of values) act(target, resolve(value), declaration);
       return [];
     }, NOTHING);
     return values.length;
@@ -271,31 +272,36 @@ export class Var extends Group<'one'> {
 /** Several values. An operator method takes them as its first inputs. */
 export class Vars extends Group<'some'> {
   /** @internal */
-  constructor(site: Site, values: readonly Value[]) {
-    super(site, values);
-    values.forEach((value, i) => ((this as Record<number, Var>)[i] = new Var(site, [value])));
+  constructor(sink: Sink, values: readonly Value[]) {
+    super(sink, values);
+    values.forEach((value, i) => ((this as Record<number, Var>)[i] = new Var(sink, [value])));
   }
 }
 
-const inSubgraph = (site: Site): Builder => new Builder(site, []);
+const inSubgraph = (sink: Sink): Builder => new Builder(sink, []);
 
-function linkTo({ site, values }: Link): Var | Vars {
-  return values.length === 1 ? new Var(site, values) : new Vars(site, values);
+function toVars({ sink, values }: BuilderStep): Var | Vars {
+  return values.length === 1 ? new Var(sink, values) : new Vars(sink, values);
 }
 
-function applyOperator(self: Link, domain: string, name: string, args: readonly unknown[]): Var | Vars {
+function applyOperator(
+  self: BuilderStep,
+  domain: string,
+  name: string,
+  args: readonly unknown[],
+): Var | Vars {
   const { inputs, attributes, options } = sortArguments(args);
   // After an operator with no inputs, such as Constant, the chain simply goes on from its output.
   const held = newestSchema(domain, name)!.inputs.length > 0 ? [self] : [];
   const call = { inputs: [...held, ...inputs], attributes, options: { ...options, domain } };
   if (options.domain !== undefined)
     throw new ArgumentError(`${name} has its own domain. Use makeNode for another.`);
-  return linkTo(addNode(self.site, name, call, inSubgraph));
+  return toVars(addNode(self.sink, name, call, inSubgraph));
 }
 
 for (const name of operatorNames('')) {
   Object.defineProperty(Chain.prototype, name, {
-    value(this: Link, ...args: unknown[]) {
+    value(this: BuilderStep, ...args: unknown[]) {
       return applyOperator(this, '', name, args);
     },
   });

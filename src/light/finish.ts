@@ -18,12 +18,12 @@ import {
   type ValueMap,
   type ValueType,
 } from '../ir/index.js';
-import { lowestIrVersion, typeKey } from '../ops/index.js';
+import { dropIncompleteTypes, lowestIrVersion } from '../ops/index.js';
 import { functionsUsedBy, nodesUnder, renameNestedOverloads, type Recorder } from '../trace/index.js';
 import { textOption, toExtras, type ModelOptions } from './options.js';
 
 /** What a model's graph and all its subgraphs share while they are built. */
-export interface Draft {
+export interface ModelDraft {
   /** The recorder of the main graph. */
   readonly recorder: Recorder;
   readonly options: ModelOptions;
@@ -54,7 +54,7 @@ function nameTheRest(root: Graph): void {
  * A copy of the main graph, with the stated types, and a name for every value. The body of a function serves calls
  * of many types, so it keeps only what its subgraphs state.
  */
-export function finishGraph({ recorder, stated, constants }: Draft, isFunction = false): Graph {
+export function finishGraph({ recorder, stated, constants }: ModelDraft, isFunction = false): Graph {
   if (recorder.graph.outputs.length === 0)
     throw new ModelError('the graph has no outputs. Mark one with vout(), or on a Tape with output().');
   const map: ValueMap = new Map();
@@ -63,11 +63,7 @@ export function finishGraph({ recorder, stated, constants }: Draft, isFunction =
     // A call that failed may have left its literals behind.
     if (!constants.has(value) && map.get(value)!.useCount === 0) root.initializers.delete(map.get(value)!);
   }
-  for (const graph of graphsUnder(root)) {
-    // Runtimes refuse a type that lacks its element type, but infer one that is left out.
-    for (const value of graph.outputs)
-      if (value.type?.kind !== 'opaque' && !typeKey(value.type)) value.type = undefined;
-  }
+  for (const graph of graphsUnder(root)) dropIncompleteTypes(graph.outputs);
   for (const [value, copy] of map) {
     if (isFunction && !copy.initializer) copy.type = copy.constant = copy.symbolic = undefined;
     if (stated.has(value) && !(isFunction && copy.graph === root)) copy.type = stated.get(value);
@@ -77,7 +73,7 @@ export function finishGraph({ recorder, stated, constants }: Draft, isFunction =
 }
 
 /** The functions that a graph needs, and those that are kept regardless. */
-export function functionsOf({ recorder, kept }: Draft): IrFunction[] {
+export function functionsOf({ recorder, kept }: ModelDraft): IrFunction[] {
   const all = [...recorder.functions.values()];
   const roots = [recorder.graph, ...Array.from(kept, (fn) => fn.body)];
   const used = new Set([...kept, ...roots.flatMap((root) => functionsUsedBy(root, all))]);
@@ -86,7 +82,7 @@ export function functionsOf({ recorder, kept }: Draft): IrFunction[] {
 
 /** The version of each domain that a node of the graph, or of these functions, belongs to. */
 export function usedOpsets(
-  { recorder, listed }: Draft,
+  { recorder, listed }: ModelDraft,
   functions: readonly IrFunction[],
 ): Map<string, number> {
   const used = new Map<string, number>();
@@ -120,7 +116,7 @@ function requireComplete(root: Graph): void {
 }
 
 /** The model as it stands. It shares nothing that can change with the recorder. */
-export function finishModel(draft: Draft): IrModel {
+export function finishModel(draft: ModelDraft): IrModel {
   const { options, listed } = draft;
   const graph = finishGraph(draft);
   if (options.check !== false) requireComplete(graph);

@@ -26,7 +26,7 @@ import {
   type CustomOperator,
   type Recorder,
 } from '../trace/index.js';
-import { finishGraph, functionsOf, usedOpsets, type Draft } from './finish.js';
+import { finishGraph, functionsOf, usedOpsets, type ModelDraft } from './finish.js';
 import { NOTES, plainDomain, textOption, toExtras, type FunctionOptions } from './options.js';
 
 /** The type of each attribute of a function, as far as its defaults and its body tell. */
@@ -128,7 +128,7 @@ function declaredAttributes(given: FunctionOptions['attributes'], fn: IrFunction
 
 /** The graph as it stands, as a function. A function has no types: each call brings its own. */
 export function finishFunction(
-  draft: Draft,
+  draft: ModelDraft,
   name: string,
   given: FunctionOptions | undefined,
 ): BuiltFunction {

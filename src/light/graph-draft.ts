@@ -27,7 +27,7 @@ import {
 } from '../ops/index.js';
 import { kindsDiffer, tidyType } from '../ops/infer/types.js';
 import { checkName, Recorder } from '../trace/index.js';
-import type { Draft } from './finish.js';
+import type { ModelDraft } from './finish.js';
 import { BuiltFunction } from './function.js';
 import {
   listedOpsets,
@@ -38,7 +38,7 @@ import {
   type ConstantOptions,
   type GraphOptions,
   type Notes,
-  type Statement,
+  type Declaration,
 } from './options.js';
 import { Scope } from './scope.js';
 
@@ -60,11 +60,10 @@ export function readConstant(value: unknown, ...given: unknown[]): Constant {
   const extras = toExtras(notes);
   if (describesSparse(value)) return { stored: toSparseTensor(value), name };
   const tensor = toTensor(value, dtype, shape);
-  // Tensors are shared, so notes go on a twin.
+  // Tensors are shared, so notes go on a second Tensor over the same data.
   return { stored: extras ? Object.assign(tensor.reshaped(tensor.shape), { extras }) : tensor, name };
 }
 
-/** The type of a constant. */
 export function typeOfStored(stored: Tensor | SparseTensor): ValueType {
   return stored instanceof Tensor ? stored.type : tensorType(stored.values.dtype, stored.shape);
 }
@@ -94,7 +93,6 @@ export function startGraph(given: unknown): GraphDraft {
   return main;
 }
 
-/** A graph under construction. */
 export class GraphDraft {
   readonly recorder: Recorder;
   readonly graph: Graph;
@@ -109,7 +107,7 @@ export class GraphDraft {
 
   /** @param given For a body: the types that its operator gives it, which inputs of no stated type take. */
   constructor(
-    readonly draft: Draft,
+    readonly draft: ModelDraft,
     readonly outer?: GraphDraft,
     readonly given: readonly (ValueType | undefined)[] = [],
   ) {
@@ -126,7 +124,7 @@ export class GraphDraft {
   }
 
   /** What to make a model or a function from. */
-  get mainDraft(): Draft {
+  get mainDraft(): ModelDraft {
     if (this.outer) throw new ArgumentError(NOT_A_MODEL);
     return this.draft;
   }
@@ -146,8 +144,7 @@ export class GraphDraft {
     throw new TraceError(`${label} belongs to another graph, which is not around this one.`);
   }
 
-  /** Adds an input. */
-  input(name: string, { type, shape, extras, default: fallback }: Statement): Value {
+  input(name: string, { type, shape, extras, default: fallback }: Declaration): Value {
     this.requireOpen();
     this.scope.requireFree(checkName("an input's name", name));
     const given = this.given[this.graph.inputs.length];
@@ -171,7 +168,6 @@ export class GraphDraft {
     return value;
   }
 
-  /** Adds an initializer. */
   constant({ stored, name }: Constant): Value {
     this.requireOpen();
     if (name !== undefined) this.scope.requireFree(checkName("a constant's name", name));
@@ -189,7 +185,7 @@ export class GraphDraft {
   }
 
   /** Makes a value an output. */
-  output(given: Value, statement: Statement): void {
+  output(given: Value, declaration: Declaration): void {
     this.requireOpen();
     let value = this.visible(given);
     const isRepeat = this.#outputs.has(value);
@@ -197,12 +193,12 @@ export class GraphDraft {
       throw new ArgumentError(
         `${this.#label(value)} is an output already. Pass it through Identity() for a second.`,
       );
-    this.#statedType(value, statement);
+    this.#statedType(value, declaration);
     // Runtimes refuse a subgraph that returns an outer value untouched, or one value twice.
     if (this.outer && this.checks && (isRepeat || value.graph !== this.graph))
       value = this.recorder.op('Identity', [value]);
     // An input that is also an output keeps what was said of it as an input.
-    if (value.graph === this.graph && !this.#inputs.has(value)) this.#state(value, statement);
+    if (value.graph === this.graph && !this.#inputs.has(value)) this.#state(value, declaration);
     this.#outputs.add(value);
     this.recorder.output(value);
   }
@@ -224,19 +220,19 @@ export class GraphDraft {
   }
 
   /** States a value's type in the file, and lets later nodes build on it. */
-  declare(value: Value, statement: Statement): void {
+  declare(value: Value, declaration: Declaration): void {
     this.#requireOwn(value);
     const isInput = this.#inputs.has(value);
     // Nothing has been inferred yet from an input that no node reads.
-    if (isInput && value.useCount === 0 && statement.type) value.type = undefined;
-    if (isInput && value.useCount === 0 && statement.shape) value.type = tensorType(value.dtype);
-    const type = this.#statedType(value, statement);
+    if (isInput && value.useCount === 0 && declaration.type) value.type = undefined;
+    if (isInput && value.useCount === 0 && declaration.shape) value.type = tensorType(value.dtype);
+    const type = this.#statedType(value, declaration);
     if (isInput && type && formatType(mergeTypes(tidyType(type), value.type)) !== formatType(tidyType(type)))
       throw new ShapeError(
         `nodes have read ${this.#label(value)} as ${formatType(value.type)}, so it cannot be widened.`,
       );
-    this.#state(value, statement);
-    value.declared = statement.type !== null;
+    this.#state(value, declaration);
+    value.declared = declaration.type !== null;
   }
 
   /** Throws unless the output at `index` may be left out. */
@@ -252,7 +248,6 @@ export class GraphDraft {
       throw new TraceError('this subgraph is finished. Add to it inside the function that builds it.');
   }
 
-  /** Ends a subgraph. */
   close(): void {
     if (this.graph.outputs.length === 0)
       throw new ModelError('the subgraph has no outputs. Mark one with vout().');
@@ -283,7 +278,7 @@ export class GraphDraft {
     throw new Fault(`${what} is ${formatType(actual)}, not ${formatType(stated)}.`);
   }
 
-  #statedType(value: Value, { type, shape }: Statement): ValueType | null | undefined {
+  #statedType(value: Value, { type, shape }: Declaration): ValueType | null | undefined {
     if (shape && value.dtype === 'undefined')
       throw new DTypeError(`the dtype of ${this.#label(value)} is not known. Give it with the shape.`);
     const stated = shape ? tensorType(value.dtype, shape) : type;
@@ -291,9 +286,9 @@ export class GraphDraft {
     return stated;
   }
 
-  #state(value: Value, statement: Statement): void {
-    const type = this.#statedType(value, statement);
-    value.extras = statement.extras ?? value.extras;
+  #state(value: Value, declaration: Declaration): void {
+    const type = this.#statedType(value, declaration);
+    value.extras = declaration.extras ?? value.extras;
     if (type === undefined) return;
     this.draft.stated.set(value, type ?? undefined);
     const tidy = tidyType(type ?? undefined);

@@ -3,7 +3,7 @@ import { readOptions } from '../arguments/index.js';
 import { Builder } from './chain.js';
 import { startGraph } from './graph-draft.js';
 import { NOTES, type GraphOptions, type ModelOptions } from './options.js';
-import { LiveSite, Script } from './site.js';
+import { ImmediateSink, DeferredSink } from './sink.js';
 
 export type { Builder, Var, Vars } from './chain.js';
 export type {
@@ -24,7 +24,7 @@ export { Tape, type TapeNode, type TapeValue } from './tape.js';
  * start({ opset: 21 }).vin('X').Neg().rename('Y').vout().toOnnx();
  */
 export function start(options?: ModelOptions): Builder {
-  return new Builder(new LiveSite(startGraph(options)), []);
+  return new Builder(new ImmediateSink(startGraph(options)), []);
 }
 
 /**
@@ -35,13 +35,13 @@ export function start(options?: ModelOptions): Builder {
  */
 export function g(given?: GraphOptions): Builder {
   const options = readOptions<GraphOptions>(['name', ...NOTES], given);
-  const script = new Script();
-  script.take(
+  const deferred = new DeferredSink();
+  deferred.run(
     (target) => {
       target.describe(options);
       return [];
     },
     () => [],
   );
-  return new Builder(script, []);
+  return new Builder(deferred, []);
 }

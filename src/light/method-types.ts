@@ -31,7 +31,7 @@ interface BuilderTerms {
   attribute: TypedAttribute;
 }
 
-/** How many values a link holds. */
+/** How many values a builder step holds. */
 export type Held = 'none' | 'one' | 'some';
 
 /** The inputs that are left for the arguments. A group may hold any number, so only the run can count them. */

@@ -111,10 +111,8 @@ export interface FunctionOptions extends Notes {
   readonly attributes?: Readonly<Record<string, AttributeDeclaration | null>>;
 }
 
-/** The keys of `Notes`. */
 export const NOTES = ['docString', 'metadata'] as const;
 
-/** The keys of `NodeOptions`. */
 export const NODE_OPTIONS = ['domain', 'version', 'overload', 'name', 'outputs', 'types', ...NOTES] as const;
 
 /** Checks an option that is text. */
@@ -184,7 +182,7 @@ export function readModelOptions(given: unknown): ModelOptions {
 }
 
 /** What was said of a value, checked. `type` is null where the file is to state none. */
-export interface Statement {
+export interface Declaration {
   readonly type?: ValueType | null;
   /** A shape that came with no dtype. */
   readonly shape?: Shape;
@@ -193,7 +191,7 @@ export interface Statement {
 }
 
 /** Reads the forms in which a type may be given. */
-export function readStatement([first, second]: readonly unknown[], isInput = false): Statement {
+export function readDeclaration([first, second]: readonly unknown[], isInput = false): Declaration {
   if (first === null) return { type: null };
   if (first === undefined || Array.isArray(first)) return { shape: toShape(first ?? second) };
   if (typeof first === 'string') return { type: toValueType({ dtype: first, shape: second }) };
@@ -202,5 +200,5 @@ export function readStatement([first, second]: readonly unknown[], isInput = fal
   const keys = ['dtype', 'shape', 'type', ...NOTES, ...(isInput ? (['default'] as const) : [])] as const;
   const options = readOptions<InputOptions>(keys, first);
   const stated = first.type === null ? null : (options.type ?? options.dtype);
-  return { ...readStatement([stated, options.shape]), extras: toExtras(options), default: options.default };
+  return { ...readDeclaration([stated, options.shape]), extras: toExtras(options), default: options.default };
 }

@@ -23,7 +23,7 @@ import { finishFunction } from './function.js';
 import { GraphDraft, readConstant, startGraph } from './graph-draft.js';
 import {
   NODE_OPTIONS,
-  readStatement,
+  readDeclaration,
   type ConstantOptions,
   type FunctionOptions,
   type InputOptions,
@@ -31,7 +31,7 @@ import {
   type NodeOptions,
   type TypeArguments,
 } from './options.js';
-import { mapGraphs, recordNode } from './recorder.js';
+import { mapGraphs, recordNode } from './record-node.js';
 
 /** A value on a tape. Its tape's methods change it. */
 export interface TapeValue {
@@ -126,7 +126,7 @@ export class Tape {
 
   /** Adds an input. By default it is float32 of unknown shape, or in a body what the operator gives it. */
   input(name: string, ...type: TypeArguments<InputOptions>): TapeValue {
-    return this.#target.input(name, readStatement(type, true));
+    return this.#target.input(name, readDeclaration(type, true));
   }
 
   /** Adds a constant. */
@@ -137,7 +137,7 @@ export class Tape {
   /** Makes a value an output, of its inferred type unless one is given. */
   output(value: TapeValue, name?: string, ...type: TypeArguments): TapeValue {
     const target = this.#target;
-    const statement = readStatement(type);
+    const declaration = readDeclaration(type);
     let output = target.visible(value as Value);
     // The name of an input or an earlier output is a promise, so a second name needs a second value.
     if (name !== undefined && output.name !== name) {
@@ -145,7 +145,7 @@ export class Tape {
         [output] = recordNode(target, 'Identity', [output], {}, { outputs: [checkName('the name', name)] });
       else target.rename(output, name);
     }
-    target.output(output, statement);
+    target.output(output, declaration);
     return output;
   }
 
@@ -205,7 +205,7 @@ export class Tape {
 
   /** States a value's type in the file, and lets later nodes build on it. It must not contradict what is known. */
   setType(value: TapeValue, ...type: TypeArguments): TapeValue {
-    this.#target.declare(value as Value, readStatement(type));
+    this.#target.declare(value as Value, readDeclaration(type));
     return value;
   }
 

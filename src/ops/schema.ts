@@ -125,7 +125,9 @@ export function newestSchema(domain: string, name: string): OpSchema | undefined
   return undefined;
 }
 
-const DOMAINS = new Map(Object.keys(OPERATORS).flatMap((domain) => operatorNames(domain).map((name) => [name, domain])));
+const DOMAINS = new Map(
+  Object.keys(OPERATORS).flatMap((domain) => operatorNames(domain).map((name) => [name, domain])),
+);
 
 export const domainOf = (name: OpName): string => DOMAINS.get(name)!;
 
@@ -155,4 +157,10 @@ export function typeKey(type: ValueType | undefined): string | undefined {
   if (element === undefined) return undefined;
   if (type.kind === 'map') return `map(${type.key},${element})`;
   return `${type.kind === 'sequence' ? 'seq' : 'optional'}(${element})`;
+}
+
+/** Runtimes refuse a type that lacks its element type, but infer one that is left out. */
+export function dropIncompleteTypes(values: readonly { type: ValueType | undefined }[]): void {
+  for (const value of values)
+    if (value.type?.kind !== 'opaque' && !typeKey(value.type)) value.type = undefined;
 }

@@ -1,6 +1,6 @@
 /** Where a value is made and used. */
 import { irOf, type Model } from '../api/model.js';
-import { placesIn, type NodePlace } from '../api/verify/unfold.js';
+import { placesIn, type NodePlace } from '../api/verify/inlined-model.js';
 import { allGraphs, formatType, type Graph, type Value } from '../ir/index.js';
 import { withInferredTypes } from './inspect.js';
 

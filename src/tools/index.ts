@@ -1,5 +1,5 @@
 /** Tools to see, debug and edit any model. Each gives plain data or a new model; a `format` function makes text. */
-export type { NodePlace } from '../api/verify/unfold.js';
+export type { NodePlace } from '../api/verify/inlined-model.js';
 export {
   compareModels,
   formatComparison,
@@ -7,9 +7,9 @@ export {
   type ModelComparison,
   type OutputComparison,
 } from './diff/compare.js';
-export type { Difference } from './diff/difference.js';
+export type { Difference } from './diff/structure.js';
 export { diffModels, formatDiff, type DiffOptions, type ModelDiff } from './diff/index.js';
-export type { Parting } from './diff/parting.js';
+export type { Parting } from './diff/divergence.js';
 export { draw, type DrawOptions } from './draw/index.js';
 export { removeZipMap, setInputLayout } from './edit/adapt.js';
 export { addOutputs, cutModel, type CutOptions } from './edit/cut.js';

@@ -1,7 +1,7 @@
 /** Which nodes onnxruntime has no kernel for. The runtime itself is asked, so the answer holds for any operator. */
 import { irOf, type Model } from '../api/model.js';
 import { MAX_OBSERVED_NODES } from '../api/verify/observe.js';
-import { formatPlace, Unfolded, type NodePlace } from '../api/verify/unfold.js';
+import { formatPlace, InlinedModel, type NodePlace } from '../api/verify/inlined-model.js';
 import { readOptions } from '../arguments/index.js';
 import {
   assignNames,
@@ -97,8 +97,8 @@ function kernelKey(node: Node): string {
  */
 export async function checkKernels(model: Model, options?: RuntimeOptions): Promise<KernelReport> {
   const runtime = readOptions<RuntimeOptions>(RUNTIME_OPTIONS, options);
-  const unfolded = new Unfolded(irOf(model));
-  const nodes = nodesUnder(unfolded.model.graph);
+  const inlined = new InlinedModel(irOf(model));
+  const nodes = nodesUnder(inlined.model.graph);
   const isTriedWhole = nodes.length <= MAX_OBSERVED_NODES;
   const refusal = isTriedWhole ? await refusalOf(model.ir, runtime) : undefined;
   if (isTriedWhole && refusal === undefined) return { ok: true, refusal: null, missing: [], undecided: [] };
@@ -113,14 +113,14 @@ export async function checkKernels(model: Model, options?: RuntimeOptions): Prom
   const undecided: NodePlace[] = [];
   for (const node of nodes) {
     if (node.is('Constant')) continue;
-    // Control flow runs on any type. Its subgraphs have their own turn.
+    // Control flow runs on any type. The nodes of its subgraphs are checked on their own.
     if (node.subgraphs.length > 0 && node.domain === '') continue;
     const key = kernelKey(node);
-    if (!answers.has(key)) answers.set(key, await refusalOf(isolate(node, unfolded.model), plain));
+    if (!answers.has(key)) answers.set(key, await refusalOf(isolate(node, inlined.model), plain));
     const reason = answers.get(key);
     const isTyped = node.inputs.every((input) => !input || typeKey(input.type));
     if (isTyped && (reason === undefined || ODD_PORT.test(reason))) continue;
-    const place = unfolded.placeOf(node);
+    const place = inlined.placeOf(node);
     const signature = `${operatorOf(node)}(${typesOf(node.inputs)})`;
     // A function's node is one node, however often it is called with these types.
     if (reason && (UNKNOWN_OPERATOR.test(reason) || (isTyped && NO_KERNEL.test(reason))))

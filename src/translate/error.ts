@@ -39,6 +39,8 @@ export class TranslationError extends OnnxArrayError implements Place {
   readonly line: number;
   readonly column: number;
   readonly excerpt: string;
+  /** @internal Set where two values have no common type, which a caller may have another way to translate. */
+  declare isTypeMismatch?: true;
 
   /** @internal */
   constructor(

@@ -4,7 +4,7 @@ import type { FloatDType } from '../api/array/dtypes.js';
 import { NDArray } from '../api/array/ndarray.js';
 import { describeValue, oneOf, readOptions } from '../arguments/index.js';
 import { ArgumentError } from '../ir/errors.js';
-import { globalPathOf } from './evaluate/outside.js';
+import { globalPathOf } from './evaluate/captures.js';
 import { isGlobal } from './library/globals.js';
 import { annotationsOf, signatureOf } from './source/annotations.js';
 import { bindingsOf, DEFAULT_EXPORT, functionOf, type Binding } from './source/bindings.js';
@@ -14,7 +14,7 @@ import { isBinding, LIBRARY_NAMES, Modules } from './source/modules.js';
 import { loadOriginal } from './source/original.js';
 import { Unit } from './source/unit.js';
 import { recursion } from './source/unsupported.js';
-import { makeTranslated, sources, type Translated, type TranslatedResult } from './translated.js';
+import { makeTranslated, sourceOf, type Translated, type TranslatedResult } from './translated.js';
 
 /** The options of `translate`. */
 export interface TranslateOptions {
@@ -41,8 +41,8 @@ class FunctionUnits {
   constructor(readonly scope: Readonly<Record<string, unknown>>) {}
 
   unitFor(fn: object, callers: readonly object[] = []): Unit {
-    const known = sources.get(fn)?.unit ?? this.#units.get(fn);
-    this.usesLibrary ||= sources.get(fn)?.usesLibrary ?? false;
+    const known = sourceOf(fn)?.unit ?? this.#units.get(fn);
+    this.usesLibrary ||= sourceOf(fn)?.usesLibrary ?? false;
     if (known && callers.includes(fn)) throw recursion(known.syntax!);
     if (known) return known;
     const { name } = fn as { name: string };
@@ -78,7 +78,7 @@ export function translate<Result>(
     throw new ArgumentError(
       `translate: the argument must be a function, not ${describeValue(fn)}. For text, use translateSource.`,
     );
-  if (sources.has(fn)) return fn as never;
+  if (sourceOf(fn)) return fn as never;
   const { scope = {}, float } = readOptions<TranslateOptions>(['scope', 'float'], options);
   if (typeof scope !== 'object' || Array.isArray(scope))
     throw new ArgumentError(`translate: scope must be an object of names, not ${describeValue(scope)}.`);

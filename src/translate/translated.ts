@@ -1,15 +1,15 @@
 /** The traceable function that a translation gives. */
 import { abstractEval } from '../api/abstract-eval.js';
 import type { NDArray } from '../api/array/ndarray.js';
-import { functionInfo } from '../api/function-info.js';
+import { FUNCTION_INFO, functionInfoOf, type FunctionInfo } from '../api/function-info.js';
 import { toSpec, type Signature } from '../api/spec.js';
 import { isRecord } from '../arguments/index.js';
 import { ArgumentError, ShapeError } from '../ir/errors.js';
-import { referenceOutputs } from './edge/reference.js';
-import { describeInputs, readArguments, stage, type Source, type Staged } from './edge/stage.js';
+import { referenceOutputs } from './boundary/reference.js';
+import { describeInputs, readArguments, stage, type Source, type Staged } from './boundary/stage.js';
 import { TranslationError } from './error.js';
+import { mapTree } from './program/builder.js';
 import { printProgram } from './program/print.js';
-import { mapTree } from './program/recorder.js';
 import { replay } from './program/replay.js';
 
 /** What a translated function gives where the original returns `T`. A JS array may give one output or several. */
@@ -23,7 +23,10 @@ export type TranslatedResult<T> = [NonNullable<T>] extends [
       : TranslatedResult<Item>
     : { -readonly [K in keyof NonNullable<T>]-?: TranslatedResult<NonNullable<T>[K]> };
 
-/** A translated function. Give it to `toOnnx`, `jit` or `verify`, call it in another traced function, or call it on arrays. */
+/**
+ * A translated function. Give it to `toOnnx`, `jit` or `verify`, call it in another traced function, or call it on
+ * arrays.
+ */
 export interface Translated<Result = NDArray> {
   /** An argument is an array in any form, a record of them, or a constant. */
   (...args: unknown[]): Result;
@@ -33,8 +36,13 @@ export interface Translated<Result = NDArray> {
   toSource(signature?: Signature): string;
 }
 
-/** The source behind each translated function, so that one can call another. */
-export const sources = new WeakMap<object, Source>();
+interface TranslatedInfo extends FunctionInfo {
+  readonly source: Source;
+}
+
+/** The source behind a translated function, so that one can call another. Undefined for any other function. */
+export const sourceOf = (fn: object): Source | undefined =>
+  (functionInfoOf(fn) as TranslatedInfo | undefined)?.source;
 
 /** To `verify`, a ShapeError says that the function refuses these inputs, as a guard on their sizes does. */
 function stageOrRefuse(source: Source, args: readonly unknown[]): Staged {
@@ -59,10 +67,15 @@ export function makeTranslated(
   }
 
   function reference(...args: unknown[]): unknown {
-    const { reading, lanes, tree } = stageOrRefuse(source, args);
+    const { assumptions, lanes, tree } = stageOrRefuse(source, args);
     // JS has no operators for whole arrays, so there the reference kernels are the second opinion.
-    if (reading.wholeArrays) return translated(...args);
-    return referenceOutputs(original() as () => unknown, describeInputs(source, args, reading), lanes, tree);
+    if (assumptions.wholeArrays) return translated(...args);
+    return referenceOutputs(
+      original() as () => unknown,
+      describeInputs(source, args, assumptions),
+      lanes,
+      tree,
+    );
   }
 
   function toSource(given: Signature | undefined = signature): string {
@@ -79,8 +92,11 @@ export function makeTranslated(
 
   const parameters = source.unit.syntax?.parameters ?? [];
   const length = parameters.filter((each) => !each.initializer && !each.dotDotDotToken).length;
-  Object.defineProperties(translated, { name: { value: name }, length: { value: length } });
-  functionInfo.set(translated, { signature, reference });
-  sources.set(translated, source);
+  const info: TranslatedInfo = { signature, reference, source };
+  Object.defineProperties(translated, {
+    name: { value: name },
+    length: { value: length },
+    [FUNCTION_INFO]: { value: info },
+  });
   return Object.assign(translated, { signature, toSource }) as unknown as Translated<never>;
 }

@@ -31,7 +31,7 @@ describe('a failed verification', () => {
     });
     expect(report.diagnosis.location).toMatch(/verify-diagnosis\.test\.ts:16:\d+$/);
     expect(message).toMatch(
-      /first part at graph\/ReduceMax#0.*NaN in the reference kernels and 3 in onnxruntime/,
+      /first diverge at graph\/ReduceMax#0.*NaN in the reference kernels and 3 in onnxruntime/,
     );
     const plain = toOnnx(peak, [vector], { optimize: 'fast', opset: 11 });
     expect((await failure(peak, plain, withNaN)).message).toContain('{ debug: true }');

@@ -56,7 +56,7 @@ export function controlModel(slope = 0.1, negate = 'Neg') {
     else_branch: g().v('X').Identity().rename('kept').vout(),
   };
   x.ReduceSum({ keepdims: 0 }).rename('total').Less(0).rename('below').If(branches).rename('flipped').vout();
-  const body = g().vin('turn').vin('go').vout().vin('power').Mul(x).vout();
+  const body = g().vin('iteration').vin('go').vout().vin('power').Mul(x).vout();
   x.cst(2n).Loop(null, x, { body }).rename('cube').vout();
   const leaky = start().vin('A').LeakyRelu({ alpha: slope }).vout().toFunction('Leaky');
   return x.call(leaky).rename('leaky').vout().toOnnx();

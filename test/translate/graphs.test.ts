@@ -38,7 +38,7 @@ describe('control flow pitfalls', () => {
         return out;
       },
     ],
-  ])('zero %s turns that collect 3-vectors', async (_, fn) => {
+  ])('zero %s iterations that collect 3-vectors', async (_, fn) => {
     const { y } = await toOnnx(translate(fn), VECTOR).run([new Float32Array(0)]);
     expect(y.shape).toEqual([0, 3]);
   });
@@ -96,7 +96,7 @@ describe('control flow pitfalls', () => {
       }
       return x;
     },
-  ])('a loop of 10,000 turns is one Loop', async (fn) => {
+  ])('a loop of 10,000 iterations is one Loop', async (fn) => {
     const model = await expectMatch(fn, [each(1, -2.5)]);
     expect(operatorsOf(model).filter((op) => op === 'Loop')).toHaveLength(1);
     expect(operatorsOf(model).length).toBeLessThan(40);
@@ -199,7 +199,7 @@ describe('loops', () => {
       for (const x of v) bins[Math.floor(x)]++;
       return bins;
     },
-  ])('independent turns need no Loop: %s', async (fn) => {
+  ])('independent iterations need no Loop: %s', async (fn) => {
     expect(loopsIn(await expectMatch(fn, [one([1, -2, 3.5, 3])]))).toBe(0);
   });
 

@@ -55,12 +55,12 @@ export function areComparable(a: Tensor, b: Tensor): boolean {
 }
 
 /** Whether two tensors differ in type, in shape, or by more than the tolerance. */
-export function tensorsPart(expected: Tensor, actual: Tensor, tolerance: Tolerance): boolean {
+export function tensorsDiverge(expected: Tensor, actual: Tensor, tolerance: Tolerance): boolean {
   return !areComparable(expected, actual) || compareTensors(expected, actual, tolerance).mismatches > 0;
 }
 
-/** How two tensors that part do so, such as `[0, 1] is 3 in A and 4 in B; 1 of 6 elements differ`. */
-export function describeParting(
+/** How two tensors diverge, such as `[0, 1] is 3 in A and 4 in B; 1 of 6 elements differ`. */
+export function describeDivergence(
   expected: Tensor,
   actual: Tensor,
   [first, second]: readonly [string, string],

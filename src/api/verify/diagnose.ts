@@ -15,7 +15,7 @@ import { hasTrait } from '../../ops/index.js';
 import type { RuntimeOptions } from '../../runtime/ort.js';
 import { withoutZipMaps } from '../../runtime/zip-map.js';
 import { nodesUnder } from '../../trace/index.js';
-import { describeParting, tensorsPart, type Tolerance } from './compare.js';
+import { describeDivergence, tensorsDiverge, type Tolerance } from './compare.js';
 import {
   inRunOrder,
   isObservable,
@@ -25,12 +25,12 @@ import {
   toInputs,
   type Inputs,
 } from './observe.js';
-import { formatPlace, Unfolded, type NodePlace } from './unfold.js';
+import { formatPlace, InlinedModel, type NodePlace } from './inlined-model.js';
 
 /** Why a verification failed. */
 export interface Diagnosis {
   /**
-   * `'runtime'`: onnxruntime and the reference kernels part at `node`. `'fusion'`: they do so only when onnxruntime
+   * `'runtime'`: onnxruntime and the reference kernels diverge at `node`. `'fusion'`: they do so only when onnxruntime
    * may merge that node with others. `'model'`: they agree, so the model is not the function. `'unknown'`: they
    * could not be compared.
    */
@@ -55,8 +55,8 @@ type Values = ReadonlyMap<string, Tensor>;
 type Options = Tolerance & RuntimeOptions;
 
 /** Every value by name, as the reference kernels compute it. */
-function referenceValues(unfolded: IrModel, inputs: Inputs): Values {
-  const model = cloneModel(unfolded);
+function referenceValues(inlined: IrModel, inputs: Inputs): Values {
+  const model = cloneModel(inlined);
   raiseModel(model);
   const values = new Map<string, Tensor>();
   const keep = (named: readonly Value[], results: readonly unknown[]): void =>
@@ -71,50 +71,53 @@ function referenceValues(unfolded: IrModel, inputs: Inputs): Values {
 }
 
 /** One model on one set of inputs, in onnxruntime against the reference kernels. */
-class Inquiry {
+class DivergenceSearch {
   readonly reference: Values;
 
   constructor(
-    readonly unfolded: Unfolded,
+    readonly inlined: InlinedModel,
     readonly inputs: Inputs,
     readonly options: Options,
   ) {
-    this.reference = referenceValues(unfolded.model, inputs);
+    this.reference = referenceValues(inlined.model, inputs);
   }
 
   /** Undefined where one side has not computed the value. */
-  parts({ name = '' }: Value, seen: Values): boolean | undefined {
+  diverges({ name = '' }: Value, seen: Values): boolean | undefined {
     const [expected, actual] = [this.reference.get(name), seen.get(name)];
-    return expected && actual && tensorsPart(expected, actual, this.options);
+    return expected && actual && tensorsDiverge(expected, actual, this.options);
   }
 
   /**
-   * The first node that parts on the way to these outputs. Only values that part are followed back, since a model
+   * The first node that diverges on the way to these outputs. Only values that diverge are followed back, since a model
    * may well hold a node that onnxruntime gets wrong, together with the nodes that put it right.
    */
-  async firstToPart(outputs: readonly Value[]): Promise<Diagnosis | undefined> {
-    const { model } = this.unfolded;
+  async firstDivergence(outputs: readonly Value[]): Promise<Diagnosis | undefined> {
+    const { model } = this.inlined;
     const seen = await observe(model, this.inputs, this.options);
     const reached = new Set(outputs);
-    const parted = new Map<Node, Value>();
+    const diverged = new Map<Node, Value>();
     for (const value of reached) {
-      const [parts, node] = [this.parts(value, seen), value.producer];
-      if (parts === false || !node) continue;
-      if (parts) parted.set(node, value);
+      const [diverges, node] = [this.diverges(value, seen), value.producer];
+      if (diverges === false || !node) continue;
+      if (diverges) diverged.set(node, value);
       for (const source of node.inputs.concat(node.subgraphs.flatMap((graph) => graph.outputs)))
         if (source) reached.add(source);
     }
-    const node = inRunOrder(model.graph).find((candidate) => parted.has(candidate));
-    return node && this.#blame('runtime', node, parted.get(node)!, seen);
+    const node = inRunOrder(model.graph).find((candidate) => diverged.has(candidate));
+    return node && this.#blame('runtime', node, diverged.get(node)!, seen);
   }
 
-  /** Looking at every value keeps onnxruntime from fusing nodes. This finds a shortest run of nodes that still goes wrong. */
-  async firstToPartFused(): Promise<Diagnosis | undefined> {
-    const { nodes } = this.unfolded.model.graph;
+  /**
+   * Looking at every value keeps onnxruntime from fusing nodes. This finds a shortest run of nodes that still goes
+   * wrong.
+   */
+  async firstFusedDivergence(): Promise<Diagnosis | undefined> {
+    const { nodes } = this.inlined.model.graph;
     let found: Diagnosis | undefined;
-    for (let [sound, unsound] = [0, nodes.length + 1]; unsound - sound > 1;) {
-      const count = (sound + unsound) >> 1;
-      const model = cloneModel(this.unfolded.model);
+    for (let [good, bad] = [0, nodes.length + 1]; bad - good > 1;) {
+      const count = (good + bad) >> 1;
+      const model = cloneModel(this.inlined.model);
       const first = model.graph.nodes.slice(0, count);
       const inside = new Set(first.flatMap((node) => [node, ...node.subgraphs.flatMap(nodesUnder)]));
       const ends = first
@@ -123,20 +126,20 @@ class Inquiry {
       model.graph.outputs = ends;
       removeDeadCode(model.graph);
       const seen = await runFor(model, ends, this.inputs, this.options);
-      const value = ends.findLast((end) => this.parts(end, seen));
+      const value = ends.findLast((end) => this.diverges(end, seen));
       if (value) found = this.#blame('fusion', nodes[first.indexOf(value.producer!)], value, seen);
-      [sound, unsound] = value ? [sound, count] : [count, unsound];
+      [good, bad] = value ? [good, count] : [count, bad];
     }
     return found;
   }
 
   #blame(cause: 'runtime' | 'fusion', copy: Node, { name }: Value, seen: Values): Diagnosis {
-    const node = this.unfolded.placeOf(copy);
-    const { call, location } = this.unfolded.sourceOf(copy)?.origin ?? {};
+    const node = this.inlined.placeOf(copy);
+    const { call, location } = this.inlined.sourceOf(copy)?.origin ?? {};
     const sides = ['the reference kernels', 'onnxruntime'] as const;
-    const how = describeParting(this.reference.get(name!)!, seen.get(name!)!, sides, this.options);
+    const how = describeDivergence(this.reference.get(name!)!, seen.get(name!)!, sides, this.options);
     const sentences = [
-      `onnxruntime and the reference kernels first part at ${formatPlace(node)}: ${how}.`,
+      `onnxruntime and the reference kernels first diverge at ${formatPlace(node)}: ${how}.`,
       cause === 'fusion' && "They agree on each node alone, so onnxruntime's graph optimiser is the cause.",
       hasTrait(copy, 'random') && 'It draws random numbers, which no two runtimes share.',
       call && location && `It comes from ${printable(call)} at ${printable(location)}.`,
@@ -146,28 +149,32 @@ class Inquiry {
   }
 }
 
-async function inquire(
+async function findCause(
   model: IrModel,
   { inputs, expected, actual }: FailedRun,
   options: Options,
 ): Promise<Diagnosis> {
   requireObservable(model);
-  const inquiry = new Inquiry(new Unfolded(withoutZipMaps(model)), toInputs(model, inputs), options);
-  const { outputs } = inquiry.unfolded.model.graph;
+  const search = new DivergenceSearch(
+    new InlinedModel(withoutZipMaps(model)),
+    toInputs(model, inputs),
+    options,
+  );
+  const { outputs } = search.inlined.model.graph;
   const results = new Map(outputs.map(({ name }, i) => [name!, actual[i]]));
   const wrong = outputs.filter(
-    (output, i) => inquiry.parts(output, results) && tensorsPart(expected[i], actual[i], options),
+    (output, i) => search.diverges(output, results) && tensorsDiverge(expected[i], actual[i], options),
   );
   if (wrong.length === 0) {
     const message =
       'onnxruntime and the reference kernels agree on what the model gives, so the model is not this function.';
     return { cause: 'model', message };
   }
-  const found = (await inquiry.firstToPart(wrong)) ?? (await inquiry.firstToPartFused());
+  const found = (await search.firstDivergence(wrong)) ?? (await search.firstFusedDivergence());
   return (
     found ?? {
       cause: 'unknown',
-      message: 'onnxruntime and the reference kernels part, but not on every run.',
+      message: 'onnxruntime and the reference kernels diverge, but not on every run.',
     }
   );
 }
@@ -180,7 +187,7 @@ export async function diagnose(
 ): Promise<Diagnosis | undefined> {
   if (run.expected.length !== run.actual.length) return undefined;
   try {
-    return await inquire(model, run, options);
+    return await findCause(model, run, options);
   } catch (error) {
     if (!(error instanceof OnnxArrayError)) throw error;
     return { cause: 'unknown', message: `The node at fault could not be found: ${printable(error.message)}` };

@@ -16,8 +16,8 @@ import { explain } from '../array/label.js';
 import { describe, NDArray, tensorOf } from '../array/ndarray.js';
 import { buildTree, leafPaths, type Structure } from '../array/tree.js';
 import { readFeeds, type Feeds } from '../feeds.js';
-import { functionInfo } from '../function-info.js';
-import { irOf, type Model } from '../model.js';
+import { functionInfoOf } from '../function-info.js';
+import { irOf, overriddenInputs, type Model } from '../model.js';
 import { readResult, type Traceable } from '../trace-function.js';
 import { areComparable, checkTolerance, compareTensors, type Tolerance } from './compare.js';
 import { diagnose, type FailedRun } from './diagnose.js';
@@ -55,7 +55,7 @@ function argumentStructure(fn: Traceable, model: Model, call: VerifyOptions['cal
 /** Calls the function on concrete arrays, or its reference if it has one. */
 function runFunction(fn: Traceable, model: Model, feeds: Feeds, { call }: VerifyOptions): Trial {
   const inputs = readFeeds(model.ir, feeds);
-  const overridden = model.ir.graph.inputs.find((input, i) => input.initializer && inputs[i]);
+  const [overridden] = overriddenInputs(model.ir, inputs).map((i) => model.ir.graph.inputs[i]);
   if (overridden)
     throw new ArgumentError(
       `the input "${overridden.name}" has a default, and the function does not get it. Leave it out.`,
@@ -67,7 +67,7 @@ function runFunction(fn: Traceable, model: Model, feeds: Feeds, { call }: Verify
       return isComplex(model.calling?.specs[i].dtype ?? array.dtype) ? fromPairs(array) : array;
     });
   const args = buildTree(argumentStructure(fn, model, call), arrays) as never[];
-  const { arrays: results, structure } = readResult((functionInfo.get(fn)?.reference ?? fn)(...args));
+  const { arrays: results, structure } = readResult((functionInfoOf(fn)?.reference ?? fn)(...args));
   // Keys that name the model's outputs are matched by name, and anything else by position.
   const keys = leafPaths(structure).map((path) => path.join('_'));
   const order = model.outputs.map(({ name }) => keys.indexOf(name));
@@ -75,7 +75,10 @@ function runFunction(fn: Traceable, model: Model, feeds: Feeds, { call }: Verify
   return { inputs, expected: (byName ? order.map((i) => results[i]) : results).map(tensorOf) };
 }
 
-/** A trial on random inputs, drawn more tamely each time that the function refuses them; or its last refusal. */
+/**
+ * A trial on random inputs, drawn with smaller integers or equal sizes each time that the function refuses them; or
+ * its last refusal.
+ */
 function randomTrial(fn: Traceable, model: Model, draw: Draw, options: VerifyOptions): Trial | ShapeError {
   try {
     const feeds = randomInputs(model.ir, draw).map((tensor) => new NDArray(tensor));
@@ -153,7 +156,7 @@ async function runTrials(fn: Traceable, model: Model, options: VerifyOptions): P
 /**
  * Runs a function on concrete arrays and a model in onnxruntime, on the same inputs, and compares the results.
  * Throws a `VerificationError`, which carries the report, if they differ. It names the first node at which
- * onnxruntime and the reference kernels part and, for a model compiled with `debug`, the line that made it.
+ * onnxruntime and the reference kernels diverge and, for a model compiled with `debug`, the line that made it.
  *
  * @example
  * console.log(String(await verify(fn, model))); // all 96 elements agree in 6 runs. The worst is y[2, 0]: ...

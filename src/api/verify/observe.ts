@@ -32,9 +32,11 @@ export function toInputs(model: IrModel, tensors: readonly (Tensor | undefined)[
   return new Map(model.graph.inputs.flatMap(({ name }, i) => (tensors[i] ? [[name!, tensors[i]]] : [])));
 }
 
-/** The inputs as `Model.run` takes them. */
-export function toFeeds(inputs: Inputs): Record<string, NDArray> {
-  return Object.fromEntries(Array.from(inputs, ([name, tensor]) => [name, new NDArray(tensor)]));
+/** Tensors by name, as `Model.run` takes them. */
+export function toFeeds(...parts: readonly Inputs[]): Record<string, NDArray> {
+  return Object.fromEntries(
+    parts.flatMap((part) => Array.from(part, ([name, tensor]) => [name, new NDArray(tensor)])),
+  );
 }
 
 /** Throws a `LimitError` for a model that is too large to look into. */
@@ -118,17 +120,17 @@ function takeBranches(graph: Graph, seen: ReadonlyMap<string, Tensor>): boolean 
 }
 
 /**
- * The inputs and the outputs of nodes, by name, for a model from `Unfolded`. A runtime gives only a main graph's
+ * The inputs and the outputs of nodes, by name, for a model from `InlinedModel`. A runtime gives only a main graph's
  * values, so each run shows which branches are taken, and these move into the main graph for the next run. The
  * bodies of loops stay closed.
  */
 export async function observe(
-  unfolded: IrModel,
+  inlined: IrModel,
   inputs: Inputs,
   options: RuntimeOptions,
 ): Promise<Map<string, Tensor>> {
-  requireObservable(unfolded);
-  const model = cloneModel(unfolded);
+  requireObservable(inlined);
+  const model = cloneModel(inlined);
   const { graph } = model;
   const seen = new Map(inputs);
   const look = async (): Promise<void> => {

@@ -3,7 +3,6 @@ import type { Finding } from '../../index.js';
 import { examples } from '../arguments.js';
 import { EXIT } from '../exit.js';
 
-/** Adds `check`. */
 export function addCheck(program: Command): void {
   program
     .command('check')

@@ -13,7 +13,6 @@ import {
 import type { CompileCommandOptions } from '../compile/index.js';
 import { isWatched, watch } from '../compile/watch.js';
 
-/** Adds `compile`. */
 export function addCompile(program: Command): void {
   const command = program
     .command('compile')

@@ -13,7 +13,6 @@ interface Options extends ModelOutput, CompareFlag {
   readonly mlOpset?: number;
 }
 
-/** Adds `convert`. */
 export function addConvert(program: Command): void {
   const command = program
     .command('convert')

@@ -2,13 +2,12 @@ import type { Command } from 'commander';
 import { examples, withComparison, type Comparing } from '../arguments.js';
 import { EXIT } from '../exit.js';
 
-/** Adds `diff`. */
 export function addDiff(program: Command): void {
   const command = program
     .command('diff')
-    .summary('compare two models, and find where their values part')
+    .summary('compare two models, and find where their values diverge')
     .description(
-      'List the differences in signature, structure, attributes and weights. Then run both models, and name the first node whose values part. Exits with 1 if they differ.',
+      'List the differences in signature, structure, attributes and weights. Then run both models, and name the first node whose values diverge. Exits with 1 if they differ.',
     )
     .argument('<a>', 'an .onnx file, or - for stdin')
     .argument('<b>', 'another')

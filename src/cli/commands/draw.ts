@@ -10,7 +10,6 @@ const FORMATS = new Map<string, DrawOptions['format']>([
   ['mermaid', 'mermaid'],
 ]);
 
-/** Adds `draw`. */
 export function addDraw(program: Command): void {
   program
     .command('draw')

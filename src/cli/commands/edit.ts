@@ -46,7 +46,6 @@ async function edit(
   await library.saveModel(model, { output, externalData });
 }
 
-/** Adds `edit`. */
 export function addEdit(program: Command): void {
   const command = program
     .command('edit')

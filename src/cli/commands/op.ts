@@ -65,7 +65,6 @@ async function describeOrBuild(name: string, options: Options, command: Command)
   await library.saveModel(model, options);
 }
 
-/** Adds `op`. */
 export function addOp(program: Command): void {
   const building = ['input', 'attribute', 'outputs', 'output'];
   const command = program

@@ -15,7 +15,6 @@ interface Options extends ModelOutput, CompareFlag {
   readonly report?: boolean;
 }
 
-/** Adds `optimize`. */
 export function addOptimize(program: Command): void {
   const command = program
     .command('optimize')

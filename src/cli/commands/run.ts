@@ -8,7 +8,6 @@ function delimiter(text: string): string {
   throw new InvalidArgumentError('Give one character, or the word tab.');
 }
 
-/** Adds `run`. */
 export function addRun(program: Command): void {
   program
     .command('run')

@@ -7,7 +7,6 @@ interface ShowOptions {
   readonly weights?: number;
 }
 
-/** Adds `show`. */
 export function addShow(program: Command): void {
   program
     .command('show')

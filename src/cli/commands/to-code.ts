@@ -2,7 +2,6 @@ import { basename, dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { examples } from '../arguments.js';
 
-/** Adds `to-code`. */
 export function addToCode(program: Command): void {
   program
     .command('to-code')

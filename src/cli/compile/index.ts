@@ -1,6 +1,6 @@
 /** What `compile` does. */
 import { readFileSync } from 'node:fs';
-import { functionInfo } from '../../api/function-info.js';
+import { functionInfoOf } from '../../api/function-info.js';
 import type { Traceable } from '../../api/trace-function.js';
 import { listNames } from '../../tools/data/columns.js';
 import type { ModelOutput, Tolerances, TypedInput } from '../arguments.js';
@@ -22,7 +22,6 @@ import { inputsFromFlags, inputsFromTypes, type Inputs } from './signature.js';
 
 type Mode = 'trace' | 'translate';
 
-/** The options of `compile`. */
 export interface CompileCommandOptions extends ModelOutput, Tolerances {
   readonly export?: string;
   readonly input?: TypedInput[];
@@ -67,7 +66,7 @@ async function build(
   options: CompileCommandOptions,
 ): Promise<{ fn: Traceable; model: Model; mode: Mode }> {
   const { module, name } = entry;
-  const translating = mode === 'translate' && !functionInfo.has(entry.fn);
+  const translating = mode === 'translate' && !functionInfoOf(entry.fn);
   const fn = translating
     ? (await import('../../translate/index.js')).translateFile(module.path, { name })
     : entry.fn;
@@ -91,12 +90,13 @@ const BRANCHES = new RegExp(
 );
 
 /**
- * Array code is traced, and translated if it branches or turns out to use operators. Other code is translated, since tracing it
- * could silently take one side of a branch; it is traced only if it just hands its arguments on to array code.
+ * Array code is traced, and translated if it branches or turns out to use operators. Other code is translated, since
+ * tracing it could silently take one side of a branch; it is traced only if it just hands its arguments on to array
+ * code.
  */
 async function buildEitherWay(entry: Entry, options: CompileCommandOptions): ReturnType<typeof build> {
   if (options.mode) return build(entry, options.mode, options);
-  if (functionInfo.has(entry.fn)) return build(entry, 'translate', options);
+  if (functionInfoOf(entry.fn)) return build(entry, 'translate', options);
   const text = String(entry.fn);
   if (ARRAY_CODE.test(text) && BRANCHES.test(text)) {
     return build(entry, 'translate', options).catch((error: unknown) => {

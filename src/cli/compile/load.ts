@@ -5,7 +5,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { createJiti } from 'jiti';
-import { messageOf } from '../../ir/index.js';
+import { messageOf, prefixError } from '../../ir/index.js';
 import { fileError, requireRegular } from '../../runtime/node/paths.js';
 import { ArgumentError, OnnxArrayError } from '../library.js';
 import type { HookData } from './hooks.js';
@@ -79,8 +79,7 @@ export class UserModule {
       .replace(/\nRequire stack:\n- (.*)[^]*/, ', imported by $1')
       .replace(/ *\n +(?=\S+:\d+:\d+$)/, ' at ');
     const error = thrown instanceof OnnxArrayError ? thrown : new ArgumentError(message, { cause: thrown });
-    if (place) error.message = `${relative('.', place.path)}:${place.line}: ${error.message}`;
-    return error;
+    return place ? prefixError(error, `${relative('.', place.path)}:${place.line}`) : error;
   }
 
   #found(path: string): void {

@@ -1,5 +1,5 @@
 /** Where the inputs of a compiled function come from. */
-import { functionInfo } from '../../api/function-info.js';
+import { functionInfoOf } from '../../api/function-info.js';
 import type { Traceable } from '../../api/trace-function.js';
 import type { TypedInput } from '../arguments.js';
 import { ArgumentError, spec, type DType, type Signature } from '../library.js';
@@ -10,7 +10,10 @@ export interface Inputs {
   readonly inputNames?: readonly string[];
 }
 
-/** The inputs that `--input` gives. They are one object for a function that destructures one, or has too few parameters. */
+/**
+ * The inputs that `--input` gives. They are one object for a function that destructures one, or has too few
+ * parameters.
+ */
 export function inputsFromFlags(flags: readonly TypedInput[], fn: Traceable): Inputs {
   const specs = flags.map(({ dtype, shape }) => {
     if (shape) return spec(dtype as DType, shape);
@@ -36,7 +39,7 @@ export async function inputsFromTypes(path: string, name: string, fn: Traceable)
   const parameters = (await import('./parameters.js')).parametersOf(path, name);
   const specs = parameters.flatMap((parameter) => parameter.spec ?? []);
   const complete = specs.length === parameters.length && specs.length >= fn.length;
-  const signature = functionInfo.get(fn)?.signature ?? (complete ? specs : undefined);
+  const signature = functionInfoOf(fn)?.signature ?? (complete ? specs : undefined);
   if (!signature) {
     throw new ArgumentError(
       "the function's types do not give its inputs. Add --input 'x:float32[N,4]' for each, or export a signature.",

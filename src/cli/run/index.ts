@@ -1,10 +1,11 @@
 /** What `run` does. */
+import { toFeeds } from '../../api/verify/observe.js';
 import { concat } from '../../evaluate/axes.js';
 import { listNames } from '../../tools/data/columns.js';
 import type { CsvOptions } from '../../tools/data/csv-layout.js';
 import { writeCsv, type Named } from '../../tools/data/csv-write.js';
 import { writeJson } from '../../tools/data/json-write.js';
-import { feedsOf, runOnce, runTable } from '../../tools/data/run-table.js';
+import { runOnce, runTable } from '../../tools/data/run-table.js';
 import {
   ArgumentError,
   checkBinaryOutput,
@@ -25,10 +26,8 @@ import {
 import { progressBar } from './progress.js';
 import { allFeeds, openSources } from './sources.js';
 
-/** The formats of results. */
 export type ResultFormat = 'csv' | 'tsv' | 'json' | 'npy' | 'npz';
 
-/** The options of `run`. */
 export interface RunOptions extends Omit<CsvOptions, 'columns'> {
   readonly columns?: Record<string, string[]>;
   readonly output?: string;
@@ -75,7 +74,7 @@ async function* encode(
   const outputs = await joined(batches);
   if (format === 'json') yield* writeJson(outputs);
   else
-    yield format === 'npz' ? await writeNpz(feedsOf(outputs)) : writeNpy(Object.values(feedsOf(outputs))[0]);
+    yield format === 'npz' ? await writeNpz(toFeeds(outputs)) : writeNpy(Object.values(toFeeds(outputs))[0]);
 }
 
 /** Runs a model on the data that the arguments give, and writes its outputs. */

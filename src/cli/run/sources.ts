@@ -1,6 +1,14 @@
 /** Turns the data arguments of `run` into a model's inputs. */
 import { existsSync } from 'node:fs';
-import { ArgumentError, FileError, formatType, OnnxArrayError, type Tensor } from '../../ir/index.js';
+import { toFeeds } from '../../api/verify/observe.js';
+import {
+  ArgumentError,
+  FileError,
+  formatType,
+  OnnxArrayError,
+  prefixError,
+  type Tensor,
+} from '../../ir/index.js';
 import { listNames, nameFinder } from '../../tools/data/columns.js';
 import type { CsvOptions } from '../../tools/data/csv-layout.js';
 import { openCsv, type CsvTable } from '../../tools/data/csv-read.js';
@@ -9,7 +17,7 @@ import { readJson } from '../../tools/data/json-read.js';
 import { isNpy } from '../../tools/data/npy-header.js';
 import { bytesOf, decodeNpy } from '../../tools/data/npy.js';
 import { decodeNpz } from '../../tools/data/npz.js';
-import { feedsOf, wholeTable } from '../../tools/data/run-table.js';
+import { wholeTable } from '../../tools/data/run-table.js';
 import { openInput, readWhole, type Input } from '../input.js';
 import { extensionOf, FILE_LIMITS, note, type Model, type NDArray, type PortInfo } from '../library.js';
 
@@ -70,9 +78,7 @@ async function openSource(argument: string, ports: readonly PortInfo[]): Promise
 
 /** Puts the name of a file before what is wrong with it. */
 function blame(error: unknown, { label }: Input): unknown {
-  if (error instanceof OnnxArrayError && !(error instanceof FileError))
-    error.message = `${label}: ${error.message}`;
-  return error;
+  return error instanceof OnnxArrayError && !(error instanceof FileError) ? prefixError(error, label) : error;
 }
 
 /** A lone array feeds the one input that needs it, whatever an archive calls it. */
@@ -154,23 +160,23 @@ export async function openSources(
     throw new ArgumentError(
       `the input "${odd.name}" is ${formatType(odd.type)}, but only tensors can be fed.`,
     );
-  const stranger = [...(options.columns?.keys() ?? [])].find(
+  const unknownName = [...(options.columns?.keys() ?? [])].find(
     (name) => !model.inputs.some((port) => port.name === name),
   );
-  if (stranger !== undefined) {
+  if (unknownName !== undefined) {
     const known = listNames(model.inputs.map(({ name }) => name));
-    throw new ArgumentError(`--columns names "${stranger}", but the model's inputs are ${known}.`);
+    throw new ArgumentError(`--columns names "${unknownName}", but the model's inputs are ${known}.`);
   }
   const sources: Source[] = [];
   for (const argument of args) sources.push(await openSource(argument, ports));
   if (sources.filter(({ format }) => format === 'csv').length > 1)
     throw new ArgumentError('only one file can be CSV. Join their columns in one file.');
-  const turn = ({ port, format }: Source): number => (format === 'csv' ? 2 : port ? 0 : 1);
+  const priority = ({ port, format }: Source): number => (format === 'csv' ? 2 : port ? 0 : 1);
 
   const constants = new Map<string, Tensor>();
   const lacking = (): PortInfo[] => model.inputs.filter(({ name }) => !constants.has(name));
   let csv: Sources['csv'];
-  for (const source of sources.toSorted((a, b) => turn(a) - turn(b))) {
+  for (const source of sources.toSorted((a, b) => priority(a) - priority(b))) {
     const { port, input, format } = source;
     const needed = port ? [port] : lacking();
     try {
@@ -194,7 +200,7 @@ export async function openSources(
 
 /** The feeds for one run on all the data. */
 export async function allFeeds({ constants, csv }: Sources): Promise<Record<string, NDArray>> {
-  return feedsOf(
+  return toFeeds(
     constants,
     csv ? (await wholeTable(csv.table, 'Use a file of fewer rows.')).tensors : new Map(),
   );

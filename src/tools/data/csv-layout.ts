@@ -35,13 +35,13 @@ interface Row {
 }
 
 /** The start of the file, split at one delimiter. */
-interface Reading {
+interface Dialect {
   readonly delimiter: string;
   readonly rows: readonly Row[];
 }
 
-/** A reading in which a row serves as the header. */
-interface Match extends Reading {
+/** A dialect in which a row serves as the header. */
+interface Match extends Dialect {
   /** The header's row; -1 if there is none. */
   readonly at: number;
   readonly bindings: Binding[];
@@ -78,85 +78,88 @@ function sample(text: Buffer, delimiter: string, to: number): Row[] {
 /** A quoted name that follows padding keeps its quotes in the sample. */
 const namesIn = ({ record }: Row): string[] => record.map((cell) => cell.replace(/^\s*"(.*)"\s*$/s, '$1'));
 
-function headerOf({ rows }: Reading, at: number): string[] {
+function headerOf({ rows }: Dialect, at: number): string[] {
   if (at < 0) return range(rows[0]?.record.length ?? 0).map((i) => String(i + 1));
   return namesIn(rows[at]).slice(0, filledWidth(rows[at].record));
 }
 
-function matchByName(reading: Reading, inputs: readonly PortInfo[], options: CsvOptions): Match | undefined {
-  for (const at of options.header === false ? [-1] : range(reading.rows.length)) {
-    const header = headerOf(reading, at);
+function matchByName(dialect: Dialect, inputs: readonly PortInfo[], options: CsvOptions): Match | undefined {
+  for (const at of options.header === false ? [-1] : range(dialect.rows.length)) {
+    const header = headerOf(dialect, at);
     const bindings = bindByName(header, inputs, options.columns ?? new Map());
     if (!Array.isArray(bindings)) continue;
     // Below rows that are as wide, a cell that spells an input's name is data.
-    const above = reading.rows
+    const above = dialect.rows
       .slice(0, Math.max(at, 0))
       .filter(({ record }) => filledWidth(record) >= header.length);
-    return header.length > 1 && above.length > 1 ? undefined : { ...reading, at, bindings };
+    return header.length > 1 && above.length > 1 ? undefined : { ...dialect, at, bindings };
   }
   return undefined;
 }
 
-/** A model of one numeric input takes a table that has just as many columns. Unnamed ones, such as an index, are left out. */
-function matchByPosition(reading: Reading, input: PortInfo, options: CsvOptions): Match | undefined {
-  const widths = reading.rows.map(({ record }) => filledWidth(record));
+/**
+ * A model of one numeric input takes a table that has just as many columns. Unnamed ones, such as an index, are left
+ * out.
+ */
+function matchByPosition(dialect: Dialect, input: PortInfo, options: CsvOptions): Match | undefined {
+  const widths = dialect.rows.map(({ record }) => filledWidth(record));
   const width = widthOf(input) ?? Math.max(...widths);
   if (options.header === false)
     return Math.max(...widths) === width
-      ? { ...reading, at: -1, bindings: [bind(input, range(width))] }
+      ? { ...dialect, at: -1, bindings: [bind(input, range(width))] }
       : undefined;
   const at = widths.findIndex((each) => each >= width);
   if (at < 0 || input.dtype === 'string') return undefined;
-  const header = headerOf(reading, at);
+  const header = headerOf(dialect, at);
   const columns = range(header.length).filter((i) => header[i].trim() !== '');
   // A header that names some of the input's columns has a slip in another, and may be in any order.
   const named = header.some((name) => name.trim().toLowerCase() === `${input.name}_0`.toLowerCase());
   if (columns.length !== width || named) return undefined;
-  return { ...reading, at, bindings: [bind(input, columns)] };
+  return { ...dialect, at, bindings: [bind(input, columns)] };
 }
 
-/** The reading whose rows split into the most cells. */
-function widest<T extends Reading>(
-  readings: readonly T[],
-  rowOf: (reading: T) => Row | undefined,
+/** The dialect whose rows split into the most cells. */
+function widest<T extends Dialect>(
+  dialects: readonly T[],
+  rowOf: (dialect: T) => Row | undefined,
 ): T | undefined {
-  const cells = (reading: T): number => rowOf(reading)?.record.length ?? 0;
-  return readings.reduce<T | undefined>(
+  const cells = (dialect: T): number => rowOf(dialect)?.record.length ?? 0;
+  return dialects.reduce<T | undefined>(
     (best, each) => (!best || cells(each) > cells(best) ? each : best),
     undefined,
   );
 }
 
-const widestRow = ({ rows }: Reading): Row | undefined =>
+const widestRow = ({ rows }: Dialect): Row | undefined =>
   rows.reduce<Row | undefined>(
     (best, row) => (!best || filledWidth(row.record) > filledWidth(best.record) ? row : best),
     undefined,
   );
 
-/** The likeliest reading when no name gives it away: decimal commas aside, rows are as wide as their header. */
-function likeliest(readings: readonly Reading[]): Reading {
-  const splitsAll = ({ rows }: Reading): boolean => rows.slice(-2).every(({ record }) => record.length > 1);
-  const candidates = readings.filter(splitsAll);
+/** The likeliest dialect when no name gives it away: decimal commas aside, rows are as wide as their header. */
+function likeliest(dialects: readonly Dialect[]): Dialect {
+  const splitsAll = ({ rows }: Dialect): boolean => rows.slice(-2).every(({ record }) => record.length > 1);
+  const candidates = dialects.filter(splitsAll);
   const other = widest(
     candidates.filter(({ delimiter }) => delimiter !== ','),
     widestRow,
   );
-  if (other ?? readings.length === 1) return other ?? readings[0];
-  const comma = readings.find(({ delimiter }) => delimiter === ',')!;
+  if (other ?? dialects.length === 1) return other ?? dialects[0];
+  const comma = dialects.find(({ delimiter }) => delimiter === ',')!;
   return comma.rows.slice(0, -1).some(({ record }) => record.length > 1 && !isNumber(record.join(','))) ||
     comma.rows.every(({ record }) => record.length > 1)
     ? comma
-    : readings[0];
+    : dialects[0];
 }
 
 const NO_HEADER =
   'the file seems to have no header. Add one, or give --no-header to call the columns 1, 2 and so on.';
 
-function noMatch(reading: Reading, inputs: readonly PortInfo[], options: CsvOptions): OnnxArrayError {
-  const row = widestRow(reading);
+function noMatch(dialect: Dialect, inputs: readonly PortInfo[], options: CsvOptions): OnnxArrayError {
+  const row = widestRow(dialect);
   if (!row) return new FormatError('the file is empty.');
-  const header = headerOf(reading, options.header === false ? -1 : reading.rows.indexOf(row));
-  if (options.header !== false && reading.rows[0].record.every(isNumber)) return new FormatError(NO_HEADER);
+  const header = headerOf(dialect, options.header === false ? -1 : dialect.rows.indexOf(row));
+  if (options.header !== false && dialect.rows[0].record.every(isNumber)) return new FormatError(NO_HEADER);
   const { missing, input } = bindByName(header, inputs, options.columns ?? new Map()) as {
     missing: string;
     input: PortInfo;
@@ -187,14 +190,14 @@ export function findLayout(head: Buffer, inputs: readonly PortInfo[], options: C
   const hint = /^"?sep=([ -~\t])"?[,;\t]*(?:\r\n?|\n)/i.exec(head.toString('latin1', 0, 256));
   const text = head.subarray(hint?.[0].length ?? 0);
   const given = options.delimiter ?? hint?.[1];
-  const readings = (given ? [given] : DELIMITERS).map((delimiter) => ({
+  const dialects = (given ? [given] : DELIMITERS).map((delimiter) => ({
     delimiter,
     rows: sample(text, delimiter, MAX_TITLE_ROWS),
   }));
-  const likely = likeliest(readings);
-  const candidates = options.header === false ? [likely] : readings;
+  const likely = likeliest(dialects);
+  const candidates = options.header === false ? [likely] : dialects;
   const named = widest(
-    candidates.flatMap((reading) => matchByName(reading, inputs, options) ?? []),
+    candidates.flatMap((dialect) => matchByName(dialect, inputs, options) ?? []),
     ({ rows, at }) => rows[Math.max(at, 0)],
   );
   const mayGoByPosition = inputs.length === 1 && !options.columns?.size && likely.rows.length > 0;

@@ -11,7 +11,8 @@ export type Named = ReadonlyMap<string, Tensor>;
 const PIECE_CELLS = 2 ** 15;
 
 /** A spreadsheet runs a cell that begins as a formula does. An apostrophe in front makes it text. */
-const defuse = (text: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text);
+const escapeFormula = (text: string): string =>
+  /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text;
 
 function rowCount(outputs: Named): number {
   const counts = new Set(Array.from(outputs.values(), ({ shape }) => shape[0] ?? 1));
@@ -25,7 +26,7 @@ export async function* writeCsv(
   batches: AsyncIterable<Named>,
   { delimiter = ',', exactText = false } = {},
 ): AsyncGenerator<string> {
-  const writeText = exactText ? String : (text: Scalar): string => defuse(text as string);
+  const writeText = exactText ? String : (text: Scalar): string => escapeFormula(text as string);
   let headed = false;
   for await (const outputs of batches) {
     const rows = rowCount(outputs);
@@ -35,7 +36,8 @@ export async function* writeCsv(
       write: tensor.dtype === 'string' ? writeText : cellWriter(tensor.dtype),
     }));
     const width = parts.reduce((sum, part) => sum + part.width, 0);
-    // Quotes keep a lone empty cell from being a blank line, and a cell whole in a spreadsheet that expects another delimiter.
+    // Quotes keep a lone empty cell from being a blank line, and a cell whole in a spreadsheet that expects
+    // another delimiter.
     const options = { delimiter, quoted_match: /[,;\t\r]/, quoted_empty: width === 1 || undefined };
     if (!headed) {
       const names = Array.from(outputs).flatMap(([name, { shape }]) => columnNames(name, shape.slice(1)));

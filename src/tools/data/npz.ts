@@ -3,7 +3,14 @@ import type { ArrayLike } from '../../api/array/coerce.js';
 import { explain } from '../../api/array/label.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { describeValue, isRecord, readOptions } from '../../arguments/index.js';
-import { ArgumentError, FormatError, LimitError, messageOf, OnnxArrayError } from '../../ir/index.js';
+import {
+  ArgumentError,
+  FormatError,
+  LimitError,
+  messageOf,
+  OnnxArrayError,
+  prefixError,
+} from '../../ir/index.js';
 import { bytesOf, decodeNpy, encodeNpy } from './npy.js';
 
 /** The options of `writeNpz`. */
@@ -76,8 +83,7 @@ export async function decodeNpz(bytes: Uint8Array): Promise<Record<string, NDArr
       try {
         return [name.slice(0, -'.npy'.length), decodeNpy(member)];
       } catch (error) {
-        if (error instanceof OnnxArrayError) error.message = `${describeValue(name)}: ${error.message}`;
-        throw error;
+        throw error instanceof OnnxArrayError ? prefixError(error, describeValue(name)) : error;
       }
     }),
   );

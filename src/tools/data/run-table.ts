@@ -1,12 +1,13 @@
 /** Runs a model on the rows of a table: in batches where that gives the same results, and else all at once. */
-import { NDArray, tensorOf } from '../../api/array/ndarray.js';
+import { batchingHazard, ROWS } from '../../analysis/rows.js';
+import { tensorOf } from '../../api/array/ndarray.js';
 import type { Feeds } from '../../api/feeds.js';
 import type { Model } from '../../api/model.js';
+import { toFeeds } from '../../api/verify/observe.js';
 import { ArgumentError, formatType, LimitError, ShapeError, sizeOf, tensorType } from '../../ir/index.js';
 import type { CsvTable } from './csv-read.js';
 import type { Named } from './csv-write.js';
 import type { Batch } from './rows.js';
-import { batchingHazard, ROWS } from '../../analysis/rows.js';
 
 /** How a table is run. */
 export interface TableRun {
@@ -24,14 +25,6 @@ const BATCH_CELLS = 2 ** 14;
 /** A table that is run at once has at most this many cells. */
 const MAX_CELLS = 50_000_000;
 
-/** Tensors as the feeds of `Model.run`. */
-export function feedsOf(...parts: readonly Named[]): Record<string, NDArray> {
-  return Object.fromEntries(
-    parts.flatMap((part) => Array.from(part, ([name, tensor]) => [name, new NDArray(tensor)])),
-  );
-}
-
-/** Runs the model once. */
 export async function runOnce(model: Model, feeds: Feeds): Promise<Named> {
   const outputs = await model.run(feeds);
   return new Map(model.outputs.map(({ name }) => [name, tensorOf(outputs[name])]));
@@ -83,7 +76,7 @@ async function runWhole(model: Model, table: CsvTable, run: TableRun, hazard: st
   const remedy = `They are not batched because ${hazard}. If the rows are independent, say so with --batch-size.`;
   const { rows, tensors } = await wholeTable(table, remedy);
   if (rows > usualBatchSize(table)) run.note(`all ${rows} rows run at once. ${remedy}`);
-  return runOnce(model, feedsOf(run.constants, tensors));
+  return runOnce(model, toFeeds(run.constants, tensors));
 }
 
 /** The outputs, batch by batch. There is at least one batch. */
@@ -106,7 +99,7 @@ export async function* runTable(model: Model, table: CsvTable, run: TableRun): A
         `the model takes exactly ${fixed} rows at a time, but there are ${done + rows}. Free that dimension with onnx-array edit --shape.`,
       );
     }
-    const outputs = await runOnce(model, feedsOf(run.constants, tensors));
+    const outputs = await runOnce(model, toFeeds(run.constants, tensors));
     if (first || rows === size) requireRowForRow(outputs, rows, (first ??= outputs));
     if (hazard && done === size) run.note(`${hazard}, so the results may depend on --batch-size.`);
     run.progress((done += rows));

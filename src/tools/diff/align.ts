@@ -17,7 +17,7 @@ import { operatorOf, storedData, storedElements } from '../inspect.js';
 import { Fingerprints } from './fingerprints.js';
 
 /** A weight of this many elements, if no other node has it, tells which node this is. */
-const TELLING_SIZE = 16;
+const DISTINCTIVE_SIZE = 16;
 /** Aligning two sequences takes time in proportion to their length times their differences. */
 const MAX_EDIT_WORK = 4_000_000;
 
@@ -56,16 +56,16 @@ export function pairPorts(a: readonly Value[], b: readonly Value[], byName = tru
 
 /** Which nodes, values and graphs of two inferred models correspond. */
 export class Alignment {
-  readonly prints = new Fingerprints();
+  readonly fingerprints = new Fingerprints();
   /** The graphs that were compared, each with its computing nodes. */
   readonly graphs: { readonly pair: Sides<Graph>; readonly nodes: Sides<Node[]> }[] = [];
   /** Both ways. */
   readonly #partners = new Map<Node, Node>();
-  /** The computing nodes of the two graphs at hand that have no partner yet. */
+  /** The computing nodes of the two graphs being aligned that have no partner yet. */
   #free = new Set<Node>();
   readonly #inputPartners = new Map<Value, Value>();
-  /** Values with equal numbers are computed in the same way from the same inputs. */
-  readonly #histories = new Map<Value, number>();
+  /** Value numbering: values with equal numbers are computed in the same way from the same inputs. */
+  readonly #valueNumbers = new Map<Value, number>();
   /** For each graph of A: where each of its outputs is in B. */
   readonly #outputs = new Map<Graph, number[]>();
 
@@ -94,10 +94,10 @@ export class Alignment {
       : this.#inputPartners.get(value);
   }
 
-  /** Whether a value of B stands for one of A, or is the twin of one that does. */
+  /** Whether a value of B stands for one of A, or is computed in the same way as one that does. */
   corresponds(a: Value, b: Value): boolean {
     const other = this.counterpart(a);
-    return other !== undefined && this.#history(other) === this.#history(b);
+    return other !== undefined && this.#valueNumber(other) === this.#valueNumber(b);
   }
 
   /** What a node of A and its partner read in each place. For `returns`, the outputs that both graphs have. */
@@ -111,10 +111,10 @@ export class Alignment {
     ]);
   }
 
-  #history(value: Value): number {
-    if (!this.#histories.has(value))
-      this.#histories.set(value, this.prints.constant(value) ?? this.prints.fresh());
-    return this.#histories.get(value)!;
+  #valueNumber(value: Value): number {
+    if (!this.#valueNumbers.has(value))
+      this.#valueNumbers.set(value, this.fingerprints.constant(value) ?? this.fingerprints.fresh());
+    return this.#valueNumbers.get(value)!;
   }
 
   #pair(a: Node, b: Node): void {
@@ -128,7 +128,7 @@ export class Alignment {
     pairPorts(inputs[0], inputs[1], isMain).forEach((j, i) => {
       if (j < 0) return;
       this.#inputPartners.set(inputs[0][i], inputs[1][j]).set(inputs[1][j], inputs[0][i]);
-      this.#histories.set(inputs[1][j], this.#history(inputs[0][i]));
+      this.#valueNumbers.set(inputs[1][j], this.#valueNumber(inputs[0][i]));
     });
     this.#outputs.set(a, pairPorts(a.outputs, b.outputs, isMain));
     this.#pair(a.returns, b.returns);
@@ -147,40 +147,44 @@ export class Alignment {
   }
 
   #nodes(graph: Graph, nodes: Sides<Node[]>): void {
-    const histories = new Map(
+    const nodeNumbers = new Map(
       nodes.flatMap((list, side) => list.map((node) => [node, this.#record(node, side)])),
     );
-    const history = (node: Node): number => histories.get(node)!;
-    const content = (node: Node): number => this.prints.node(node);
-    const operator = (node: Node): number => this.prints.of(operatorOf(node));
-    const spread = (key: (node: Node) => number): void => this.#spread([graph.returns, ...nodes[0]], key);
+    const nodeNumber = (node: Node): number => nodeNumbers.get(node)!;
+    const content = (node: Node): number => this.fingerprints.node(node);
+    const operator = (node: Node): number => this.fingerprints.of(operatorOf(node));
+    const propagate = (key: (node: Node) => number): void =>
+      this.#propagate([graph.returns, ...nodes[0]], key);
 
     this.#free = new Set(nodes.flat());
-    this.#pairUnique(nodes, history);
-    this.#pairUnique(nodes, (node) => (hasTellingWeight(node) ? content(node) : undefined));
-    spread(content);
-    this.#pairInSequence(nodes, history);
+    this.#pairUnique(nodes, nodeNumber);
+    this.#pairUnique(nodes, (node) => (hasDistinctiveWeight(node) ? content(node) : undefined));
+    propagate(content);
+    this.#pairInSequence(nodes, nodeNumber);
     this.#pairInSequence(nodes, content);
     this.#pairReplacements(nodes, operator);
-    spread(operator);
+    propagate(operator);
     this.#pairInSequence(nodes, operator);
     this.#pairReplacements(nodes, () => 0);
   }
 
-  /** Gives a node's outputs their histories, and returns its own. */
+  /** Gives a node's outputs their value numbers, and returns the node's own. */
   #record(node: Node, side: number): number {
     const sources = node.inputs.map((value) => {
       // An outer value has been paired already, and counts as its partner in B.
       const isOuter = value && side === 0 && value.graph !== node.graph;
-      return value && this.#history((isOuter && this.counterpart(value)) || value);
+      return value && this.#valueNumber((isOuter && this.counterpart(value)) || value);
     });
-    const history = this.prints.of(this.prints.node(node), sources);
+    const nodeNumber = this.fingerprints.of(this.fingerprints.node(node), sources);
     // Two such nodes that look alike may still give different values.
     const isOpaque = node.subgraphs.length > 0 || hasTrait(node, 'random');
     node.outputs.forEach((value, i) =>
-      this.#histories.set(value, isOpaque ? this.prints.fresh() : this.prints.of(history, i)),
+      this.#valueNumbers.set(
+        value,
+        isOpaque ? this.fingerprints.fresh() : this.fingerprints.of(nodeNumber, i),
+      ),
     );
-    return history;
+    return nodeNumber;
   }
 
   /** Pairs the free nodes whose key comes once on each side. */
@@ -197,7 +201,7 @@ export class Alignment {
   }
 
   /** Works back from paired nodes: what they read in the same place is paired, if the keys agree. */
-  #spread(fromA: readonly Node[], key: (node: Node) => number): void {
+  #propagate(fromA: readonly Node[], key: (node: Node) => number): void {
     const paired = fromA.filter((node) => this.#partners.has(node));
     for (const node of paired) {
       for (const values of this.inputPairs(node)) {
@@ -223,11 +227,12 @@ export class Alignment {
       if (!added) i += count;
       if (!removed) j += count;
     }
-    // Among like nodes a sequence cannot tell which is which, so the wiring of each pair has the first word.
+    // Among like nodes a sequence cannot tell which is which, so the wiring of each pair is followed before the
+    // next pair is made.
     for (const [x, y] of common.reverse()) {
       if (!this.#free.has(x) || !this.#free.has(y)) continue;
       this.#pair(x, y);
-      this.#spread([x], key);
+      this.#propagate([x], key);
     }
   }
 
@@ -239,21 +244,21 @@ export class Alignment {
     this.#pairUnique(nodes, (node) => {
       const sources = node.inputs.flatMap((value): unknown => {
         if (!value || storedData(value)) return [];
-        return value.producer ? (ids.get(value.producer) ?? 'free') : [[this.#history(value)]];
+        return value.producer ? (ids.get(value.producer) ?? 'free') : [[this.#valueNumber(value)]];
       });
       const uses = node.outputs.flatMap((value) => value.uses);
       const readers = uses.map(
         ({ node: reader, index }) => `${reader.isReturn ? 'output' : ids.get(reader)}:${index}`,
       );
-      return this.prints.of(key(node), sources, readers.sort());
+      return this.fingerprints.of(key(node), sources, readers.sort());
     });
   }
 }
 
-function hasTellingWeight(node: Node): boolean {
+function hasDistinctiveWeight(node: Node): boolean {
   return node.inputs.some((value) => {
     const data = value && storedData(value);
-    return data && storedElements(data).size >= TELLING_SIZE;
+    return data && storedElements(data).size >= DISTINCTIVE_SIZE;
   });
 }
 

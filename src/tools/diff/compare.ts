@@ -1,7 +1,12 @@
 /** Whether two models give the same outputs. */
 import { tensorOf } from '../../api/array/ndarray.js';
 import { irOf, Model } from '../../api/model.js';
-import { areComparable, checkTolerance, compareTensors, describeParting } from '../../api/verify/compare.js';
+import {
+  areComparable,
+  checkTolerance,
+  compareTensors,
+  describeDivergence,
+} from '../../api/verify/compare.js';
 import { toFeeds, type Inputs } from '../../api/verify/observe.js';
 import { readOptions } from '../../arguments/index.js';
 import {
@@ -70,7 +75,7 @@ class Tally {
     return this.#result;
   }
 
-  /** Returns whether they part. */
+  /** Returns whether they diverge. */
   add(a: Tensor, b: Tensor, options: CompareOptions): boolean {
     const { worst, mismatches } = areComparable(a, b)
       ? compareTensors(a, b, options)
@@ -79,7 +84,7 @@ class Tally {
     this.#result = { ...this.#result, elements: elements + a.size, mismatches: earlier + mismatches };
     if (worst && worst.ratio > this.#worst) {
       this.#worst = worst.ratio;
-      const difference = worst.ratio > 1 ? describeParting(a, b, ['A', 'B'], options) : null;
+      const difference = worst.ratio > 1 ? describeDivergence(a, b, ['A', 'B'], options) : null;
       this.#result = { ...this.#result, error: toFigure(worst.error), difference };
     }
     return (worst?.ratio ?? 0) > 1;

@@ -1,15 +1,14 @@
 /** How two models differ. */
 import { irOf, type Model } from '../../api/model.js';
+import { formatPlace, type NodePlace } from '../../api/verify/inlined-model.js';
 import { requireObservable } from '../../api/verify/observe.js';
-import { formatPlace, type NodePlace } from '../../api/verify/unfold.js';
 import { readOptions } from '../../arguments/index.js';
 import { LimitError, ModelError, printable, RunError } from '../../ir/index.js';
 import { withInferredTypes } from '../inspect.js';
 import { align } from './align.js';
 import { formatComparison, runBoth, type ModelComparison } from './compare.js';
-import type { Difference } from './difference.js';
-import { firstParting, type Parting } from './parting.js';
-import { declaredDifferences, graphDifferences } from './structure.js';
+import { findDivergence, type Parting } from './divergence.js';
+import { declaredDifferences, graphDifferences, type Difference } from './structure.js';
 import { COMPARE_OPTIONS, whyNotDrawable, type CompareOptions } from './trials.js';
 
 /** The options of `diffModels`. */
@@ -25,7 +24,7 @@ export interface ModelDiff {
   readonly differences: readonly Difference[];
   /** How the outputs compare, if the models were run. */
   readonly comparison: ModelComparison | null;
-  /** The first node whose values part, if the models were run and one does. */
+  /** The first node whose values diverge, if the models were run and one does. */
   readonly parting: Parting | null;
   /** Why the models could not be run, or not be followed node by node. */
   readonly notRun: string | null;
@@ -33,7 +32,7 @@ export interface ModelDiff {
 
 /**
  * Compares two models in signature, structure, attributes and weights. Nodes are matched by what they compute, so
- * a renaming or one inserted node is one difference. Then it runs both, and finds the first node whose values part.
+ * a renaming or one inserted node is one difference. Then it runs both, and finds the first node whose values diverge.
  *
  * @example
  * console.log(formatDiff(await diffModels(before, after)));
@@ -60,7 +59,11 @@ export async function diffModels(a: Model, b: Model, options?: DiffOptions): Pro
     const [outcome, inputs] = await runBoth(a.ir, b.ir, read);
     comparison = outcome;
     const isFollowed = !outcome.fault || outcome.outputs.some(({ elements }) => elements > 0);
-    return { ...diff, comparison, parting: isFollowed ? await firstParting(a.ir, b.ir, inputs, read) : null };
+    return {
+      ...diff,
+      comparison,
+      parting: isFollowed ? await findDivergence(a.ir, b.ir, inputs, read) : null,
+    };
   } catch (error) {
     // What was found by reading still holds.
     if (!(error instanceof RunError || error instanceof LimitError || error instanceof ModelError))
@@ -96,7 +99,7 @@ export function formatDiff({ same, differences, comparison, parting, notRun }: M
       : [`${title}:`].concat(shown, found.length > most ? `  and ${found.length - most} more` : []);
   });
   if (comparison) lines.push(formatComparison(comparison));
-  if (parting) lines.push(`The values first part at ${placesText(parting)}: ${parting.message}.`);
+  if (parting) lines.push(`The values first diverge at ${placesText(parting)}: ${parting.message}.`);
   if (notRun) lines.push(`The models were not ${comparison ? 'followed node by node' : 'run'}: ${notRun}`);
   return lines.join('\n');
 }

@@ -1,5 +1,5 @@
 /** The differences between two aligned models, short of running them. */
-import { placesIn, type NodePlace } from '../../api/verify/unfold.js';
+import { placesIn, type NodePlace } from '../../api/verify/inlined-model.js';
 import {
   formatName,
   formatType,
@@ -17,7 +17,6 @@ import { operatorOf, storedData } from '../inspect.js';
 import { counted } from '../table.js';
 import { pairPorts, type Alignment } from './align.js';
 import { attributeChange, dataChange } from './contents.js';
-import type { Difference } from './difference.js';
 
 const MAX_QUOTED = 60;
 
@@ -89,7 +88,7 @@ export function declaredDifferences(a: IrModel, b: IrModel): Difference[] {
   return ports.map((message) => general('signature', message)).concat(facts);
 }
 
-class Lister {
+class DifferenceCollector {
   readonly differences: Difference[] = [];
   /** The first few inner values that have another name, and how many there are. */
   readonly renamed = { count: 0, examples: [] as string[] };
@@ -122,7 +121,9 @@ class Lister {
     const [a, b] = sides;
     for (const name of new Set([...a.keys(), ...b.keys()])) {
       const [was, now] = [a.get(name), b.get(name)];
-      const [x, y] = [was, now].map((attribute) => attribute && this.alignment.prints.attribute(attribute));
+      const [x, y] = [was, now].map(
+        (attribute) => attribute && this.alignment.fingerprints.attribute(attribute),
+      );
       if (x !== y) this.add('attribute', nodes, `${formatName(name)} ${attributeChange(was, now)}`);
     }
   }
@@ -135,7 +136,7 @@ class Lister {
       if (compared.has(b)) return;
       this.#weights.set(a, compared.add(b));
       this.#name(a, b);
-      if (alignment.prints.data(was) !== alignment.prints.data(now))
+      if (alignment.fingerprints.data(was) !== alignment.fingerprints.data(now))
         this.add('weight', nodes, `${nameOf(a)} (${slot}) ${dataChange(was, now)}`);
       return;
     }
@@ -156,14 +157,14 @@ class Lister {
 }
 
 /** Constants that nothing reads have no node to be compared at, so they go by name. */
-function unreadDifferences(graphs: readonly Graph[], { prints }: Alignment): Difference[] {
+function unreadDifferences(graphs: readonly Graph[], { fingerprints }: Alignment): Difference[] {
   const [a, b] = graphs.map((graph) => {
     const unread = valuesOf(graph).filter((value) => value.useCount === 0 && storedData(value));
     return new Map(unread.map((value) => [nameOf(value), storedData(value)!]));
   });
   return [...new Set([...a.keys(), ...b.keys()])].flatMap((name) => {
     const [was, now] = [a.get(name), b.get(name)];
-    if (was && now && prints.data(was) === prints.data(now)) return [];
+    if (was && now && fingerprints.data(was) === fingerprints.data(now)) return [];
     return general(
       'weight',
       `the unread constant ${name} ${was && now ? dataChange(was, now) : `is only in ${was ? 'A' : 'B'}`}`,
@@ -173,7 +174,7 @@ function unreadDifferences(graphs: readonly Graph[], { prints }: Alignment): Dif
 
 /** The differences in nodes, attributes and weights. */
 export function graphDifferences(a: IrModel, b: IrModel, alignment: Alignment): Difference[] {
-  const lister = new Lister(alignment, [placesIn(a), placesIn(b)]);
+  const collector = new DifferenceCollector(alignment, [placesIn(a), placesIn(b)]);
   const call = (node: Node): string =>
     `${operatorOf(node)}(${node.inputs.slice(0, 8).map(nameOf).join(', ')})`;
   const functions = new Map([...a.functions, ...b.functions].map((fn) => [fn.body, fn]));
@@ -182,19 +183,30 @@ export function graphDifferences(a: IrModel, b: IrModel, alignment: Alignment): 
     const [was, now] = pair.map(
       (graph) => `${counted(graph.inputs.length, 'input')} and ${counted(graph.outputs.length, 'output')}`,
     );
-    if (pair[0] !== a.graph && was !== now) lister.add('structure', ends, `it has ${now}, not ${was}`);
+    if (pair[0] !== a.graph && was !== now) collector.add('structure', ends, `it has ${now}, not ${was}`);
     if (functions.has(pair[0]))
-      lister.attributes(ends, ...pair.map((body) => functions.get(body)!.attributes));
+      collector.attributes(ends, ...pair.map((body) => functions.get(body)!.attributes));
     for (const node of nodes[0].concat(ends[0])) {
       const partner = alignment.partnerOf(node);
-      if (partner) lister.pair(node, partner);
-      else lister.add('structure', [node, undefined], `${call(node)} is removed`);
+      if (partner) collector.pair(node, partner);
+      else collector.add('structure', [node, undefined], `${call(node)} is removed`);
     }
     for (const node of nodes[1])
-      if (!alignment.partnerOf(node)) lister.add('structure', [undefined, node], `${call(node)} is added`);
+      if (!alignment.partnerOf(node)) collector.add('structure', [undefined, node], `${call(node)} is added`);
   }
-  const { count, examples } = lister.renamed;
+  const { count, examples } = collector.renamed;
   const names = `${counted(count, 'inner value')} renamed: ${examples.join(', ')}${count > examples.length ? ', ...' : ''}`;
   const unread = alignment.graphs.flatMap(({ pair }) => unreadDifferences(pair, alignment));
-  return lister.differences.concat(unread, count > 0 ? general('names', names) : []);
+  return collector.differences.concat(unread, count > 0 ? general('names', names) : []);
+}
+
+/** One way in which the model B differs from the model A. */
+export interface Difference {
+  /** `'model'` is opsets, metadata and the like. `'names'` sums up the inner values that were renamed. */
+  readonly kind: 'model' | 'signature' | 'structure' | 'attribute' | 'weight' | 'names';
+  /** The node of A that it concerns, if any. */
+  readonly a: NodePlace | null;
+  /** The node of B. */
+  readonly b: NodePlace | null;
+  readonly message: string;
 }

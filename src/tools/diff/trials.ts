@@ -31,7 +31,6 @@ export interface CompareOptions extends Tolerance, RuntimeOptions {
   readonly shapes?: Readonly<Record<string, Shape>>;
 }
 
-/** The keys of `CompareOptions`. */
 export const COMPARE_OPTIONS = [
   'inputs',
   'seed',
@@ -61,7 +60,7 @@ function withShapes(model: IrModel, shapes: CompareOptions['shapes'] = {}): IrMo
 
 /**
  * Offers sets of inputs to `attempt`, which says whether the first model takes them. One that is refused is drawn
- * again more tamely.
+ * again, with equal sizes and small integers.
  */
 export async function forEachTrial(
   model: IrModel,

@@ -1,9 +1,10 @@
 /** A picture in Graphviz's DOT language. Text from the model appears only inside labels. */
+import { escapeHtml } from '../../ir/index.js';
 import { FILLS, type Arrow, type Box, type Frame, type Picture } from './picture.js';
 
 /** Text for an HTML-like label. Graphviz reads `\N` and its like even there, unless the backslash is doubled. */
 function escape(text: string): string {
-  return text.replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`).replaceAll('\\', '\\\\');
+  return escapeHtml(text).replaceAll('\\', '\\\\');
 }
 
 function boxLine({ id, kind, title, lines }: Box): string {
@@ -30,7 +31,6 @@ function writeFrame({ boxes, frames }: Frame, indent: string, lines: string[]): 
   }
 }
 
-/** The DOT text of a picture. */
 export function toDot({ root, arrows }: Picture): string {
   // Layout cannot measure the viewer's font, but all monospaced ones are equally wide.
   const lines = [

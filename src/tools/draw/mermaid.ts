@@ -28,7 +28,6 @@ function writeFrame({ boxes, frames }: Frame, indent: string, lines: string[]): 
   }
 }
 
-/** The Mermaid text of a picture. */
 export function toMermaid({ root, arrows }: Picture): string {
   const lines = ['flowchart TD'];
   writeFrame(root, '  ', lines);

@@ -103,7 +103,7 @@ function constantText(value: Value): string {
   return `: ${formatType(value.type)} of ${fill ? formatAttribute(fill).replace(/^\[|\]$/g, '') : 0}`;
 }
 
-class Painter {
+class PictureBuilder {
   readonly arrows: Arrow[] = [];
   boxCount = 0;
   #frameCount = 0;
@@ -231,9 +231,9 @@ class Painter {
 
 /** The picture of a model whose types have been inferred. Each function has a frame of its own. */
 export function pictureOf(model: IrModel): Picture {
-  const painter = new Painter(model.opsets);
-  const root = painter.frame(model.graph, '');
-  for (const fn of model.functions) root.frames.push(painter.frame(fn.body, `function ${functionLabel(fn)}`));
-  painter.legend(model.graph);
-  return { root, boxCount: painter.boxCount, arrows: painter.arrows };
+  const builder = new PictureBuilder(model.opsets);
+  const root = builder.frame(model.graph, '');
+  for (const fn of model.functions) root.frames.push(builder.frame(fn.body, `function ${functionLabel(fn)}`));
+  builder.legend(model.graph);
+  return { root, boxCount: builder.boxCount, arrows: builder.arrows };
 }

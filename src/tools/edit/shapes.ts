@@ -18,7 +18,14 @@ import {
   type Shape,
   type TensorType,
 } from '../../ir/index.js';
-import { inferModel, mergeTypes, MIN_OPSET, ML_DOMAIN, typeKey, typesDiffer } from '../../ops/index.js';
+import {
+  dropIncompleteTypes,
+  inferModel,
+  mergeTypes,
+  MIN_OPSET,
+  ML_DOMAIN,
+  typesDiffer,
+} from '../../ops/index.js';
 import { guardsShapes } from '../../ops/infer/branches.js';
 import { nodesUnder } from '../../trace/index.js';
 import { inputsNamed, listNames, readEntries } from './lookup.js';
@@ -51,9 +58,7 @@ function inferAgain(model: IrModel): void {
     if (output.producer && !typesDiffer(output.type, outputs[i]))
       output.type = mergeTypes(output.type, outputs[i]);
   });
-  // Runtimes refuse a type that lacks its element type, but infer one that is left out.
-  for (const value of allGraphs(model).flatMap((graph) => graph.inputs.concat(graph.outputs)))
-    if (value.type?.kind !== 'opaque' && !typeKey(value.type)) value.type = undefined;
+  for (const graph of allGraphs(model)) dropIncompleteTypes(graph.inputs.concat(graph.outputs));
 }
 
 /**
@@ -112,10 +117,10 @@ export function setDimensions(model: Model, dimensions: Readonly<Record<string, 
   );
   const inputs = requiredInputs(copy.graph).filter(({ shape }) => shape);
   const known = new Set(inputs.flatMap(({ shape }) => shape!).filter((dim) => typeof dim === 'string'));
-  const stranger = Object.keys(dimensions).find((name) => !known.has(name));
-  if (stranger !== undefined) {
+  const unknownName = Object.keys(dimensions).find((name) => !known.has(name));
+  if (unknownName !== undefined) {
     throw new ArgumentError(
-      `no input has a dimension called ${formatName(stranger)}. The names are: ${listNames([...known])}.`,
+      `no input has a dimension called ${formatName(unknownName)}. The names are: ${listNames([...known])}.`,
     );
   }
   for (const input of inputs) {

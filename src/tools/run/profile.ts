@@ -1,8 +1,8 @@
 /** The time that each node takes, from onnxruntime's own profiler. */
 import { readFeeds, type Feeds } from '../../api/feeds.js';
-import { irOf, withoutDefaults, type Model } from '../../api/model.js';
+import { irOf, overriddenInputs, withoutDefaults, type Model } from '../../api/model.js';
+import { formatPlace, InlinedModel, type NodePlace } from '../../api/verify/inlined-model.js';
 import { requireObservable } from '../../api/verify/observe.js';
-import { formatPlace, Unfolded, type NodePlace } from '../../api/verify/unfold.js';
 import { readOptions, wholeNumber } from '../../arguments/index.js';
 import { LimitError, type IrModel, type Node, type Tensor } from '../../ir/index.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
@@ -115,19 +115,19 @@ export async function profile(model: Model, feeds: Feeds = {}, options?: Profile
   const runs = wholeNumber('runs', read.runs ?? 5, 1);
   requireObservable(irOf(model));
   const inputs = readFeeds(model.ir, feeds);
-  const unfolded = new Unfolded(model.ir);
-  requireObservable(unfolded.model);
+  const inlined = new InlinedModel(model.ir);
+  requireObservable(inlined.model);
   // The profiler writes names into JSON unescaped, so it gets plain ones.
   const sources = new Map<string, Node | undefined>();
-  nodesUnder(unfolded.model.graph).forEach((node, i) => {
+  nodesUnder(inlined.model.graph).forEach((node, i) => {
     node.name = `node${i}`;
-    sources.set(node.name + SUFFIX, unfolded.sourceOf(node));
+    sources.set(node.name + SUFFIX, inlined.sourceOf(node));
   });
-  const overridden = model.ir.graph.inputs.flatMap((input, i) => (input.initializer && inputs[i] ? i : []));
-  const spans = await record(withoutDefaults(unfolded.model, overridden), inputs, runs, read);
+  const overridden = overriddenInputs(model.ir, inputs);
+  const spans = await record(withoutDefaults(inlined.model, overridden), inputs, runs, read);
   excludeNested(spans, ({ name }) => Boolean(sources.get(name)?.subgraphs.length));
   const nodes = totals(spans, runs, ({ name }) => sources.get(name) ?? name).map(([source, time]) => ({
-    node: typeof source === 'string' ? null : unfolded.placeOf(source),
+    node: typeof source === 'string' ? null : inlined.placeOf(source),
     ...time,
   }));
   return {

@@ -2,7 +2,7 @@
 import { readFeeds, type Feeds } from '../../api/feeds.js';
 import { irOf, type Model } from '../../api/model.js';
 import { inRunOrder, isObservable, observe, requireObservable, toInputs } from '../../api/verify/observe.js';
-import { Unfolded, type NodePlace } from '../../api/verify/unfold.js';
+import { InlinedModel, type NodePlace } from '../../api/verify/inlined-model.js';
 import { readOptions } from '../../arguments/index.js';
 import { formatType, type ElementType, type Tensor, type Value } from '../../ir/index.js';
 import { RUNTIME_OPTIONS, type RuntimeOptions } from '../../runtime/ort.js';
@@ -34,12 +34,12 @@ export async function traceRun(
   const runtime = readOptions<RuntimeOptions>(RUNTIME_OPTIONS, options);
   requireObservable(irOf(model));
   const inputs = toInputs(model.ir, readFeeds(model.ir, feeds));
-  const unfolded = new Unfolded(model.ir);
-  const { graph } = unfolded.model;
-  const seen = await observe(unfolded.model, inputs, runtime);
+  const inlined = new InlinedModel(model.ir);
+  const { graph } = inlined.model;
+  const seen = await observe(inlined.model, inputs, runtime);
   const describe = ({ name = '', producer, type, dtype }: Value, tensor?: Tensor): TracedValue => ({
     name,
-    node: producer ? unfolded.placeOf(producer) : null,
+    node: producer ? inlined.placeOf(producer) : null,
     type: formatType(tensor?.type ?? type),
     dtype: tensor?.dtype ?? dtype,
     shape: tensor?.shape ?? null,

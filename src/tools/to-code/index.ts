@@ -118,7 +118,10 @@ export function toCode(model: Model): string {
   return writeModule(irOf(model), new Constants());
 }
 
-/** As `toCode`, but weights of more than 64 elements go in a side file, which the code reads from its own folder in Node. */
+/**
+ * As `toCode`, but weights of more than 64 elements go in a side file, which the code reads from its own folder in
+ * Node.
+ */
 export function toCodeWithWeights(model: Model, fileName: string): CodeWithWeights {
   if (typeof fileName !== 'string' || /^\.{0,2}$|[/\\\p{Cs}\0]/u.test(fileName))
     throw new ArgumentError(

@@ -53,7 +53,6 @@ export function notes({ docString, metadata = [] }: Extras = {}): Entry[] {
   return entries.filter(([, code]) => code !== undefined);
 }
 
-/** A shape. */
 export function shape(dims: readonly (number | string | null)[]): string {
   return list(dims.map((dim) => (typeof dim === 'string' ? text(dim) : String(dim))));
 }

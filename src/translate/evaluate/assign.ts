@@ -7,13 +7,13 @@ import { defined, iterable } from '../library/iterate.js';
 import { getMember, indexFor, setMember } from '../library/members.js';
 import { binary } from '../library/operators.js';
 import { bindingAt } from '../source/bindings.js';
-import { bare, isAccess, isPure, isUnused, Kind, operatorOf } from '../source/syntax.js';
+import { skipWrappers, isAccess, isPure, isUnused, Kind, operatorOf } from '../source/syntax.js';
 import { negate } from '../values/arithmetic.js';
 import { isMissing, mayBeText, present, strictEqual, toNumber, truthy } from '../values/coerce.js';
 import { addToItem, getItem, kindOf } from '../values/heap.js';
-import { machine, unexpected } from '../values/machine.js';
+import { context, unexpected } from '../values/context.js';
 import { addsInAnyOrder } from '../values/typed.js';
-import { isConstant, NEVER, Ref, Running, type Value } from '../values/values.js';
+import { isConstant, NEVER, Ref, Accumulator, type Value } from '../values/values.js';
 import type { Environment, Evaluator } from './environment.js';
 
 /** A variable or member, with its object and key evaluated. */
@@ -32,12 +32,12 @@ export function keyOf(run: Evaluator, node: ts.AccessExpression | ts.PropertyNam
 
 /** Runs `body` with errors pointing at a node. */
 export function at<T>(node: ts.Node, body: () => T): T {
-  machine().site = node;
+  context().site = node;
   return body();
 }
 
 function placeAt(run: Evaluator, target: ts.Expression, env: Environment): Place {
-  const node = bare(target);
+  const node = skipWrappers(target);
   if (!isAccess(node)) {
     const binding = bindingAt(node as ts.Identifier)!;
     return { get: () => env.get(binding), set: (value) => at(node, () => env.set(binding, value)) };
@@ -93,7 +93,7 @@ export function orDefault(
 export function bind(run: Evaluator, target: ts.Node, value: Value, env: Environment): void {
   const give = (part: Part, given: Value): void =>
     bind(run, part.target, orDefault(run, given, part.fallback, env), env);
-  machine().site = target;
+  context().site = target;
   if (ts.isArrayBindingPattern(target) || ts.isArrayLiteralExpression(target)) {
     const list = iterable(value);
     target.elements.forEach((element: ts.Node, i) => {
@@ -107,7 +107,7 @@ export function bind(run: Evaluator, target: ts.Node, value: Value, env: Environ
       partOf,
     )) {
       const key = part.rest ? undefined : keyOf(run, part.key!, env);
-      machine().site = part.target;
+      context().site = part.target;
       taken.add(isConstant(key) ? String(key) : unexpected(key, 'a constant key'));
       give(
         part,
@@ -132,7 +132,7 @@ function addInPlace(
   read = (old: Value): Value => old,
 ): boolean {
   if (!(object instanceof Ref) || (op !== '+' && op !== '-') || !kindOf(object).isList) return false;
-  if (mayBeText(term) || term instanceof Running || term instanceof Ref || isConstant(key)) return false;
+  if (mayBeText(term) || term instanceof Accumulator || term instanceof Ref || isConstant(key)) return false;
   const number = op === '+' ? toNumber(term) : negate(toNumber(term));
   if (!addsInAnyOrder(number, kindOf(object).typed)) return false;
   addToItem(object, indexFor(key)!, number, (old) => binary(op, read(old), term));
@@ -142,7 +142,7 @@ function addInPlace(
 /** `target = value`, `target += value` and so on. */
 export function assign(run: Evaluator, node: ts.BinaryExpression, env: Environment): Value {
   const op = operatorOf(node).slice(0, -1);
-  const target = bare(node.left);
+  const target = skipWrappers(node.left);
   const right = (): Value => run.expression(node.right, env);
   if (ts.isArrayLiteralExpression(target) || ts.isObjectLiteralExpression(target)) {
     const value = right();
@@ -169,8 +169,8 @@ export function step(
 ): Value {
   const op = node.operator === Kind.PlusPlusToken ? '+' : '-';
   const place = placeAt(run, node.operand, env);
-  machine().site = node;
-  const numeric = (held: Value): Value => (held instanceof Running ? held : toNumber(held));
+  context().site = node;
+  const numeric = (held: Value): Value => (held instanceof Accumulator ? held : toNumber(held));
   if (isUnused(node) && addInPlace(place, op, 1, numeric)) return NEVER;
   const old = numeric(place.get());
   const value = binary(op, old, 1);

@@ -1,9 +1,9 @@
-/** A `for` loop that steps a counter to a bound: its number of turns is known before it starts. */
+/** A `for` loop that steps a counter to a bound: its number of iterations is known before it starts. */
 import { ts } from 'ts-morph';
 import { bindingAt, type Binding } from '../source/bindings.js';
-import { assignedBy, bare, contains, isPure, isStep, Kind, operatorOf } from '../source/syntax.js';
+import { assignedBy, skipWrappers, contains, isPure, isStep, Kind, operatorOf } from '../source/syntax.js';
 import { add, divide, multiply, subtract, toWhole, widen } from '../values/arithmetic.js';
-import { affineOf, factsOf, isScalar, knowing } from '../values/scalars.js';
+import { affineOf, factsOf, isScalar, withFacts } from '../values/scalars.js';
 import type { Num } from '../values/values.js';
 
 /** `for (...; counter + margin < bound && rest; counter += step)`. */
@@ -20,23 +20,23 @@ export interface CountedSyntax {
 }
 
 const nameIn = (node: ts.Node | undefined): Binding | undefined => {
-  const inner = node && bare(node as ts.Expression);
+  const inner = node && skipWrappers(node as ts.Expression);
   return inner && ts.isIdentifier(inner) ? bindingAt(inner) : undefined;
 };
 
 const operands = (given: ts.Expression, op: string): ts.Expression[] => {
-  const node = bare(given);
+  const node = skipWrappers(given);
   return ts.isBinaryExpression(node) && operatorOf(node) === op
     ? [...operands(node.left, op), node.right]
     : [node];
 };
 
 function readUpdate(given: ts.Expression): Pick<Partial<CountedSyntax>, 'counter' | 'sign' | 'step'> {
-  const node = bare(given);
+  const node = skipWrappers(given);
   if (isStep(node))
     return { counter: nameIn(node.operand), sign: node.operator === Kind.PlusPlusToken ? 1 : -1 };
   if (!ts.isBinaryExpression(node)) return {};
-  const [counter, right] = [nameIn(node.left), bare(node.right)];
+  const [counter, right] = [nameIn(node.left), skipWrappers(node.right)];
   const spelt = operatorOf(node) === '=' && ts.isBinaryExpression(right) && nameIn(right.left) === counter;
   const [op, step] = spelt ? [`${operatorOf(right)}=`, right.right] : [operatorOf(node), right];
   return op === '+=' || op === '-=' ? { counter, sign: op === '+=' ? 1 : -1, step } : {};
@@ -68,13 +68,13 @@ export function countedSyntax(node: ts.ForStatement): CountedSyntax | undefined 
     : { counter, op, bound, margin, rest, sign, step };
 }
 
-/** The number of turns from a whole `start` to `bound`, and the counter in each. */
-export function counting(
+/** The number of iterations from a whole `start` to `bound`, and the counter in each. */
+export function tripCount(
   start: Num,
   op: CountedSyntax['op'],
   bound: Num,
   step: number,
-): { count: Num; counterAt: (turn: Num) => Num } {
+): { count: Num; counterAt: (iteration: Num) => Num } {
   const [strict, up] = [op.length === 1, step > 0];
   // The first whole number that fails the test.
   const end = strict
@@ -82,14 +82,14 @@ export function counting(
     : add(toWhole(up ? 'floor' : 'ceil', widen(bound)), Math.sign(step));
   const distance = up ? subtract(end, start) : subtract(start, end);
   const count = Math.abs(step) === 1 ? distance : toWhole('ceil', divide(distance, Math.abs(step)));
-  const counterAt = (turn: Num): Num => {
-    const counter = add(start, multiply(turn, step));
-    // Lanes that start apart also run past their bounds, so nothing more can be said of them.
+  const counterAt = (iteration: Num): Num => {
+    const counter = add(start, multiply(iteration, step));
+    // Where lanes start at different values, some run past their own bound, so the bound says nothing of the counter.
     if (!isScalar(counter) || !counter.facts.whole || (isScalar(start) && start.depth > 0)) return counter;
     const [low, high] = counter.facts.range!;
     const ends = factsOf(end).whole ? factsOf(end).range! : [-Infinity, Infinity];
     const limit = up ? end : add(start, 1);
-    return knowing(counter, {
+    return withFacts(counter, {
       range: up
         ? [low, Math.max(Math.min(high, ends[1] - 1), low)]
         : [Math.min(Math.max(low, ends[0] + 1), high), high],

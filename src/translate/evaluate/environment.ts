@@ -2,8 +2,8 @@
 import type { ts } from 'ts-morph';
 import type { Outcome } from '../flow/branch.js';
 import { bindingsOf, type Binding } from '../source/bindings.js';
-import { heldBy, write } from '../values/cells.js';
-import { machine, refuse } from '../values/machine.js';
+import { readCell, writeCell } from '../values/cells.js';
+import { context, refuse } from '../values/context.js';
 import type { Cell, FunctionNode, Value } from '../values/values.js';
 
 export class Environment {
@@ -15,7 +15,7 @@ export class Environment {
     readonly parent?: Environment,
   ) {
     for (const binding of bindingsOf(scope).values()) {
-      if (binding.assigned) this.#cells.set(binding, machine().cell(undefined));
+      if (binding.assigned) this.#cells.set(binding, context().cell(undefined));
     }
   }
 
@@ -26,7 +26,7 @@ export class Environment {
   get(binding: Binding): Value {
     const home = this.#home(binding);
     const cell = home.#cells.get(binding);
-    if (cell) return heldBy(cell) as Value;
+    if (cell) return readCell(cell) as Value;
     if (!home.#values.has(binding))
       refuse(`"${binding.name}" is used before its declaration.`, 'Move the declaration up.');
     return home.#values.get(binding);
@@ -35,7 +35,7 @@ export class Environment {
   set(binding: Binding, value: Value): void {
     const home = this.#home(binding);
     const cell = home.#cells.get(binding);
-    if (cell) write(cell, value);
+    if (cell) writeCell(cell, value);
     else home.#values.set(binding, value);
   }
 
@@ -44,7 +44,7 @@ export class Environment {
     for (const [binding, cell] of this.#cells) {
       if (binding.captured) continue;
       cell.dead = true;
-      machine().state.delete(cell);
+      context().state.delete(cell);
     }
   }
 }

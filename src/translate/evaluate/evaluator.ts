@@ -1,32 +1,32 @@
 /** Puts the parts of the evaluator together, and adds functions and modules. */
 import { ts } from 'ts-morph';
-import { land, RETURN, type Outcome } from '../flow/branch.js';
+import { joinExits, RETURN, type Outcome } from '../flow/branch.js';
 import { globalValue } from '../library/globals.js';
 import { newArray } from '../library/iterate.js';
 import type { Binding } from '../source/bindings.js';
-import { meanings, neededIn, type Unit } from '../source/unit.js';
+import { neededIn, resolutions, type Unit } from '../source/unit.js';
 import { recursion } from '../source/unsupported.js';
 import { negate } from '../values/arithmetic.js';
 import { toNumber } from '../values/coerce.js';
-import { machine, using } from '../values/machine.js';
+import { context, using } from '../values/context.js';
 import { Callable, type FunctionNode, type Value } from '../values/values.js';
 import { bind, orDefault } from './assign.js';
+import { Captures } from './captures.js';
 import { Environment, inScope, type Evaluator } from './environment.js';
 import { evaluateExpression } from './expressions.js';
-import { Outside } from './outside.js';
-import { sortKeyOf } from './sort-key.js';
+import { sortKeyOf } from './idioms.js';
 import { declare, executeStatement, hoist } from './statements.js';
 
-/** A function may be entered this often at once, as a helper that takes callbacks is. More is recursion. */
+/** A function may be on the call stack this many times, as a helper that takes callbacks can be. More is recursion. */
 const MOST_ENTRIES = 8;
 
 export class Interpreter implements Evaluator {
   readonly #modules = new Map<ts.Node, Environment>();
-  readonly #outside: Outside;
+  readonly #captures: Captures;
 
   /** `unitFor` gives the checked syntax of a function from `scope`. */
   constructor(unitFor: (fn: object) => Unit) {
-    this.#outside = new Outside((fn) => this.entryOf(unitFor(fn)));
+    this.#captures = new Captures((fn) => this.entryOf(unitFor(fn)));
   }
 
   expression(node: ts.Expression, env: Environment): Value {
@@ -43,21 +43,21 @@ export class Interpreter implements Evaluator {
 
   /** A value from outside the source. */
   given(value: unknown): Value {
-    return this.#outside.value(value);
+    return this.#captures.value(value);
   }
 
   name(node: ts.Node, env: Environment): Value {
-    const meaning = meanings.get(node)!;
-    if ('global' in meaning) return globalValue(meaning.global);
-    if ('given' in meaning) return this.given(meaning.given);
-    return ts.isSourceFile(meaning.binding.scope)
-      ? this.#ofModule(meaning.binding)
-      : env.get(meaning.binding);
+    const resolution = resolutions.get(node)!;
+    if ('global' in resolution) return globalValue(resolution.global);
+    if ('given' in resolution) return this.given(resolution.given);
+    return ts.isSourceFile(resolution.binding.scope)
+      ? this.#ofModule(resolution.binding)
+      : env.get(resolution.binding);
   }
 
   closure(node: FunctionNode, env: Environment | undefined): Value {
     const enter = <T>(args: readonly Value[], body: (own: Environment) => T): T => {
-      const { calls, site } = machine();
+      const { calls, site } = context();
       if (calls.filter((open) => open === node).length >= MOST_ENTRIES) throw recursion(site);
       return using({ calls: [...calls, node], site }, () =>
         inScope(node, env, (own) => {
@@ -77,7 +77,7 @@ export class Interpreter implements Evaluator {
     const { body } = node;
     const call = (args: readonly Value[]): Value =>
       ts.isBlock(body)
-        ? land(
+        ? joinExits(
             enter(args, (own) => this.statement(body, own)),
             RETURN,
           ).value
@@ -98,12 +98,12 @@ export class Interpreter implements Evaluator {
 
   /** Evaluates what is needed of a module, apart from whatever is in progress. What it makes is then constant. */
   #load(source: ts.SourceFile): Environment {
-    const current = machine();
-    const { recorder, failed, site } = current;
+    const current = context();
+    const { builder, failed, site } = current;
     return using(
       { state: new Map([[failed, false]]), lanes: [], guards: [], watchers: [], unrolled: 1, site },
       () =>
-        recorder.atTop(() => {
+        builder.atTop(() => {
           const env = new Environment(source);
           this.#modules.set(source, env);
           hoist(this, env);

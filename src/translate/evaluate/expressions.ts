@@ -1,4 +1,3 @@
-/** Expressions. */
 import { ts } from 'ts-morph';
 import { choose } from '../flow/branch.js';
 import { concatenated } from '../library/arrays.js';
@@ -7,7 +6,7 @@ import { invoke, iterable, listOf } from '../library/iterate.js';
 import { callSpread, getMember } from '../library/members.js';
 import { binary, joinText, typeName, unary } from '../library/operators.js';
 import {
-  bare,
+  skipWrappers,
   isAccess,
   isAssignment,
   isFunction,
@@ -16,15 +15,15 @@ import {
   Kind,
   operatorOf,
 } from '../source/syntax.js';
-import { meanings } from '../source/unit.js';
+import { resolutions } from '../source/unit.js';
 import { allocate } from '../values/cells.js';
 import { isMissing, present, toText, truthy } from '../values/coerce.js';
-import { machine, refuse } from '../values/machine.js';
+import { context, refuse } from '../values/context.js';
 import { retyped } from '../values/lists.js';
 import { Namespace, Tuple, type Bool, type List, type Ref, type Value } from '../values/values.js';
 import { assign, at, keyOf, logical, step } from './assign.js';
 import type { Environment, Evaluator } from './environment.js';
-import { assignsExtreme, runningExtreme } from './extremes.js';
+import { assignsExtreme, runningExtreme } from './idioms.js';
 
 const KEYWORDS = new Map<ts.SyntaxKind, Value>([
   [Kind.TrueKeyword, true],
@@ -35,7 +34,7 @@ const KEYWORDS = new Map<ts.SyntaxKind, Value>([
 
 /** Where an expression is true. Its value is not made, so `count && ratio > 1` needs no common type. */
 export function condition(run: Evaluator, given: ts.Expression, env: Environment): Bool {
-  const node = bare(given);
+  const node = skipWrappers(given);
   const op = ts.isBinaryExpression(node) ? operatorOf(node) : '';
   if (op !== '&&' && op !== '||') {
     const value = run.expression(node, env);
@@ -115,7 +114,7 @@ function chain(
   env: Environment,
   rest: (value: Value) => Value,
 ): Value {
-  const link = (base: Value): Value => {
+  const applyTo = (base: Value): Value => {
     if (ts.isCallExpression(node)) return rest(callWith(run, node, base, env));
     const key = keyOf(run, node, env);
     return rest(at(ts.isPropertyAccessExpression(node) ? node.name : node, () => getMember(base, key)));
@@ -125,19 +124,19 @@ function chain(
       ? choose(
           isMissing(base),
           () => undefined,
-          () => link(present(base)),
+          () => applyTo(present(base)),
         )
-      : link(base);
+      : applyTo(base);
   const inner = ts.isNonNullExpression(node.expression) ? node.expression.expression : node.expression;
-  const choice = bare(inner);
+  const choice = skipWrappers(inner);
   // In `(test ? a : b).push(x)`, each array takes the call in its own lanes, and neither needs a second name.
-  if (ts.isConditionalExpression(choice) && !machine().wholeArrays) {
+  if (ts.isConditionalExpression(choice) && !context().wholeArrays) {
     const side = (expression: ts.Expression) => (): Value => next(run.expression(expression, env));
     return choose(condition(run, choice.condition, env), side(choice.whenTrue), side(choice.whenFalse));
   }
   const continues = isAccess(inner)
     ? ts.isOptionalChain(inner) ||
-      (ts.isCallExpression(node) && ts.isConditionalExpression(bare(inner.expression)))
+      (ts.isCallExpression(node) && ts.isConditionalExpression(skipWrappers(inner.expression)))
     : ts.isCallChain(inner);
   return continues ? chain(run, inner as ts.CallExpression, env, next) : next(run.expression(inner, env));
 }
@@ -168,9 +167,9 @@ function binaryChain(run: Evaluator, node: ts.BinaryExpression, env: Environment
 }
 
 export function evaluateExpression(run: Evaluator, given: ts.Expression, env: Environment): Value {
-  const node = bare(given);
-  machine().site = node;
-  if (meanings.has(node)) return run.name(node, env);
+  const node = skipWrappers(given);
+  context().site = node;
+  if (resolutions.has(node)) return run.name(node, env);
   if (ts.isNumericLiteral(node)) return Number(node.text);
   if (ts.isStringLiteralLike(node)) return node.text;
   if (KEYWORDS.has(node.kind)) return KEYWORDS.get(node.kind);

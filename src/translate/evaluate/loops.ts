@@ -1,28 +1,28 @@
 /** The loop statements, each as a `Loop` for the flow layer to run. */
 import { ts } from 'ts-morph';
-import { branch, inOrder, land, leave, NORMAL, type Outcome } from '../flow/branch.js';
+import { branch, inOrder, joinExits, exitTo, NORMAL, type Outcome } from '../flow/branch.js';
 import { runLoop } from '../flow/loop.js';
 import { entriesOf } from '../library/globals.js';
 import { eachItem, iterable, newArray, requireCurrent } from '../library/iterate.js';
 import { bindingsOf } from '../source/bindings.js';
 import { add, compare, subtract, widen } from '../values/arithmetic.js';
-import { heldBy, write } from '../values/cells.js';
+import { readCell, writeCell } from '../values/cells.js';
 import { mayBeText, toNumber } from '../values/coerce.js';
 import { getItem, lengthOf } from '../values/heap.js';
-import { machine, tentatively } from '../values/machine.js';
+import { context, tentatively } from '../values/context.js';
 import { factsOf, isScalar, not, same } from '../values/scalars.js';
 import { isWholeArray, type Bool, type Num, type Value } from '../values/values.js';
 import { at, bind } from './assign.js';
-import { countedSyntax, counting, type CountedSyntax } from './counted.js';
+import { countedSyntax, tripCount, type CountedSyntax } from './counted.js';
 import { inScope, type Environment, type Evaluator } from './environment.js';
 import { condition } from './expressions.js';
 
-/** A turn moved the bound of a loop that was taken to have a fixed one. */
+/** Thrown when an iteration changes the bound of a loop that was assumed to have a fixed one. */
 class BoundMoves {
   constructor(readonly loop: object) {}
 }
 
-/** Tries a loop with a fixed bound. `keeps` is to be called in each turn. */
+/** Tries a loop with a fixed bound, or gives undefined. Each iteration tells `keeps` whether the bound is unchanged. */
 function withFixedBound(
   attempt: (keeps: (holds: boolean) => Outcome) => Outcome | undefined,
 ): Outcome | undefined {
@@ -41,25 +41,29 @@ function withFixedBound(
 
 /** The body of a loop, to whose end `continue` goes. */
 const body = (run: Evaluator, node: ts.IterationStatement, env: Environment): Outcome =>
-  land(run.statement(node.statement, env), node.statement);
+  joinExits(run.statement(node.statement, env), node.statement);
 
-const breakUnless = (test: Bool, target: object): Outcome => branch(not(test), () => leave(target));
+const breakUnless = (test: Bool, target: object): Outcome => branch(not(test), () => exitTo(target));
 
-/** A loop that goes on while a test holds. The test after each turn is part of that turn. */
-function whileLoop(node: ts.Node, test: () => Bool, turn: () => Outcome, testFirst = true): Outcome {
+/** A loop that goes on while a test holds. The test after each iteration is part of that iteration. */
+function whileLoop(node: ts.Node, test: () => Bool, iteration: () => Outcome, testFirst = true): Outcome {
   const first = !testFirst || test();
-  const whole = (): Outcome => inOrder(turn, () => breakUnless(test(), node));
+  const whole = (): Outcome => inOrder(iteration, () => breakUnless(test(), node));
   return at(node, () =>
-    runLoop({ step: 1, target: node, counterAt: (number) => number, turn: whole }, first),
+    runLoop({ step: 1, target: node, counterAt: (number) => number, iteration: whole }, first),
   );
 }
 
-/** Each turn has variables of its own, which the functions made in it keep. */
-function inTurnScope(node: ts.Node, env: Environment, turn: (own: Environment) => Outcome): Outcome {
+/** Each iteration has variables of its own, which the functions made in it keep. */
+function inIterationScope(
+  node: ts.Node,
+  env: Environment,
+  iteration: (own: Environment) => Outcome,
+): Outcome {
   const bindings = [...bindingsOf(node).values()];
   return inScope(node, env.parent, (own) => {
     for (const binding of bindings) own.set(binding, env.get(binding));
-    return turn(own);
+    return iteration(own);
   });
 }
 
@@ -88,11 +92,11 @@ function countedLoop(
     return undefined;
   const numbers = given.map((part) => at(node, () => toNumber(part)));
   const bound = syntax.margin ? subtract(widen(numbers[0]), widen(numbers[1])) : numbers[0];
-  const { count, counterAt } = counting(start, op, bound, step);
+  const { count, counterAt } = tripCount(start, op, bound, step);
   if (count === Infinity) return undefined;
   const others = [...bindingsOf(node).values()].some((binding) => binding !== counter && binding.assigned);
   return withFixedBound((keeps) => {
-    const turn = (value: Num): Outcome => {
+    const iteration = (value: Num): Outcome => {
       const steps = (own: Environment): Outcome => {
         own.set(counter, value);
         return inOrder(
@@ -104,12 +108,13 @@ function countedLoop(
           ),
         );
       };
-      // A counter that outlives the loop, or has changing neighbours, is assigned as any variable is.
-      return counter.scope === node && !others ? inTurnScope(node, env, steps) : steps(env);
+      // A counter that outlives the loop, or is declared with other variables that change, is assigned as any
+      // variable is.
+      return counter.scope === node && !others ? inIterationScope(node, env, steps) : steps(env);
     };
     return others && counter.captured
       ? undefined
-      : at(node, () => runLoop({ count, counterAt, step, target: node, turn }));
+      : at(node, () => runLoop({ count, counterAt, step, target: node, iteration }));
   });
 }
 
@@ -128,11 +133,11 @@ function forLoop(
     for (const binding of bindings) if (binding.assigned) env.set(binding, own.get(binding));
     return NORMAL;
   };
-  const turn = (): Outcome =>
+  const iteration = (): Outcome =>
     inOrder(
       () =>
         bindings.some(({ captured }) => captured)
-          ? inTurnScope(node, env, (own) =>
+          ? inIterationScope(node, env, (own) =>
               inOrder(
                 () => body(run, node, own),
                 () => copyBack(own),
@@ -141,7 +146,7 @@ function forLoop(
           : body(run, node, env),
       () => (node.incrementor && run.expression(node.incrementor, env), NORMAL),
     );
-  return whileLoop(node, () => !node.condition || condition(run, node.condition, env), turn);
+  return whileLoop(node, () => !node.condition || condition(run, node.condition, env), iteration);
 }
 
 function forEachLoop(run: Evaluator, node: ts.ForOfStatement | ts.ForInStatement, env: Environment): Outcome {
@@ -150,7 +155,7 @@ function forEachLoop(run: Evaluator, node: ts.ForOfStatement | ts.ForInStatement
   const items = at(node.expression, () =>
     ts.isForOfStatement(node) ? iterable(source) : newArray(entriesOf(source).map(([key]) => key)),
   );
-  const turn = (item: Value): Outcome =>
+  const iteration = (item: Value): Outcome =>
     inScope(node, env, (own) => {
       bind(
         run,
@@ -161,13 +166,13 @@ function forEachLoop(run: Evaluator, node: ts.ForOfStatement | ts.ForInStatement
       return body(run, node, own);
     });
   const length = lengthOf(items);
-  machine().site = node;
+  context().site = node;
   const fixed = withFixedBound((keeps) =>
     eachItem(
       items,
       (item) =>
         inOrder(
-          () => turn(item),
+          () => iteration(item),
           () => (at(node.expression, () => requireCurrent(items)), keeps(same(lengthOf(items), length))),
         ),
       { target: node },
@@ -175,12 +180,12 @@ function forEachLoop(run: Evaluator, node: ts.ForOfStatement | ts.ForInStatement
   );
   if (fixed) return fixed;
   // The array grows or shrinks as it is read, like a queue.
-  const cell = machine().cell(0);
-  const index = (): Num => toNumber(heldBy(cell) as Value);
+  const cell = context().cell(0);
+  const index = (): Num => toNumber(readCell(cell) as Value);
   const next = (): Outcome => {
     const item = getItem(items, index());
-    write(cell, add(index(), 1));
-    return turn(item);
+    writeCell(cell, add(index(), 1));
+    return iteration(item);
   };
   return whileLoop(node, () => compare('<', index(), lengthOf(items)), next);
 }

@@ -1,19 +1,27 @@
-/** Statements. */
 import { ts } from 'ts-morph';
 import { errorAt } from '../error.js';
-import { branch, failWhere, land, leave, NORMAL, RETURN, sequence, type Outcome } from '../flow/branch.js';
+import {
+  branch,
+  failWhere,
+  joinExits,
+  exitTo,
+  NORMAL,
+  RETURN,
+  sequence,
+  type Outcome,
+} from '../flow/branch.js';
 import { newObject } from '../library/globals.js';
 import { binary } from '../library/operators.js';
 import { bindingsOf, DEFAULT_EXPORT, isVar } from '../source/bindings.js';
 import { isFunction } from '../source/syntax.js';
 import { strictEqual } from '../values/coerce.js';
-import { machine } from '../values/machine.js';
+import { context } from '../values/context.js';
 import { or } from '../values/scalars.js';
 import type { Bool, Value } from '../values/values.js';
 import { at, bind } from './assign.js';
 import { inScope, type Environment, type Evaluator } from './environment.js';
 import { condition } from './expressions.js';
-import { assignsExtreme } from './extremes.js';
+import { assignsExtreme } from './idioms.js';
 import { loopStatement } from './loops.js';
 
 export function declare(run: Evaluator, node: ts.VariableDeclaration, env: Environment): void {
@@ -28,14 +36,14 @@ export function hoist(run: Evaluator, env: Environment): void {
   }
 }
 
-const inTurn = (run: Evaluator, statements: readonly ts.Statement[], env: Environment): Outcome =>
+const runStatements = (run: Evaluator, statements: readonly ts.Statement[], env: Environment): Outcome =>
   sequence((index) => statements[index] && run.statement(statements[index], env));
 
 function switchCases(run: Evaluator, { clauses }: ts.CaseBlock, value: Value, env: Environment): Outcome {
   const from = (index: number): Outcome =>
     index < 0
       ? NORMAL
-      : inTurn(
+      : runStatements(
           run,
           clauses.slice(index).flatMap((clause) => clause.statements),
           env,
@@ -54,7 +62,9 @@ function switchCases(run: Evaluator, { clauses }: ts.CaseBlock, value: Value, en
         test = or(test, strictEqual(value, run.expression(clause.expression, env)));
     } while (clause.statements.length === 0 && next < clauses.length && test !== true);
     const index = next - 1;
-    return at(clause, () => branch(test, () => sequence((part) => (part === 0 ? from(index) : leave(node)))));
+    return at(clause, () =>
+      branch(test, () => sequence((part) => (part === 0 ? from(index) : exitTo(node)))),
+    );
   });
 }
 
@@ -93,23 +103,23 @@ export function executeStatement(run: Evaluator, node: ts.Statement, env: Enviro
     list.declarations.forEach((each) => declare(run, each, own));
   const scoped = (scope: ts.Node, body: (own: Environment) => Outcome): Outcome =>
     inScope(scope, env, (own) => (hoist(run, own), body(own)));
-  machine().site = node;
+  context().site = node;
   if (ts.isExpressionStatement(node)) run.expression(node.expression, env);
   else if (ts.isVariableStatement(node)) declareAll(node.declarationList, env);
-  else if (ts.isBlock(node)) return scoped(node, (own) => inTurn(run, node.statements, own));
+  else if (ts.isBlock(node)) return scoped(node, (own) => runStatements(run, node.statements, own));
   else if (ts.isIterationStatement(node, false)) return loopStatement(run, node, env, declareAll);
-  else if (ts.isBreakOrContinueStatement(node)) return leave(targetOf(node));
-  else if (ts.isLabeledStatement(node)) return land(run.statement(node.statement, env), node);
+  else if (ts.isBreakOrContinueStatement(node)) return exitTo(targetOf(node));
+  else if (ts.isLabeledStatement(node)) return joinExits(run.statement(node.statement, env), node);
   else if (ts.isEnumDeclaration(node))
     env.set(bindingsOf(env.scope).get(node.name.text)!, enumValue(run, node, env));
   else if (ts.isExportAssignment(node))
     env.set(bindingsOf(env.scope).get(DEFAULT_EXPORT)!, run.expression(node.expression, env));
   else if (ts.isReturnStatement(node)) {
     const value = node.expression && run.expression(node.expression, env);
-    return at(node, () => leave(RETURN, value));
+    return at(node, () => exitTo(RETURN, value));
   } else if (ts.isThrowStatement(node)) {
     failWhere(true, () => errorAt(node, 'the function throws here.', 'Give it inputs that it accepts.'));
-    return leave(RETURN);
+    return exitTo(RETURN);
   } else if (ts.isIfStatement(node)) {
     const { thenStatement, elseStatement } = node;
     if (!elseStatement && assignsExtreme(run, node.expression, thenStatement, env)) return NORMAL;
@@ -124,7 +134,7 @@ export function executeStatement(run: Evaluator, node: ts.Statement, env: Enviro
   } else if (ts.isSwitchStatement(node)) {
     const value = run.expression(node.expression, env);
     if (node.caseBlock.clauses.length > 0)
-      return land(
+      return joinExits(
         scoped(node.caseBlock, (own) => switchCases(run, node.caseBlock, value, own)),
         node,
       );

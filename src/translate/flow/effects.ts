@@ -1,7 +1,7 @@
-/** The effects of one turn on a variable or an array, and how those of all turns are then applied together. */
+/** The effects of one iteration on a variable or an array, and how those of all iterations are then applied together. */
 import { add, multiply } from '../values/arithmetic.js';
 import { mapParts } from '../values/axes.js';
-import { adopt, alias, allocate, heldBy, spoilOthers, write } from '../values/cells.js';
+import { noteCopies, alias, allocate, readCell, poisonAliases, writeCell } from '../values/cells.js';
 import { isMissing, present, toNumber, truthy } from '../values/coerce.js';
 import { anyAlong, foldAlong, foldStep, lastAlong, type NumberFold } from '../values/folds.js';
 import {
@@ -17,7 +17,7 @@ import {
   writeItems,
 } from '../values/heap.js';
 import { compacted, flattened, withElement, within } from '../values/lists.js';
-import { Diverted, machine, unexpected, using } from '../values/machine.js';
+import { Intercepted, context, unexpected, using } from '../values/context.js';
 import { not, or } from '../values/scalars.js';
 import {
   Callable,
@@ -25,7 +25,7 @@ import {
   isWholeArray,
   NEVER,
   Ref,
-  Running,
+  Accumulator,
   Tuple,
   typeOf,
   type Bool,
@@ -36,23 +36,23 @@ import {
   type Primitive,
   type Value,
 } from '../values/values.js';
-import { unpack } from '../values/zip.js';
+import { unpack } from '../values/combine.js';
 import { branch, choose, NORMAL } from './branch.js';
-import type { Survey } from './survey.js';
+import type { LoopAnalysis } from './dependence.js';
 
-/** What one turn did to one cell. */
+/** What one iteration did to one cell. */
 export interface Effect {
   /** Holds no `Ref`. */
   readonly value: Value;
-  /** Applies the effects of all turns, which are the items of `turns`. */
-  readonly apply: (turns: Dense) => void;
+  /** Applies the effects of all iterations, which are the items of `iterations`. */
+  readonly apply: (iterations: Dense) => void;
 }
 
-/** Sets a cell up for a turn. The result is called at the turn's end. */
-export type Treatment = (survey: Survey, cell: Cell) => () => Effect;
+/** Handles a cell of one role: it sets the cell up for an iteration, and its result is called at the end of that. */
+export type Strategy = (analysis: LoopAnalysis, cell: Cell) => () => Effect;
 
-/** A value that can outlive its turn. */
-function exported(value: Value, sources: Ref[]): Value {
+/** A copy of a value that can outlive its iteration: it holds no `Ref` and no function. */
+function escaping(value: Value, sources: Ref[]): Value {
   const check = (part: Value): Value =>
     part instanceof Callable
       ? unexpected(part, 'data', 'Keep functions out of what a loop makes.')
@@ -60,69 +60,81 @@ function exported(value: Value, sources: Ref[]): Value {
   return check(freeze(value, sources));
 }
 
-/** `sofar + term` and its like, where `sofar` may be that of a loop further out. */
-export function accumulate(fold: NumberFold, sofar: Value, term: Num): Value {
-  if (!(sofar instanceof Running)) return foldStep(fold, toNumber(sofar), term);
-  if (!sofar.numeric || (sofar.fold ?? fold) !== fold || isWholeArray(term)) sofar.demand();
-  const first = fold === 'above' ? -Infinity : Infinity;
-  const own = fold === 'above' || fold === 'under' ? foldStep(fold, first, term) : term;
-  return new Running(sofar.demand, true, fold, sofar.fold ? foldStep(fold, sofar.term as Num, term) : own);
+/** `accumulated + term` and its like, where `accumulated` may be that of a loop further out. */
+export function accumulate(fold: NumberFold, accumulated: Value, term: Num): Value {
+  if (!(accumulated instanceof Accumulator)) return foldStep(fold, toNumber(accumulated), term);
+  if (!accumulated.numeric || (accumulated.fold ?? fold) !== fold || isWholeArray(term)) accumulated.demand();
+  const first = fold === 'fmax' ? -Infinity : Infinity;
+  const own = fold === 'fmax' || fold === 'fmin' ? foldStep(fold, first, term) : term;
+  return new Accumulator(
+    accumulated.demand,
+    true,
+    fold,
+    accumulated.fold ? foldStep(fold, accumulated.term as Num, term) : own,
+  );
 }
 
-const running: Treatment = (survey, cell) => {
-  const initial = survey.entry.get(cell) as Value;
+const reduction: Strategy = (analysis, cell) => {
+  const initial = analysis.entry.get(cell) as Value;
   const number = present(initial);
   const numeric =
-    initial instanceof Running
+    initial instanceof Accumulator
       ? initial.numeric
       : initial === number && isPrimitive(number) && typeOf(number) === 'number';
-  const demand = (): never => survey.demote(cell);
-  machine().state.set(cell, new Running(demand, numeric, undefined, NEVER));
+  const demand = (): never => analysis.demote(cell);
+  context().state.set(cell, new Accumulator(demand, numeric, undefined, NEVER));
   return () => {
-    const held = heldBy(cell) as Value;
-    const end = held instanceof Running ? held : new Running(demand, numeric, 'last', held, true);
+    const held = readCell(cell) as Value;
+    const end = held instanceof Accumulator ? held : new Accumulator(demand, numeric, 'last', held, true);
     const { fold } = end;
     if (end.demand !== demand) end.demand();
     if (!fold) return { value: NEVER, apply: () => undefined };
     if (fold !== 'last') {
-      const apply = (turns: Dense): void =>
-        write(cell, accumulate(fold, initial, foldAlong(turns, fold, turns.element as Num)));
+      const apply = (iterations: Dense): void =>
+        writeCell(cell, accumulate(fold, initial, foldAlong(iterations, fold, iterations.element as Num)));
       return { value: end.term, apply };
     }
     const sources: Ref[] = [];
-    const apply = (turns: Dense): void => {
-      const [when, term] = (turns.element as Tuple).items as [Bool, Value];
-      const found = anyAlong(turns, when);
+    const apply = (iterations: Dense): void => {
+      const [when, term] = (iterations.element as Tuple).items as [Bool, Value];
+      const found = anyAlong(iterations, when);
       const identify = (data: Data): Ref => {
         const ref = allocate(data);
         for (const source of sources) {
           if (source === present(end.term)) alias(ref, source);
-          else adopt(ref, [source]);
-          if (source.origin) adopt(source.origin.parent, [ref]);
+          else noteCopies(ref, [source]);
+          if (source.origin) noteCopies(source.origin.parent, [ref]);
         }
         return ref;
       };
-      write(
+      writeCell(
         cell,
         choose(
           found,
-          () => thaw(lastAlong(turns, when, term, found), identify),
+          () => thaw(lastAlong(iterations, when, term, found), identify),
           () => initial,
         ),
       );
     };
-    return { value: new Tuple([end.when, exported(end.term, sources)]), apply };
+    return { value: new Tuple([end.when, escaping(end.term, sources)]), apply };
   };
 };
 
-/** Takes over the uses of an array. Its length may be read as long as no write can change it. */
-function divert(survey: Survey, ref: Ref, handlers: Diverted['handlers']): (key?: Primitive) => void {
+/**
+ * Sends the uses of an array to `handlers`. The result is to be told of each write. Its length may be read as long as
+ * no write can change it.
+ */
+function intercept(
+  analysis: LoopAnalysis,
+  ref: Ref,
+  handlers: Intercepted['handlers'],
+): (key?: Primitive) => void {
   const { typed, isList } = kindOf(ref);
-  const usage = survey.usageOf(ref);
-  const abandon = (): never => survey.demote(ref);
-  const before = (): Num => using({ state: survey.entry, watchers: [] }, () => lengthOf(ref));
+  const usage = analysis.usageOf(ref);
+  const abandon = (): never => analysis.demote(ref);
+  const before = (): Num => using({ state: analysis.entry, watchers: [] }, () => lengthOf(ref));
   const length = (): Num => (usage.grows || handlers.push ? abandon() : before());
-  machine().state.set(ref, new Diverted(abandon, { ...handlers, length }, typed, isList));
+  context().state.set(ref, new Intercepted(abandon, { ...handlers, length }, typed, isList));
   return (key) => {
     if (typed || !isList || (key !== undefined && within(key as Num, before()))) return;
     usage.grows = true;
@@ -130,30 +142,30 @@ function divert(survey: Survey, ref: Ref, handlers: Diverted['handlers']): (key?
   };
 }
 
-/** Applies what the turns put in `ref`, and notes the objects of which it so gets copies. */
-function storing(survey: Survey, ref: Ref, value: Value, apply: (turns: Dense) => void): Effect {
+/** Applies what the iterations put in `ref`, and notes the objects of which it so gets copies. */
+function storing(analysis: LoopAnalysis, ref: Ref, value: Value, apply: (iterations: Dense) => void): Effect {
   const sources: Ref[] = [];
-  const frozen = exported(value, sources);
-  adopt(ref, sources, survey.firstCell);
+  const frozen = escaping(value, sources);
+  noteCopies(ref, sources, analysis.firstCell);
   return { value: frozen, apply };
 }
 
 const logged =
-  (role: 'push' | 'set' | 'add'): Treatment =>
-  (survey, cell) => {
+  (role: 'push' | 'set' | 'add'): Strategy =>
+  (analysis, cell) => {
     const [ref, entries] = [cell as Ref, allocate(new Tuple([]))];
-    const noteWrite = divert(survey, ref, {
+    const noteWrite = intercept(analysis, ref, {
       push: role === 'push' ? (items) => pushItems(entries, items) : undefined,
       log: (mode, items) => {
-        if (mode !== role) survey.demote(ref);
+        if (mode !== role) analysis.demote(ref);
         noteWrite(items instanceof Tuple ? ((items.items[0] as Tuple).items[0] as Num) : undefined);
         pushItems(entries, items);
       },
     });
     return () =>
-      storing(survey, ref, entries, (turns) => {
-        if (role === 'push') pushItems(ref, flattened(turns));
-        else writeItems(ref, flattened(turns), role);
+      storing(analysis, ref, entries, (iterations) => {
+        if (role === 'push') pushItems(ref, flattened(iterations));
+        else writeItems(ref, flattened(iterations), role);
       });
   };
 
@@ -177,18 +189,18 @@ class Slot {
       object = { ref: allocate(data), data };
       return object.ref;
     };
-    const isView = view instanceof Ref && view.origin?.parent === parent && view.id === machine().cells - 1;
-    this.#value = machine().cell(isView ? own(item) : item);
-    this.#assigned = machine().cell(false);
+    const isView = view instanceof Ref && view.origin?.parent === parent && view.id === context().cells - 1;
+    this.#value = context().cell(isView ? own(item) : item);
+    this.#assigned = context().cell(false);
     this.#object = object;
   }
 
   get value(): Value {
-    return heldBy(this.#value) as Value;
+    return readCell(this.#value) as Value;
   }
 
   get assigned(): Bool {
-    return truthy(heldBy(this.#assigned) as Value);
+    return truthy(readCell(this.#assigned) as Value);
   }
 
   /** The new contents of the object that was there, if they changed. */
@@ -198,19 +210,19 @@ class Slot {
   }
 
   assign(value: Value): void {
-    write(this.#value, value);
-    write(this.#assigned, true);
+    writeCell(this.#value, value);
+    writeCell(this.#assigned, true);
   }
 }
 
-function divertToSlots(
-  survey: Survey,
+function interceptWithSlots(
+  analysis: LoopAnalysis,
   ref: Ref,
   slots: Map<string, Slot>,
   nameOf: (key: Primitive) => string | undefined,
 ): void {
-  const slotAt = (key: Primitive): Slot => slots.get(nameOf(key) ?? '') ?? survey.again();
-  const noteWrite = divert(survey, ref, {
+  const slotAt = (key: Primitive): Slot => slots.get(nameOf(key) ?? '') ?? analysis.retry();
+  const noteWrite = intercept(analysis, ref, {
     get: (key) => slotAt(key).value,
     set: (key, value) => {
       noteWrite(key);
@@ -219,38 +231,49 @@ function divertToSlots(
   });
 }
 
-const own: Treatment = (survey, cell) => {
+const disjoint: Strategy = (analysis, cell) => {
   const ref = cell as Ref;
-  const keys = [...survey.usageOf(ref).own];
+  const keys = [...analysis.usageOf(ref).affine];
   const slots = new Map(
-    keys.map(([name, { times, plus }]) => [name, new Slot(ref, add(multiply(survey.counter, times), plus))]),
+    keys.map(([name, { times, plus }]) => [
+      name,
+      new Slot(ref, add(multiply(analysis.counter, times), plus)),
+    ]),
   );
-  divertToSlots(survey, ref, slots, (key) => survey.ownKey(key)?.name);
+  interceptWithSlots(analysis, ref, slots, (key) => analysis.affineKey(key)?.name);
   return () => {
     const entries = Array.from(slots.values(), (slot) => {
-      if (slot.changed) spoilOthers(ref, true);
+      if (slot.changed) poisonAliases(ref, true);
       const keep = slot.changed ? or(slot.assigned, not(isMissing(slot.value))) : slot.assigned;
       const value = slot.changed && slot.assigned === false ? present(slot.value) : slot.value;
       return keep === false ? NEVER : new Tuple([keep, new Tuple([slot.key, value])]);
     });
-    return storing(survey, ref, new Tuple(entries), (turns) => {
-      for (const entry of (turns.element as Tuple).items) {
+    return storing(analysis, ref, new Tuple(entries), (iterations) => {
+      for (const entry of (iterations.element as Tuple).items) {
         if (entry instanceof Tuple)
-          writeItems(ref, compacted(withElement(turns, entry.items[1]), entry.items[0] as Bool), 'set');
+          writeItems(ref, compacted(withElement(iterations, entry.items[1]), entry.items[0] as Bool), 'set');
       }
     });
   };
 };
 
-export const TREATMENTS = { running, own, push: logged('push'), set: logged('set'), add: logged('add') };
+export const STRATEGIES = {
+  reduction,
+  disjoint,
+  push: logged('push'),
+  set: logged('set'),
+  add: logged('add'),
+};
 
-/** Makes a variable of each key at which a loop uses an array or object. The result writes them back. */
-export function splitIntoFields(survey: Survey, ref: Ref): () => void {
-  const before = heldBy(ref);
-  const slots = new Map(Array.from(survey.usageOf(ref).steady, ([name, key]) => [name, new Slot(ref, key)]));
-  divertToSlots(survey, ref, slots, (key) => survey.steadyName(key));
+/** Scalar replacement: makes a variable of each key at which a loop uses an object. The result writes them back. */
+export function scalarize(analysis: LoopAnalysis, ref: Ref): () => void {
+  const before = readCell(ref);
+  const slots = new Map(
+    Array.from(analysis.usageOf(ref).invariant, ([name, key]) => [name, new Slot(ref, key)]),
+  );
+  interceptWithSlots(analysis, ref, slots, (key) => analysis.invariantName(key));
   return () => {
-    machine().state.set(ref, before);
+    context().state.set(ref, before);
     for (const slot of slots.values()) {
       const { changed, key } = slot;
       if (changed) changeItem(ref, key, changed);

@@ -1,9 +1,9 @@
 /** Where two paths meet, each cell takes its value from the path that each lane took. */
-import { alias, spoiledAlias } from '../values/cells.js';
+import { alias, aliasPoison } from '../values/cells.js';
 import { toNumber } from '../values/coerce.js';
 import { NEUTRAL } from '../values/folds.js';
 import { contents, frozenFor } from '../values/heap.js';
-import { ATTACHED, Diverted, inState, machine, type Held, type State } from '../values/machine.js';
+import { VIEW, Intercepted, inState, context, type Held, type State } from '../values/context.js';
 import { pick } from '../values/scalars.js';
 import {
   Fields,
@@ -13,15 +13,15 @@ import {
   Mixed,
   NEVER,
   Ref,
-  Running,
-  Spoiled,
+  Accumulator,
+  Poison,
   Table,
   Tuple,
   type Num,
   type Scalar,
   type Value,
 } from '../values/values.js';
-import { asMaybe, mismatch, orMissing, select } from '../values/zip.js';
+import { asMaybe, mismatch, orMissing, select } from '../values/combine.js';
 import { TranslationError } from '../error.js';
 
 /** The end of one path. */
@@ -35,7 +35,7 @@ const sameKeys = <K>(a: ReadonlyMap<K, Value>, b: ReadonlyMap<K, Value>): boolea
   return a.size === b.size && [...a.keys()].every((key) => key === others.next().value);
 };
 
-class Meeting {
+class PathMerger {
   readonly state: State = new Map();
 
   constructor(
@@ -58,7 +58,7 @@ class Meeting {
   value(a: Value, b: Value, owner?: Ref): Value {
     if (Object.is(a, b) || b === NEVER) return a;
     if (a === NEVER) return b;
-    if (a instanceof Running || b instanceof Running) return this.#running(a, b);
+    if (a instanceof Accumulator || b instanceof Accumulator) return this.#accumulators(a, b);
     const [p, q] = [asMaybe(a), asMaybe(b)];
     const objects = [p.value, q.value].some((value) => value instanceof Ref || isData(value));
     if (!objects) return select(this.test, a, b);
@@ -74,20 +74,20 @@ class Meeting {
 
   /** An error waits until the cell is read, which it may never be. */
   #held(a: Held, b: Held, owner: Ref | undefined): Held {
-    const spoiled = [a, b].find((held) => held instanceof Spoiled);
-    if (spoiled) return spoiled;
-    if ([a, b].some((held) => held === ATTACHED || held instanceof Diverted)) return spoiledAlias();
+    const poison = [a, b].find((held) => held instanceof Poison);
+    if (poison) return poison;
+    if ([a, b].some((held) => held === VIEW || held instanceof Intercepted)) return aliasPoison();
     try {
       const value = this.value(a as Value, b as Value, owner);
-      return owner && value instanceof Mixed ? new Spoiled(value.error) : value;
+      return owner && value instanceof Mixed ? new Poison(value.error) : value;
     } catch (error) {
-      if (error instanceof TranslationError) return new Spoiled(error);
+      if (error instanceof TranslationError) return new Poison(error);
       throw error;
     }
   }
 
   #refs(a: Ref, b: Ref): Value {
-    const ref = new Ref(machine().cells++);
+    const ref = new Ref(context().cells++);
     const data = this.value(
       inState(this.yes, () => contents(a)),
       inState(this.no, () => contents(b)),
@@ -122,24 +122,30 @@ class Meeting {
     return select(this.test, copy(this.yes, a), copy(this.no, b));
   }
 
-  #running(a: Value, b: Value): Running {
-    const { demand, numeric } = (a instanceof Running ? a : b) as Running;
+  #accumulators(a: Value, b: Value): Accumulator {
+    const { demand, numeric } = (a instanceof Accumulator ? a : b) as Accumulator;
     const [p, q] = [a, b].map((value) =>
-      value instanceof Running ? value : new Running(demand, numeric, 'last', value, true),
+      value instanceof Accumulator ? value : new Accumulator(demand, numeric, 'last', value, true),
     );
     const fold = p.fold ?? q.fold;
     if (p.demand !== q.demand || (q.fold ?? fold) !== fold) return demand();
     if (!fold) return p;
     if (fold === 'last')
-      return new Running(demand, numeric, fold, this.value(p.term, q.term), pick(this.test, p.when, q.when));
-    const term = ({ fold: own, term: given }: Running): Num => (own ? toNumber(given) : NEUTRAL[fold]);
-    return new Running(demand, numeric, fold, pick(this.test, term(p), term(q)));
+      return new Accumulator(
+        demand,
+        numeric,
+        fold,
+        this.value(p.term, q.term),
+        pick(this.test, p.when, q.when),
+      );
+    const term = ({ fold: own, term: given }: Accumulator): Num => (own ? toNumber(given) : NEUTRAL[fold]);
+    return new Accumulator(demand, numeric, fold, pick(this.test, term(p), term(q)));
   }
 }
 
 /** The path that is `yes` where a test holds, and `no` elsewhere. */
-export function meet(test: Scalar, yes: Path, no: Path): Path {
-  const meeting = new Meeting(test, yes.state, no.state);
-  const value = meeting.value(yes.value, no.value);
-  return { state: meeting.state, value };
+export function mergePaths(test: Scalar, yes: Path, no: Path): Path {
+  const merger = new PathMerger(test, yes.state, no.state);
+  const value = merger.value(yes.value, no.value);
+  return { state: merger.state, value };
 }

@@ -3,7 +3,7 @@ import { choose, failWhere } from '../flow/branch.js';
 import { isUnused } from '../source/syntax.js';
 import { add, compare, extreme, subtract } from '../values/arithmetic.js';
 import { depthOf, lift, positions } from '../values/axes.js';
-import { adopt, alias, allocate, repeatIf, rootOf } from '../values/cells.js';
+import { noteCopies, alias, allocate, repeatIf, rootOf } from '../values/cells.js';
 import { isMissing, present, toText } from '../values/coerce.js';
 import {
   contents,
@@ -20,7 +20,7 @@ import {
   setItem,
 } from '../values/heap.js';
 import { isIndex, joined, retyped, reversed, spanOf, withElement } from '../values/lists.js';
-import { errorHere, machine, refuse } from '../values/machine.js';
+import { errorHere, context, refuse } from '../values/context.js';
 import { and, isScalar, not, or } from '../values/scalars.js';
 import { stored } from '../values/typed.js';
 import {
@@ -34,8 +34,8 @@ import {
   type Num,
   type Value,
 } from '../values/values.js';
-import { lengthOfList, select, toDense, unpack } from '../values/zip.js';
-import { CALLBACK_METHODS, gathered, push, pushFlat, type Method } from './callbacks.js';
+import { lengthOfList, select, toDense, unpack } from '../values/combine.js';
+import { CALLBACK_METHODS, collectItems, push, pushFlat, type Method } from './callbacks.js';
 import { boundIn, fromEitherEnd, listOf, newArray, toInteger } from './iterate.js';
 import { joinText } from './operators.js';
 import { sorted } from './sort.js';
@@ -71,7 +71,7 @@ export function concatenated(parts: readonly List[], sources: readonly Ref[], ty
   const holder = allocate(new Tuple([]));
   const list = parts.reduce((a, b) => joinedFor(holder, a, b), new Tuple([], typed));
   const ref = deriveList(list, ...sources);
-  adopt(ref, [...holder.held]);
+  noteCopies(ref, [...holder.held]);
   repeatIf(ref, holder.repeats);
   return ref;
 }
@@ -90,7 +90,7 @@ function concat(self: Ref, args: readonly Value[]): Value {
     value instanceof Ref && kindOf(value).isList && !kindOf(value).typed;
   for (const value of args) {
     // An input whose kind is not stated is taken to be an array here.
-    machine().misread(value, 'list?');
+    context().onMisread(value, 'list?');
     if (!isArray(value) && isArray(present(value)))
       refuse('this array may be undefined.', 'Give it a default, as in (row ?? []).');
   }
@@ -176,14 +176,14 @@ function flat(self: Ref, [levels = 1]: readonly Value[]): Value {
   if (levels < 1 || !nested)
     return self.sparse ? CALLBACK_METHODS.filter(self, [new Callable(() => true)]) : slice(self, []);
   return flat(
-    gathered(self, undefined, (item, _, out) => pushFlat(out, item), 'skip'),
+    collectItems(self, undefined, (item, _, out) => pushFlat(out, item), 'skip'),
     [levels - 1],
   );
 }
 
-/** The length that `push` gives is read only if it is used, since reading it ties a loop's turns together. */
+/** The length that `push` gives is read only if it is used, since reading it ties a loop's iterations together. */
 function pushAll(self: Ref, items: List): Value {
-  const { site } = machine();
+  const { site } = context();
   pushItems(self, items);
   return isUnused(site) ? undefined : lengthOf(self);
 }
@@ -196,10 +196,10 @@ const METHODS: Readonly<Record<string, Method>> = {
   flat,
   splice,
   at: (self, [index]) => getItem(self, fromEitherEnd(lengthOf(self), index)),
-  keys: (self) => gathered(self, undefined, (_, index, out) => push(out, index), 'visit'),
+  keys: (self) => collectItems(self, undefined, (_, index, out) => push(out, index), 'visit'),
   values: (self) => self,
   entries: (self) =>
-    gathered(self, undefined, (item, index, out) => push(out, newArray([index, item])), 'visit'),
+    collectItems(self, undefined, (item, index, out) => push(out, newArray([index, item])), 'visit'),
   reverse: (self) => rearrange(self, reversed(itemsIn(self))),
   toReversed: (self) => deriveList(reversed(itemsIn(self)), self),
   sort: (self, [fn]) => rearrange(self, sorted(self, fn)),

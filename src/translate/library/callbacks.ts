@@ -1,11 +1,11 @@
 /** The methods of arrays that call a function for each item. Each is the loop that defines it. */
-import { branch, failWhere, leave, NORMAL, type Outcome } from '../flow/branch.js';
+import { branch, failWhere, exitTo, NORMAL, type Outcome } from '../flow/branch.js';
 import { add, compare, extreme, isNotANumber, subtract } from '../values/arithmetic.js';
-import { allocate, heldBy, write } from '../values/cells.js';
+import { allocate, readCell, writeCell } from '../values/cells.js';
 import { present, strictEqual, truthy, whereNumber } from '../values/coerce.js';
 import { contents, deriveList, getItem, kindOf, lengthOf, pushItems } from '../values/heap.js';
 import { reversed, spanOf } from '../values/lists.js';
-import { errorHere, machine, unexpected } from '../values/machine.js';
+import { errorHere, context, unexpected } from '../values/context.js';
 import { and, not, or } from '../values/scalars.js';
 import { stored } from '../values/typed.js';
 import {
@@ -27,18 +27,18 @@ export type Method = (self: Ref, args: readonly Value[]) => Value;
 
 /** Runs `body` with a variable, and gives its last value. */
 function withVariable(initial: Value, body: (set: (value: Value) => void, get: () => Value) => void): Value {
-  const cell = machine().cell(initial);
+  const cell = context().cell(initial);
   body(
-    (value) => write(cell, value),
-    () => heldBy(cell) as Value,
+    (value) => writeCell(cell, value),
+    () => readCell(cell) as Value,
   );
-  const result = heldBy(cell) as Value;
+  const result = readCell(cell) as Value;
   cell.dead = true;
   return result;
 }
 
 /** A new array of what `emit` pushes for each item. */
-export function gathered(
+export function collectItems(
   self: Ref,
   typed: string | undefined,
   emit: (item: Value, index: Num, out: Ref) => Outcome,
@@ -82,7 +82,7 @@ function stepping(
   const last = fromEnd ? subtract(lengthOf(self), 1) : 0;
   eachItem(
     fromEnd ? backwards(self) : self,
-    (item, turn) => body(item, fromEnd ? subtract(last, turn) : turn),
+    (item, iteration) => body(item, fromEnd ? subtract(last, iteration) : iteration),
     how,
   );
 }
@@ -98,7 +98,7 @@ function search(
 ): Value {
   const target = {};
   return withVariable(otherwise, (set) => {
-    const hit = (index: Num): Outcome => (set(found(index)), leave(target));
+    const hit = (index: Num): Outcome => (set(found(index)), exitTo(target));
     stepping(self, fromEnd, (item, index) => branch(test(item, index), () => hit(index)), {
       target,
       atHole: holes ? undefined : skip,
@@ -178,21 +178,26 @@ function indexOf(self: Ref, [wanted, from]: readonly Value[], fromEnd: boolean, 
 
 export const CALLBACK_METHODS: Readonly<Record<string, Method>> = {
   map: (self, [fn]) =>
-    gathered(
+    collectItems(
       self,
       kindOf(self).typed,
       (item, index, out) => push(out, invoke(fn, [item, index, self])),
       'keep',
     ),
   filter: (self, [fn]) =>
-    gathered(
+    collectItems(
       self,
       kindOf(self).typed,
       (item, index, out) => branch(passes(self, fn)(item, index), () => push(out, item)),
       'skip',
     ),
   flatMap: (self, [fn]) =>
-    gathered(self, undefined, (item, index, out) => pushFlat(out, invoke(fn, [item, index, self])), 'skip'),
+    collectItems(
+      self,
+      undefined,
+      (item, index, out) => pushFlat(out, invoke(fn, [item, index, self])),
+      'skip',
+    ),
   forEach: (self, [fn]) =>
     void eachItem(self, (item, index) => (invoke(fn, [item, index, self]), NORMAL), { atHole: skip }),
   reduce: reduce(false),

@@ -6,12 +6,12 @@ import { allocate } from '../values/cells.js';
 import { present, toNumber, toText, truthy, whereNumber } from '../values/coerce.js';
 import { contents, freeze, getItem, kindOf, setItem, thaw } from '../values/heap.js';
 import { isIndex, tabulate } from '../values/lists.js';
-import { errorHere, machine, refuse, unexpected } from '../values/machine.js';
+import { errorHere, context, refuse, unexpected } from '../values/context.js';
 import { and, isScalar, not, pick } from '../values/scalars.js';
 import { TYPED_ARRAYS } from '../values/typed.js';
 import {
   Callable,
-  Digits,
+  NumberText,
   Fields,
   isConstant,
   isPrimitive,
@@ -19,7 +19,7 @@ import {
   Mixed,
   Namespace,
   Ref,
-  Running,
+  Accumulator,
   Table,
   Tuple,
   typeOf,
@@ -29,7 +29,7 @@ import {
   type Value,
 } from '../values/values.js';
 import { concatenated, storedAs } from './arrays.js';
-import { gathered, push } from './callbacks.js';
+import { collectItems, push } from './callbacks.js';
 import { libraryValue } from './host.js';
 import { invoke, isUndefined, iterable, listOf, newArray, toInteger, withPresent } from './iterate.js';
 import { hasKey, requireAllKeys } from './lookup.js';
@@ -73,7 +73,7 @@ function blank(count: Num, typed: string | undefined): Ref {
 function arrayLike(source: Value): Ref {
   if (!(source instanceof Ref && kindOf(source).isFields)) return iterable(source);
   const { entries } = contents(source) as Fields;
-  if (!entries.has('length')) machine().misread(source, 'list');
+  if (!entries.has('length')) context().onMisread(source, 'list');
   if ([...entries.keys()].some((key) => /^\d+$/.test(key)))
     refuse('an object with numbered keys cannot be an array here.', 'Use an array.');
   return blank(toInteger(getItem(source, 'length')), undefined);
@@ -88,8 +88,8 @@ function copyOf(source: Ref, typed: string | undefined): Ref {
 function isArray(value: Value): Bool {
   if (value instanceof Mixed) return pick(value.test, isArray(value.yes), isArray(value.no));
   if (value instanceof Maybe) return and(not(value.missing), isArray(value.value));
-  if (value instanceof Running) value.demand();
-  machine().misread(value, 'list?');
+  if (value instanceof Accumulator) value.demand();
+  context().onMisread(value, 'list?');
   return value instanceof Ref && kindOf(value).isList && !kindOf(value).typed;
 }
 
@@ -99,7 +99,7 @@ function arrayClass(name: string): Namespace {
   const from: Native = (source, fn) =>
     fn === undefined
       ? copyOf(arrayLike(source), typed)
-      : gathered(
+      : collectItems(
           arrayLike(source),
           typed,
           (item, index, out) => push(out, invoke(fn, [item, index])),
@@ -107,7 +107,7 @@ function arrayClass(name: string): Namespace {
         );
   const construct: Native = (...args) => {
     const [first] = args;
-    if (typed) machine().misread(first, 'list?');
+    if (typed) context().onMisread(first, 'list?');
     const counted =
       args.length === 1 && isPrimitive(present(first)) && typeOf(present(first) as Num) === 'number';
     if (typed && args.length > 1)
@@ -198,7 +198,7 @@ const parser =
   (parse: (text: string, radix?: number) => number): Native =>
   (text, radix) => {
     if (isConstant(text) && isConstant(radix)) return parse(String(text), radix as number);
-    return text instanceof Digits && parse === parseFloat
+    return text instanceof NumberText && parse === parseFloat
       ? text.number
       : refuse(
           'only constant text can be parsed.',

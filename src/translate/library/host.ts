@@ -3,13 +3,13 @@ import { NDArray } from '../../api/array/ndarray.js';
 import { isRecord } from '../../arguments/index.js';
 import { OnnxArrayError } from '../../ir/errors.js';
 import { placeOf, TranslationError } from '../error.js';
-import { Lambda, mapTree, type Callee } from '../program/recorder.js';
-import { depthOf, fillAll, lift, sizeAlong } from '../values/axes.js';
+import { Lambda, mapTree, type Callee } from '../program/builder.js';
+import { depthOf, broadcastAll, lift, sizeAlong } from '../values/axes.js';
 import { allocate } from '../values/cells.js';
 import { toNumber } from '../values/coerce.js';
 import { freeze } from '../values/heap.js';
 import { trimmed } from '../values/lists.js';
-import { call, machine, refuse, unexpected, using, type Watcher } from '../values/machine.js';
+import { call, context, refuse, unexpected, using, type Watcher } from '../values/context.js';
 import { arrayAt, isScalar, same } from '../values/scalars.js';
 import {
   Callable,
@@ -29,31 +29,25 @@ import {
   type Ref,
   type Value,
 } from '../values/values.js';
-import { toDense } from '../values/zip.js';
-
-/** The names of the items of a result such as `nx.topk`'s. */
-export const itemNames = new WeakMap<Ref, ReadonlyMap<string, Value>>();
-
-const objects = new WeakMap<Namespace, object>();
+import { toDense } from '../values/combine.js';
 
 /** An object that translated code can only hand on to the library. */
 export function opaque(name: string, object: object): Namespace {
-  const value: Namespace = new Namespace(name, () => unexpected(value, 'a plain object'));
-  objects.set(value, object);
+  const value: Namespace = new Namespace(name, () => unexpected(value, 'a plain object'), undefined, object);
   return value;
 }
 
 /** Counters are int64, as sizes and indices must be. Other numbers must not turn an array into float64. */
 function dtypeFor(value: Primitive): NDArray['dtype'] | undefined {
   if (typeOf(value) !== 'number' || (isScalar(value) && value.facts.native)) return undefined;
-  return isScalar(value) && value.facts.whole && value.array.dtype !== machine().float
+  return isScalar(value) && value.facts.whole && value.array.dtype !== context().float
     ? 'int64'
-    : machine().float;
+    : context().float;
 }
 
 function stacked(value: Value, sizes: readonly Num[]): NDArray {
   if (value instanceof Maybe) return stacked(toNumber(value), sizes);
-  if (isPrimitive(value)) return fillAll(value, sizes, dtypeFor(value));
+  if (isPrimitive(value)) return broadcastAll(value, sizes, dtypeFor(value));
   if (!isList(value)) return unexpected(value, 'an array of numbers');
   const list = trimmed(lift(toDense(value), sizes.length));
   if (!same(list.length, list.size))
@@ -75,14 +69,14 @@ function fromHost(result: unknown): Value {
   }
   const ref = allocate(new Tuple(result.map(fromHost), undefined, true));
   const names = Object.getOwnPropertyNames(result).filter((key) => key !== 'length' && !/^\d/.test(key));
-  itemNames.set(ref, new Map(names.map((key) => [key, fromHost(result[key as never])])));
+  ref.namedItems = new Map(names.map((key) => [key, fromHost(result[key as never])]));
   return ref;
 }
 
 /** A function for `nx.cond` and its like, which record it as they call it. */
 function toCallback(fn: Callable, lambdas: Map<unknown, Lambda>): (...args: unknown[]) => unknown {
-  const current = machine();
-  const { state, recorder } = current;
+  const current = context();
+  const { state, builder } = current;
   const outside: Watcher = {
     used: () => undefined,
     wrote: (cell) =>
@@ -92,8 +86,8 @@ function toCallback(fn: Callable, lambdas: Map<unknown, Lambda>): (...args: unkn
       ),
   };
   const callback = (...params: unknown[]): unknown => {
-    const lambda = recorder.lambda(() => {
-      recorder.define(params);
+    const lambda = builder.lambda(() => {
+      builder.define(params);
       const run = (): unknown => toHost(freeze(fn.call(params.map(fromHost))), lambdas);
       return {
         params,
@@ -109,9 +103,7 @@ function toCallback(fn: Callable, lambdas: Map<unknown, Lambda>): (...args: unkn
 function toHost(value: Value, lambdas: Map<unknown, Lambda>): unknown {
   if (isConstant(value)) return value;
   if (value instanceof Namespace)
-    return value.call
-      ? toCallback(value.call, lambdas)
-      : (objects.get(value) ?? unexpected(value, 'an array'));
+    return value.call ? toCallback(value.call, lambdas) : (value.opaque ?? unexpected(value, 'an array'));
   if (value instanceof Callable) return toCallback(value, lambdas);
   if (depthOf(value) > 0)
     refuse('nx takes whole arrays, and this is one item of many.', 'Call it outside the loop.');
@@ -125,9 +117,9 @@ function toHost(value: Value, lambdas: Map<unknown, Lambda>): unknown {
 }
 
 function callHost(callee: Callee, values: readonly Value[]): Value {
-  const { recorder, site, lanes } = machine();
+  const { builder, site, lanes } = context();
   if (lanes.length > 0 && /random/i.test(callee.path))
-    refuse('each turn needs random numbers of its own.', 'Draw them all before the loop.');
+    refuse('each iteration needs random numbers of its own.', 'Draw them all before the loop.');
   const lambdas = new Map<unknown, Lambda>();
   const args = values.map((value) => toHost(freeze(value), lambdas));
   try {
@@ -135,7 +127,7 @@ function callHost(callee: Callee, values: readonly Value[]): Value {
     const recorded = mapTree(args, (leaf) =>
       typeof leaf === 'function' ? (lambdas.get(leaf) ?? new Lambda()) : leaf,
     );
-    return fromHost(recorder.add(callee, recorded as unknown[], result));
+    return fromHost(builder.add(callee, recorded as unknown[], result));
   } catch (error) {
     if (error instanceof OnnxArrayError && !(error instanceof TranslationError)) {
       const { file, line, column, excerpt } = placeOf(site);

@@ -6,8 +6,8 @@ import { LENGTHS } from '../values/axes.js';
 import { allocate } from '../values/cells.js';
 import { isMissing, present, strictEqual, toNumber } from '../values/coerce.js';
 import { contents, getItem, kindOf, lengthOf } from '../values/heap.js';
-import { errorHere, machine, refuse, unexpected } from '../values/machine.js';
-import { affineOf, and, factsOf, isScalar, knowing, not, pick } from '../values/scalars.js';
+import { errorHere, context, refuse, unexpected } from '../values/context.js';
+import { affineOf, and, factsOf, isScalar, withFacts, not, pick } from '../values/scalars.js';
 import {
   Callable,
   isNullish,
@@ -24,7 +24,7 @@ import {
   type Num,
   type Value,
 } from '../values/values.js';
-import { unpack } from '../values/zip.js';
+import { unpack } from '../values/combine.js';
 
 export const newArray = (items: readonly Value[]): Ref => allocate(new Tuple(items));
 
@@ -58,13 +58,10 @@ export function itemsOf(table: Table): Value[] {
   return Array.from(table.entries, ([key, value]) => (table.isSet ? key : newArray([key, value])));
 }
 
-/** The Map or Set that each array made by `listing` was read from, and its size then. */
-const listed = new WeakMap<Ref, readonly [Ref, number]>();
-
 /** An array that stands for an iterator over a Map or Set. */
 export function listing(table: Ref, items: readonly Value[]): Ref {
   const array = newArray(items);
-  listed.set(array, [table, items.length]);
+  array.iterates = { table, size: items.length };
   return array;
 }
 
@@ -75,9 +72,8 @@ export function refuseGrowth(table: Ref, size: number): void {
 }
 
 /** Refuses an array from `listing` whose Map or Set has grown since. */
-export function requireCurrent(array: Ref): void {
-  const source = listed.get(array);
-  if (source) refuseGrowth(...source);
+export function requireCurrent({ iterates }: Ref): void {
+  if (iterates) refuseGrowth(iterates.table, iterates.size);
 }
 
 /** Where an item is undefined, as a hole is. Null is not. */
@@ -95,7 +91,7 @@ export function iterable(given: Value): Ref {
     if (value instanceof Ref && kindOf(value).isList) return value;
     const data = value instanceof Ref ? contents(value) : value;
     if (data instanceof Table) return listing(value as Ref, itemsOf(data));
-    machine().misread(value, 'list');
+    context().onMisread(value, 'list');
     return unexpected(data, 'an array');
   });
   return array === NEVER ? newArray([]) : array instanceof Ref ? array : unexpected(array, 'an array');
@@ -110,14 +106,14 @@ export function toInteger(value: Value): Num {
 }
 
 /** The counter of a loop over `count` items. */
-const counterBelow = (count: Num, turn: Num): Num =>
-  isScalar(turn) && isScalar(count) && factsOf(count).whole
-    ? knowing(turn, { below: affineOf(count) })
-    : turn;
+const counterBelow = (count: Num, iteration: Num): Num =>
+  isScalar(iteration) && isScalar(count) && factsOf(count).whole
+    ? withFacts(iteration, { below: affineOf(count) })
+    : iteration;
 
 /** How `eachItem` goes through an array. */
 export interface Stepping {
-  /** What `leave` takes to end the loop. */
+  /** What `exitTo` takes to end the loop. */
   readonly target?: object;
   readonly allocates?: boolean;
   /** Whether to pass over holes, and what to do there. */
@@ -131,13 +127,20 @@ export function eachItem(
   { target = {}, allocates, atHole }: Stepping = {},
 ): Outcome {
   const count = lengthOf(ref);
-  const turn = (index: Num): Outcome => {
+  const iteration = (index: Num): Outcome => {
     const item = getItem(ref, index);
     return atHole && ref.sparse
       ? branch(not(isUndefined(item)), () => body(defined(item), index), atHole)
       : body(item, index);
   };
-  const loop = { count, allocates, step: 1, target, turn, counterAt: (at: Num) => counterBelow(count, at) };
+  const loop = {
+    count,
+    allocates,
+    step: 1,
+    target,
+    iteration,
+    counterAt: (at: Num) => counterBelow(count, at),
+  };
   return runLoop({ ...loop, over: kindOf(ref).isDense ? 'axis' : 'items' });
 }
 
@@ -159,5 +162,5 @@ export function boundIn(length: Num, given: Value, otherwise: Num): Num {
     pick(given instanceof Maybe && and(given.missing, not(given.isNull)), otherwise, bound),
     LENGTHS,
   );
-  return isScalar(whole) ? knowing(whole, { sized: true, exact: false }) : whole;
+  return isScalar(whole) ? withFacts(whole, { sized: true, exact: false }) : whole;
 }

@@ -1,10 +1,10 @@
 /** Looking a dynamic key up among constant ones. */
 import { compare, hasNoFraction, abs } from '../values/arithmetic.js';
-import { allocate, link, rootOf } from '../values/cells.js';
+import { allocate, noteCopy, rootOf } from '../values/cells.js';
 import { present, strictEqual } from '../values/coerce.js';
 import { contents, freeze, getItem, kindOf, lengthOf, thaw } from '../values/heap.js';
 import { isIndex, itemOf } from '../values/lists.js';
-import { call, refuse, unexpected } from '../values/machine.js';
+import { call, refuse, unexpected } from '../values/context.js';
 import { and, arrayAt, isScalar, pick } from '../values/scalars.js';
 import {
   Fields,
@@ -93,8 +93,8 @@ export function lookUp(ref: Ref, key: Value): Value {
   const values = freeze(new Tuple([...data.entries.values()])) as Tuple;
   return thaw(itemOf(values, positionIn(data, key)), (item) => {
     const copy = allocate(item);
-    link(rootOf(ref), copy);
-    for (const source of data.entries.values()) if (source instanceof Ref) link(copy, source);
+    noteCopy(rootOf(ref), copy);
+    for (const source of data.entries.values()) if (source instanceof Ref) noteCopy(copy, source);
     return copy;
   });
 }

@@ -16,11 +16,19 @@ import {
 import { leadingZeros, multiply32 } from '../values/bits.js';
 import { toNumber } from '../values/coerce.js';
 import { foldAlong } from '../values/folds.js';
-import { machine, refuse } from '../values/machine.js';
-import { and, convert, derived, isScalar, knowing, lanewise, pick } from '../values/scalars.js';
+import { context, refuse } from '../values/context.js';
+import { and, convert, derivedFacts, isScalar, withFacts, lanewise, pick } from '../values/scalars.js';
 import { roundToFloat32 } from '../values/typed.js';
-import { Callable, Namespace, NEVER, Running, type List, type Num, type Value } from '../values/values.js';
-import { toDense } from '../values/zip.js';
+import {
+  Callable,
+  Namespace,
+  NEVER,
+  Accumulator,
+  type List,
+  type Num,
+  type Value,
+} from '../values/values.js';
+import { toDense } from '../values/combine.js';
 import { operand } from './operators.js';
 
 /** Functions that `nx` has under the same name, with the same meaning. */
@@ -28,8 +36,8 @@ const SHARED = /^(a?(sin|cos|tan)h?|atan2|exp|expm1|log|log2|log10|log1p|cbrt)$/
 
 /** These have the inputs' precision, unless the operand is made of wide integers. */
 function shared(name: string, operands: Num[]): Num {
-  const { native, exact } = derived(operands);
-  return lanewise(name, operands, native || exact ? fractionType(operands) : machine().float);
+  const { native, exact } = derivedFacts(operands);
+  return lanewise(name, operands, native || exact ? fractionType(operands) : context().float);
 }
 
 /** Halves go up. Unlike `floor(x + 0.5)`, this never rounds on the way. */
@@ -38,7 +46,7 @@ function round(x: Num): Num {
   if (!isScalar(up) || up === x) return up;
   const tooFar = compare('>', lanewise('subtract', [up, 0.5], fractionType([up])), x);
   const result = lanewise('subtract', [up, toNumber(tooFar)], up.array.dtype);
-  return knowing(result, up.facts);
+  return withFacts(result, up.facts);
 }
 
 const sqrt = (x: Num): Num => (isScalar(x) ? lanewise('sqrt', [x], fractionType([x])) : Math.sqrt(x));
@@ -55,17 +63,22 @@ const FUNCTIONS: Readonly<Record<string, (...operands: Num[]) => Num>> = {
   ceil: (x) => toWhole('ceil', x),
   trunc: (x) => toWhole('trunc', x),
   sign: (x) =>
-    lanewise('sign', [x], undefined, isScalar(x) && x.facts.range ? derived([x], [-1, 1], true) : undefined),
+    lanewise(
+      'sign',
+      [x],
+      undefined,
+      isScalar(x) && x.facts.range ? derivedFacts([x], [-1, 1], true) : undefined,
+    ),
 };
 
 const termsOf = (list: List): Num => (toDense(list).element === NEVER ? 0 : toNumber(toDense(list).element));
 
 function extremeOf(which: 'max' | 'min'): Callable {
   const call = (args: readonly Value[]): Value => {
-    const sofar = args.find((value) => value instanceof Running);
-    const others = (sofar ? args.toSpliced(args.indexOf(sofar), 1) : args).map(operand);
+    const accumulated = args.find((value) => value instanceof Accumulator);
+    const others = (accumulated ? args.toSpliced(args.indexOf(accumulated), 1) : args).map(operand);
     const term = others.reduce((a, b) => extreme(which, a, b), Math[which]());
-    return sofar ? accumulate(which, sofar, term) : term;
+    return accumulated ? accumulate(which, accumulated, term) : term;
   };
   return new Callable(call, { spread: (list) => foldAlong(toDense(list), which, termsOf(list)) });
 }
@@ -81,7 +94,7 @@ const hypot = new Callable(
     spread(list) {
       const [dense, terms] = [toDense(list), termsOf(list)];
       // Scaling by the greatest keeps the squares from overflowing. An infinity wins even over NaN.
-      const greatest = foldAlong(dense, 'above', pick<Num>(compare('>', abs(terms), 0), abs(terms), 0));
+      const greatest = foldAlong(dense, 'fmax', pick<Num>(compare('>', abs(terms), 0), abs(terms), 0));
       const scale = pick<Num>(and(compare('>', greatest, 0), isFinite(greatest)), greatest, 1);
       const part = divide(terms, scale);
       return pick(

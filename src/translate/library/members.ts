@@ -2,16 +2,16 @@
 import { choose, failWhere } from '../flow/branch.js';
 import { compare } from '../values/arithmetic.js';
 import { present, toNumber, toText } from '../values/coerce.js';
+import { context, errorHere, refuse, unexpected } from '../values/context.js';
 import { contents, getItem, kindOf, lengthOf, replaceContents, setItem } from '../values/heap.js';
-import { errorHere, machine, refuse, unexpected } from '../values/machine.js';
 import { isScalar } from '../values/scalars.js';
 import {
   Callable,
-  Digits,
   isConstant,
   isPrimitive,
   isWholeArray,
   Namespace,
+  NumberText,
   Ref,
   Table,
   Tuple,
@@ -23,7 +23,7 @@ import {
 } from '../values/values.js';
 import { arrayMethod, isArrayMethod, truncate } from './arrays.js';
 import { constantKey } from './globals.js';
-import { arrayMember, isArrayMember, itemNames } from './host.js';
+import { arrayMember, isArrayMember } from './host.js';
 import { invoke, itemsOf, iterable, listing, refuseGrowth, withPresent } from './iterate.js';
 import { hasKey, lookUp, positionIn } from './lookup.js';
 import { toFixed } from './math.js';
@@ -83,15 +83,15 @@ function refMember(ref: Ref, key: Value): Value {
     const index = indexFor(key);
     if (index !== undefined) return getItem(ref, index);
     if (key === 'length') return lengthOf(ref);
-    if (!isArrayMethod(key as string) && isArrayMember(key as string)) machine().misread(ref, 'array');
-    return itemNames.get(ref)?.get(key as string) ?? arrayMethod(ref, key as string);
+    if (!isArrayMethod(key as string) && isArrayMember(key as string)) context().onMisread(ref, 'array');
+    return ref.namedItems?.get(key as string) ?? arrayMethod(ref, key as string);
   }
   if (!isFields) return tableMember(ref, key);
   const value = lookUp(ref, key);
   if (value !== undefined) return value;
   if (key === 'hasOwnProperty') return new Callable(([wanted]) => hasKey(ref, wanted));
-  if (isListKey(key)) machine().misread(ref, 'list');
-  if (typeof key === 'string') machine().absent(ref, key);
+  if (isListKey(key)) context().onMisread(ref, 'list');
+  if (typeof key === 'string') context().onMissingKey(ref, key);
   return undefined;
 }
 
@@ -103,15 +103,15 @@ function numberMember(value: Primitive, key: Value): Value {
       if (typeof value === 'number' && typeof digits === 'number' && digits >= 0 && digits <= 100)
         return value.toFixed(digits);
       if (Number.isInteger(digits) && (digits as number) >= 0 && (digits as number) <= MOST_DIGITS)
-        return new Digits(toFixed(toNumber(value), digits as number));
+        return new NumberText(toFixed(toNumber(value), digits as number));
       return refuse(
         `toFixed needs a constant from 0 to ${MOST_DIGITS}.`,
         'Use Math.round(x * 10 ** n) / 10 ** n.',
       );
     });
   }
-  if (isListKey(key)) machine().misread(value, 'list');
-  else if (isArrayMember(key as string)) machine().misread(value, 'array');
+  if (isListKey(key)) context().onMisread(value, 'list');
+  else if (isArrayMember(key as string)) context().onMisread(value, 'array');
   return unexpected(value, isListKey(key) ? 'an array' : `an object with "${String(key)}"`);
 }
 
@@ -125,7 +125,7 @@ export function getMember(given: Value, key: Value): Value {
       return new Callable((args) => object.call(args.slice(1)));
     if (object instanceof Callable && key === 'apply')
       return new Callable(([, args]) => callSpread(object, iterable(args)));
-    if (isScalar(object) && machine().wholeArrays && typeof key === 'string' && isArrayMember(key))
+    if (isScalar(object) && context().wholeArrays && typeof key === 'string' && isArrayMember(key))
       return arrayMember(object, key);
     if (isWholeArray(object) && isListKey(key)) return refMember(iterable(object), key);
     if (!isPrimitive(object)) return unexpected(object, 'an array or object');
@@ -153,7 +153,7 @@ export function callSpread(fn: Value, args: Ref): Value {
 export function setMember(given: Value, key: Value, value: Value): void {
   withPresent(given, (object) => {
     if (!(object instanceof Ref)) {
-      machine().misread(object, 'list');
+      context().onMisread(object, 'list');
       if (isWholeArray(object))
         refuse('an array of nx cannot be changed.', 'Use x.with(index, value), which gives a copy.');
       return unexpected(object, 'an array or object');

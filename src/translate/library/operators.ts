@@ -14,11 +14,11 @@ import {
 } from '../values/arithmetic.js';
 import { bitwise, invert, type BitOperator } from '../values/bits.js';
 import { looseEqual, mayBeText, strictEqual, toNumber, toText, truthy } from '../values/coerce.js';
-import { machine, refuse, unexpected } from '../values/machine.js';
+import { context, refuse, unexpected } from '../values/context.js';
 import { isScalar, lanewise, not } from '../values/scalars.js';
 import {
   Callable,
-  Digits,
+  NumberText,
   isConstant,
   isPrimitive,
   isWholeArray,
@@ -27,13 +27,13 @@ import {
   Namespace,
   NEVER,
   Ref,
-  Running,
+  Accumulator,
   typeOf,
   type Num,
   type Scalar,
   type Value,
 } from '../values/values.js';
-import { select } from '../values/zip.js';
+import { select } from '../values/combine.js';
 import { toWholeArray } from './host.js';
 import { hasKey } from './lookup.js';
 
@@ -48,7 +48,7 @@ const ARITHMETIC: Readonly<Record<string, (a: Num, b: Num) => Num>> = {
 
 /** A number. Where the inputs are whole arrays, a JS array counts as one too. */
 export function operand(value: Value): Num {
-  const { wholeArrays, lanes } = machine();
+  const { wholeArrays, lanes } = context();
   return toNumber(value instanceof Ref && wholeArrays && lanes.length === 0 ? toWholeArray(value) : value);
 }
 
@@ -58,12 +58,15 @@ export function joinText(a: string | Scalar, b: string | Scalar): string | Scala
   return isScalar(a) || isScalar(b) ? lanewise('strings.add', [a, b]) : a + b;
 }
 
-/** An operator with a loop's running value on one side. Sums and products go on running. */
-function onRunning(op: string, a: Value, b: Value): Value {
-  const [sofar, term] = (a instanceof Running ? [a, b] : [b, a]) as [Running, Value];
-  if (term instanceof Running || mayBeText(term) || term instanceof Ref || isWholeArray(term)) sofar.demand();
-  if (op === '+' || op === '*') return accumulate(op, sofar, toNumber(term));
-  return op === '-' && sofar === a ? accumulate('+', sofar, negate(toNumber(term))) : sofar.demand();
+/** An operator with an accumulator on one side. Only a sum or a product keeps the loop a reduction. */
+function onAccumulator(op: string, a: Value, b: Value): Value {
+  const [accumulated, term] = (a instanceof Accumulator ? [a, b] : [b, a]) as [Accumulator, Value];
+  if (term instanceof Accumulator || mayBeText(term) || term instanceof Ref || isWholeArray(term))
+    accumulated.demand();
+  if (op === '+' || op === '*') return accumulate(op, accumulated, toNumber(term));
+  return op === '-' && accumulated === a
+    ? accumulate('+', accumulated, negate(toNumber(term)))
+    : accumulated.demand();
 }
 
 function order(op: Comparison, a: Value, b: Value): Value {
@@ -77,14 +80,14 @@ function order(op: Comparison, a: Value, b: Value): Value {
 }
 
 export function binary(op: string, a: Value, b: Value): Value {
-  if (a instanceof Running || b instanceof Running) return onRunning(op, a, b);
+  if (a instanceof Accumulator || b instanceof Accumulator) return onAccumulator(op, a, b);
   if (op === '===' || op === '!==') return op === '===' ? strictEqual(a, b) : not(strictEqual(a, b));
   if (op === '==' || op === '!=') return op === '==' ? looseEqual(a, b) : not(looseEqual(a, b));
   if (/^[<>]=?$/.test(op)) return order(op as Comparison, a, b);
   if (op === 'in') return hasKey(b, a);
   if (op === '+' && (mayBeText(a) || mayBeText(b))) {
     const sure = [a, b].some(
-      (side) => side instanceof Digits || (isPrimitive(side) && typeOf(side) === 'string'),
+      (side) => side instanceof NumberText || (isPrimitive(side) && typeOf(side) === 'string'),
     );
     // Where no side is a string after all, JS adds numbers.
     const unsure = [a, b].find((side) => side instanceof Maybe || side instanceof Mixed);
@@ -107,8 +110,8 @@ export function typeName(value: Value): Value {
   if (value instanceof Maybe)
     return select(value.missing, select(value.isNull, 'object', 'undefined'), typeName(value.value));
   if (value instanceof Mixed) return select(value.test, typeName(value.yes), typeName(value.no));
-  if (value instanceof Running) value.demand();
+  if (value instanceof Accumulator) value.demand();
   if (value instanceof Callable || (value instanceof Namespace && value.call)) return 'function';
-  if (value instanceof Digits) return 'string';
+  if (value instanceof NumberText) return 'string';
   return value === NEVER ? value : isScalar(value) ? typeOf(value) : typeof value;
 }

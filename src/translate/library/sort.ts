@@ -1,11 +1,11 @@
 /** Stable sorting, by any comparator. */
 import { choose } from '../flow/branch.js';
 import { compare } from '../values/arithmetic.js';
-import { fillOut, LENGTH_FACTS, lift } from '../values/axes.js';
+import { broadcastLevels, LENGTH_FACTS, lift } from '../values/axes.js';
 import { toNumber } from '../values/coerce.js';
 import { contents, freeze } from '../values/heap.js';
 import { occupied, reordered } from '../values/lists.js';
-import { call, machine, refuse } from '../values/machine.js';
+import { call, context, refuse } from '../values/context.js';
 import { and, isScalar, not, or, pick } from '../values/scalars.js';
 import {
   Callable,
@@ -18,9 +18,9 @@ import {
   type Ref,
   type Value,
 } from '../values/values.js';
-import { toDense } from '../values/zip.js';
-import { NotConstant } from '../program/recorder.js';
-import { CALLBACK_METHODS, gathered, push } from './callbacks.js';
+import { toDense } from '../values/combine.js';
+import { NotConstant } from '../program/builder.js';
+import { CALLBACK_METHODS, collectItems, push } from './callbacks.js';
 import { asCallable, defined, isUndefined } from './iterate.js';
 import { binary } from './operators.js';
 
@@ -35,22 +35,12 @@ function onConstants(list: Tuple, comparator: Callable | undefined): List | unde
       list.typed,
     );
   }
-  const { recorder } = machine();
-  const outer = recorder.constantsOnly;
-  try {
-    recorder.constantsOnly = true;
-    const order = (a: Value, b: Value): number => {
-      const result = toNumber(comparator.call([a, b]));
-      if (isScalar(result)) throw new NotConstant();
-      return result;
-    };
-    return new Tuple(list.items.toSorted(order), list.typed);
-  } catch (error) {
-    if (outer || !(error instanceof NotConstant)) throw error;
-    return undefined;
-  } finally {
-    recorder.constantsOnly = outer;
-  }
+  const order = (a: Value, b: Value): number => {
+    const result = toNumber(comparator.call([a, b]));
+    if (isScalar(result)) throw new NotConstant();
+    return result;
+  };
+  return context().builder.tryOnConstants(() => new Tuple(list.items.toSorted(order), list.typed));
 }
 
 /** A number for an item. JS shows no comparator an undefined item, and puts it last, where NaN goes too. */
@@ -94,7 +84,7 @@ export function sorted(self: Ref, fn: Value): List {
     : (item: Value) => item;
   const keys = toDense(
     contents(
-      gathered(
+      collectItems(
         self,
         undefined,
         (item, index, out) =>
@@ -112,6 +102,6 @@ export function sorted(self: Ref, fn: Value): List {
   if (dense.size === 0) return dense;
   // NaN sorts last, and so keeps the padding there.
   const key = pick<Num>(occupied(dense), by.element as Num, NaN);
-  const order = call('argsort', fillOut(key, depth + 1, new Map([[depth, dense.size]])), -1);
+  const order = call('argsort', broadcastLevels(key, depth + 1, new Map([[depth, dense.size]])), -1);
   return reordered(dense, new Scalar(order, depth + 1, LENGTH_FACTS));
 }

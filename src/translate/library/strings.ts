@@ -1,14 +1,14 @@
 /** The members of strings. */
 import { toNumber, toText } from '../values/coerce.js';
 import { itemOf } from '../values/lists.js';
-import { call, machine, refuse } from '../values/machine.js';
+import { call, context, refuse } from '../values/context.js';
 import { isScalar } from '../values/scalars.js';
 import { Callable, isConstant, Scalar, Tuple, type Constant, type Value } from '../values/values.js';
 import { isArrayMethod } from './arrays.js';
 import { newArray } from './iterate.js';
 import { joinText } from './operators.js';
 
-/** The methods that are computed at once on constants. */
+/** The methods that are computed while translating, for constant strings. */
 const OF_CONSTANTS =
   /^(at|charAt|charCodeAt|codePointAt|concat|endsWith|includes|indexOf|lastIndexOf|padEnd|padStart|repeat|replace|replaceAll|slice|split|startsWith|substring|toLowerCase|toUpperCase|trim|trimEnd|trimStart)$/;
 
@@ -47,7 +47,7 @@ export function stringMember(text: string | Scalar, key: Value): Value {
       : refuseMember(key);
   }
   const name = typeof key === 'string' ? key : 'an index';
-  if (isArrayMethod(name) && !(name in String.prototype)) machine().misread(text, 'list');
+  if (isArrayMethod(name) && !(name in String.prototype)) context().onMisread(text, 'list');
   if (name === 'concat') return new Callable((args) => args.map(toText).reduce(joinText, text));
   const target = OF_INPUTS.get(name) ?? refuseMember(name);
   return new Callable((args) => {

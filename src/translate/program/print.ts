@@ -2,7 +2,7 @@
 import { NDArray } from '../../api/array/ndarray.js';
 import { isRecord } from '../../arguments/index.js';
 import { ArgumentError } from '../../ir/errors.js';
-import { Lambda, type Step } from './recorder.js';
+import { Lambda, type Step } from './builder.js';
 
 /** With `<` escaped, the text can also stand in a script element. */
 const quote = (text: string): string =>

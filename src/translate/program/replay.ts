@@ -1,6 +1,6 @@
 /** Running a program on real arrays, concrete or traced. */
 import { NDArray } from '../../api/array/ndarray.js';
-import { arraysIn, Lambda, mapTree } from './recorder.js';
+import { arraysIn, Lambda, mapTree } from './builder.js';
 
 /** Drops the steps that the result does not need. `needed` gains every array that is read. */
 export function prune(lambda: Lambda, needed = new Set<NDArray>()): Set<NDArray> {

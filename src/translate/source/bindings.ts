@@ -1,7 +1,7 @@
 /** Which declaration each name refers to. */
 import { ts } from 'ts-morph';
 import type { FunctionNode } from '../values/values.js';
-import { bare, isFunction, walk } from './syntax.js';
+import { skipWrappers, isFunction, walk } from './syntax.js';
 
 /** A declared name. */
 export interface Binding {
@@ -112,7 +112,7 @@ export function functionOf({ declaration }: Binding): FunctionNode | undefined {
     : ts.isExportAssignment(declaration)
       ? declaration.expression
       : undefined;
-  const value = given && bare(given);
+  const value = given && skipWrappers(given);
   return value && isFunction(value) ? value : undefined;
 }
 

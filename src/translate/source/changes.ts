@@ -1,9 +1,19 @@
-/** The code that may change a module's variables. A table that a top-level loop fills is not what its declaration says. */
+/**
+ * The code that may change a module's variables. A table that a top-level loop fills is not what its declaration says.
+ */
 import { ts } from 'ts-morph';
 import { ANYWHERE, variablesBehind } from './aliases.js';
 import { bindingAt, functionOf, type Binding } from './bindings.js';
 import { statementOf } from './modules.js';
-import { bare, changedBy, contains, enclosingFunction, isFunction, rootOfAccess, walk } from './syntax.js';
+import {
+  skipWrappers,
+  changedBy,
+  contains,
+  enclosingFunction,
+  isFunction,
+  rootOfAccess,
+  walk,
+} from './syntax.js';
 
 const found = new WeakMap<ts.Node, Map<Binding, ts.Node[]>>();
 
@@ -17,7 +27,7 @@ const ITERATES = /^(forEach|map|flatMap|filter|some|every|find(Last)?(Index)?|re
 
 /** The function that an expression is, or names. */
 function functionAt(given: ts.Expression | undefined): ts.SignatureDeclaration | undefined {
-  const node = given && bare(given);
+  const node = given && skipWrappers(given);
   const named = node && ts.isIdentifier(node) ? bindingAt(node) : undefined;
   return node && isFunction(node) ? node : named && functionOf(named);
 }
@@ -25,7 +35,7 @@ function functionAt(given: ts.Expression | undefined): ts.SignatureDeclaration |
 /** The operands of a top-level call such as `fill(TABLE)` or `ROWS.forEach(...)`, if its function changes objects. */
 function handedOver(node: ts.Node): readonly ts.Expression[] {
   if (!ts.isCallExpression(node) || enclosingFunction(node)) return [];
-  const callee = bare(node.expression);
+  const callee = skipWrappers(node.expression);
   const method =
     ts.isPropertyAccessExpression(callee) && ITERATES.test(callee.name.text) ? callee : undefined;
   const kept = !ts.isExpressionStatement(node.parent);

@@ -2,7 +2,7 @@
 import { ts } from 'ts-morph';
 import { ArgumentError } from '../../ir/errors.js';
 import type { FunctionNode } from '../values/values.js';
-import { bare, isFunction, parse, syntaxError } from './syntax.js';
+import { skipWrappers, isFunction, parse, syntaxError } from './syntax.js';
 import { unsupported } from './unsupported.js';
 
 /** The text of a method, `name(x) { ... }`, is valid only inside an object. */
@@ -18,7 +18,7 @@ export function parseFunction(fn: object & { name: string }): FunctionNode {
     const source = parse(`<function${fn.name && ` ${fn.name}`}>`, before + text + after);
     const [statement] = source.statements;
     if (syntaxError(source) || source.statements.length !== 1) continue;
-    const value = ts.isExpressionStatement(statement) ? bare(statement.expression) : statement;
+    const value = ts.isExpressionStatement(statement) ? skipWrappers(statement.expression) : statement;
     const node = ts.isObjectLiteralExpression(value) ? value.properties[0] : value;
     const refusal = unsupported(node);
     if (refusal) throw refusal;

@@ -41,13 +41,13 @@ const isWrapper = (node: ts.Node): node is ts.Node & { expression: ts.Expression
   ts.isSatisfiesExpression(node);
 
 /** An expression without its wrappers, and without the `__name(fn, "name")` that esbuild puts around functions. */
-export function bare(given: ts.Expression): ts.Expression {
-  if (isWrapper(given)) return bare(given.expression);
+export function skipWrappers(given: ts.Expression): ts.Expression {
+  if (isWrapper(given)) return skipWrappers(given.expression);
   const named =
     ts.isCallExpression(given) &&
     ts.isIdentifier(given.expression) &&
     /^__name\d*$/.test(given.expression.text);
-  return named && given.arguments.length === 2 ? bare(given.arguments[0]) : given;
+  return named && given.arguments.length === 2 ? skipWrappers(given.arguments[0]) : given;
 }
 
 export const isFunction = (node: ts.Node): node is FunctionNode =>
@@ -100,7 +100,7 @@ export const isPure = (root: ts.Node): boolean =>
 
 /** The variables and members that a target of assignment, which may be a pattern, writes. */
 function placesIn(given: ts.Expression): ts.Expression[] {
-  const target = bare(given);
+  const target = skipWrappers(given);
   if (ts.isArrayLiteralExpression(target)) return target.elements.flatMap(placesIn);
   if (ts.isSpreadElement(target)) return placesIn(target.expression);
   if (ts.isBinaryExpression(target)) return placesIn(target.left);
@@ -121,7 +121,7 @@ export function assignedBy(node: ts.Node): ts.Expression[] {
 
 /** The `a` of `a.b[c]`. */
 export function rootOfAccess(given: ts.Expression): ts.Expression {
-  const node = bare(given);
+  const node = skipWrappers(given);
   return isAccess(node) ? rootOfAccess(node.expression) : node;
 }
 
@@ -130,7 +130,7 @@ const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|s
 /** What this very node may change: the places that it assigns, and the object of a method that changes it. */
 export function changedBy(node: ts.Node): ts.Expression[] {
   if (ts.isDeleteExpression(node)) return [node.expression];
-  const callee = ts.isCallExpression(node) ? bare(node.expression) : undefined;
+  const callee = ts.isCallExpression(node) ? skipWrappers(node.expression) : undefined;
   if (!callee || !ts.isPropertyAccessExpression(callee)) return assignedBy(node);
   if (callee.getText() === 'Object.assign') return (node as ts.CallExpression).arguments.slice(0, 1);
   return MUTATORS.test(callee.name.text) ? [callee] : [];

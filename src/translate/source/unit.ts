@@ -15,15 +15,15 @@ import {
   type Modules,
   type Target,
 } from './modules.js';
-import { assignedBy, bare, enclosingFunction, isFunction, rootOfAccess, walk } from './syntax.js';
+import { assignedBy, skipWrappers, enclosingFunction, isFunction, rootOfAccess, walk } from './syntax.js';
 import { outerChange, recursion, unknownName, unsupported } from './unsupported.js';
 
 /** What a name stands for. A `global` is one of JS's own or a part of this library; `given` is a value from `scope`. */
-export type Meaning =
+export type Resolution =
   { readonly binding: Binding } | { readonly global: string } | { readonly given: unknown };
 
-/** The meaning of each name that has been checked, and of each `module.name`. */
-export const meanings = new WeakMap<ts.Node, Meaning>();
+/** The resolution of each name that has been checked, and of each `module.name`. */
+export const resolutions = new WeakMap<ts.Node, Resolution>();
 
 /** The declarations and statements of each module that must run, in no order. */
 export const neededIn = new WeakMap<ts.SourceFile, Set<ts.Node>>();
@@ -32,7 +32,7 @@ export const neededIn = new WeakMap<ts.SourceFile, Set<ts.Node>>();
 const MODULE_OBJECT = /^(__vi(te_ssr)?_import_\d+__|import_\w+|\w+_\d+|_[\w$]+)$/;
 
 /** What a unit is checked against. */
-export interface Surroundings {
+export interface UnitOptions {
   readonly modules: Modules;
   readonly isGlobal: (name: string) => boolean;
   /** For a function value: what it closes over, and its own name. */
@@ -52,7 +52,7 @@ export class Unit {
   /** `entry` is a function expression, or the declaration of a function in a module. */
   constructor(
     readonly entry: FunctionNode | Binding,
-    readonly surroundings: Surroundings,
+    readonly options: UnitOptions,
   ) {
     if ('scope' in entry) this.#need(entry);
     else this.#pending.push(entry);
@@ -105,7 +105,8 @@ export class Unit {
     if (refusal) throw refusal;
     // What is thrown is never looked at: the run fails.
     if (ts.isThrowStatement(node)) return false;
-    if (ts.isCallExpression(node) && bare(node) !== node) return !this.#pending.push(bare(node));
+    if (ts.isCallExpression(node) && skipWrappers(node) !== node)
+      return !this.#pending.push(skipWrappers(node));
     for (const place of assignedBy(node)) this.#checkAssignment(node, place);
     if (ts.isIdentifier(node) && isReference(node)) this.#resolve(node);
     return true;
@@ -133,16 +134,16 @@ export class Unit {
       const member =
         ts.isPropertyAccessExpression(parent) && MODULE_OBJECT.test(identifier.text) ? parent : undefined;
       const [node, name] = known || !member ? [identifier, identifier.text] : [member, member.name.text];
-      const meaning = known ?? this.#free(name);
-      if (!meaning && name === this.surroundings.ownName) throw recursion(node);
-      if (!meaning) throw unknownName(node, name, this.surroundings.scope !== undefined);
-      return this.#mean(node, meaning);
+      const resolution = known ?? this.#free(name);
+      if (!resolution && name === this.options.ownName) throw recursion(node);
+      if (!resolution) throw unknownName(node, name, this.options.scope !== undefined);
+      return this.#record(node, resolution);
     }
     binding.captured ||= !isFunction(binding.scope)
       ? enclosingFunction(identifier) !== enclosingFunction(binding.scope)
       : enclosingFunction(identifier) !== binding.scope;
     let node: ts.Node = identifier;
-    let target: Target | undefined = this.surroundings.modules.follow(binding);
+    let target: Target | undefined = this.options.modules.follow(binding);
     while (typeof target === 'object' && !isBinding(target)) {
       const access: ts.Node = node.parent;
       if (!ts.isPropertyAccessExpression(access))
@@ -151,7 +152,7 @@ export class Unit {
           'a module cannot be used as a value.',
           'Name one of its exports, as in module.name.',
         );
-      [node, target] = [access, this.surroundings.modules.exportOf(target, access.name.text)];
+      [node, target] = [access, this.options.modules.exportOf(target, access.name.text)];
     }
     if (target === WHOLE_LIBRARY) {
       const name = ts.isPropertyAccessExpression(parent) ? parent.name.text : '';
@@ -165,22 +166,22 @@ export class Unit {
     }
     if (!target)
       throw errorAt(node, 'the module has no such export.', 'Export it there, or correct the name.');
-    this.#mean(node, typeof target === 'string' ? { global: target } : { binding: target });
+    this.#record(node, typeof target === 'string' ? { global: target } : { binding: target });
   }
 
-  #free(name: string): Meaning | undefined {
-    const { scope = {}, isGlobal } = this.surroundings;
+  #free(name: string): Resolution | undefined {
+    const { scope = {}, isGlobal } = this.options;
     if (Object.hasOwn(scope, name)) return { given: scope[name] };
     return isGlobal(name) ? { global: name } : undefined;
   }
 
-  #mean(node: ts.Node, meaning: Meaning): void {
-    meanings.set(node, meaning);
-    if ('given' in meaning) this.given.add(meaning.given);
-    if ('global' in meaning) this.usesLibrary ||= LIBRARY_NAMES.has(meaning.global);
-    if (!('binding' in meaning)) return;
-    if (ts.isSourceFile(meaning.binding.scope)) this.#need(meaning.binding);
-    const callee = functionOf(meaning.binding);
+  #record(node: ts.Node, resolution: Resolution): void {
+    resolutions.set(node, resolution);
+    if ('given' in resolution) this.given.add(resolution.given);
+    if ('global' in resolution) this.usesLibrary ||= LIBRARY_NAMES.has(resolution.global);
+    if (!('binding' in resolution)) return;
+    if (ts.isSourceFile(resolution.binding.scope)) this.#need(resolution.binding);
+    const callee = functionOf(resolution.binding);
     for (let caller = enclosingFunction(node); callee && caller; caller = enclosingFunction(caller))
       this.#calls.set(caller, (this.#calls.get(caller) ?? new Map()).set(callee, node));
   }

@@ -1,13 +1,13 @@
 /** Arithmetic and comparison of numbers, with the meaning that JS gives them. */
 import { absolute, atCorners, negated, remainders, type Interval } from '../../analysis/interval.js';
 import type { DType } from '../../api/array/dtypes.js';
-import { machine } from './machine.js';
+import { context } from './context.js';
 import {
   affineOf,
   and,
   convert,
-  derived,
-  either,
+  derivedFacts,
+  unionFacts,
   factsOf,
   isScalar,
   lanewise,
@@ -21,7 +21,7 @@ import type { Bool, Facts, Num, Scalar } from './values.js';
 function combined(a: Num, b: Num, f: (x: number, y: number) => number): Facts {
   const [p, q] = [factsOf(a), factsOf(b)];
   const range = p.range && q.range && atCorners(p.range, q.range, f);
-  return derived([a, b], range, p.whole && q.whole);
+  return derivedFacts([a, b], range, p.whole && q.whole);
 }
 
 const compute = (name: string, operands: Num[], facts: Facts): Scalar =>
@@ -29,8 +29,8 @@ const compute = (name: string, operands: Num[], facts: Facts): Scalar =>
 
 /** The dtype for a result that has fractions. */
 export function fractionType(operands: readonly Num[]): DType {
-  const dtype = typeFor(operands, derived(operands));
-  return /int/.test(dtype) ? machine().float : dtype;
+  const dtype = typeFor(operands, derivedFacts(operands));
+  return /int/.test(dtype) ? context().float : dtype;
 }
 
 /** Notes that a whole result is `scale * x + offset`, which is how indices are told apart and proved in range. */
@@ -71,33 +71,33 @@ export function divide(a: Num, b: Num): Num {
   const range = divisor && divisor[0] * divisor[1] > 0 ? combined(a, b, (x, y) => x / y).range : undefined;
   const dtype = fractionType([a, b]);
   // In float32 the quotient could round to just outside the range.
-  return lanewise('divide', [a, b], dtype, derived([a, b], dtype === 'float64' ? range : undefined));
+  return lanewise('divide', [a, b], dtype, derivedFacts([a, b], dtype === 'float64' ? range : undefined));
 }
 
 export function remainder(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a % b;
   const [p, q] = [factsOf(a), factsOf(b)];
-  if (!p.whole || !q.whole || q.range![0] <= 0) return compute('fmod', [a, b], derived([a, b]));
-  const facts = derived([a, b], remainders(p.range!, q.range!), true);
-  return lanewise('fmod', [a, b], typeFor([a, b], either([a, b])), facts);
+  if (!p.whole || !q.whole || q.range![0] <= 0) return compute('fmod', [a, b], derivedFacts([a, b]));
+  const facts = derivedFacts([a, b], remainders(p.range!, q.range!), true);
+  return lanewise('fmod', [a, b], typeFor([a, b], unionFacts([a, b])), facts);
 }
 
 export function negate(a: Num): Num {
   if (!isScalar(a)) return -a;
   const { range, whole } = a.facts;
-  return compute('negative', [a], derived([a], range && negated(range), whole));
+  return compute('negative', [a], derivedFacts([a], range && negated(range), whole));
 }
 
 export function abs(a: Num): Num {
   if (!isScalar(a)) return Math.abs(a);
   const { range, whole } = a.facts;
-  return compute('abs', [a], derived([a], range && absolute(range), whole));
+  return compute('abs', [a], derivedFacts([a], range && absolute(range), whole));
 }
 
 export function power(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a ** b;
-  const integers = derived([a, b]).native && typeof b === 'number' && Number.isInteger(b) && b >= 0;
-  const dtype = integers ? typeFor([a, b], derived([a, b])) : fractionType([a, b]);
+  const integers = derivedFacts([a, b]).native && typeof b === 'number' && Number.isInteger(b) && b >= 0;
+  const dtype = integers ? typeFor([a, b], derivedFacts([a, b])) : fractionType([a, b]);
   const result = lanewise('pow', [a, b], dtype);
   // C gives 1 for 1 ** NaN and for (-1) ** Infinity, where JS gives NaN.
   if (factsOf(b).range || (!isScalar(a) && Math.abs(a) !== 1)) return result;
@@ -115,7 +115,7 @@ export function extreme(which: 'max' | 'min', a: Num, b: Num): Num {
     const bounded = [a, b].some((x) => isScalar(x) && x.facts.sized);
     facts = { ...facts, sized: facts.sized || bounded, below: factsOf(a).below ?? factsOf(b).below };
   }
-  return lanewise(`${which}imum`, [a, b], typeFor([a, b], either([a, b])), facts);
+  return lanewise(`${which}imum`, [a, b], typeFor([a, b], unionFacts([a, b])), facts);
 }
 
 /** `Math.floor`, `Math.ceil` or `Math.trunc`. */
@@ -127,7 +127,7 @@ export function toWhole(rounding: 'floor' | 'ceil' | 'trunc', a: Num): Num {
     rounding,
     [a],
     undefined,
-    derived([a], range && [Math.floor(range[0]), Math.ceil(range[1])], true),
+    derivedFacts([a], range && [Math.floor(range[0]), Math.ceil(range[1])], true),
   );
 }
 
@@ -152,7 +152,7 @@ function compareRanges(op: Comparison, a: Num, b: Num): boolean | undefined {
 export function compare(op: Comparison, a: Num, b: Num): Bool {
   if (!isScalar(a) && !isScalar(b)) return compareConstants(op, a, b);
   if (op === '>' && b === 0 && factsOf(a).flag) return factsOf(a).flag!;
-  return compareRanges(op, a, b) ?? lanewise(COMPARISONS[op], [a, b], typeFor([a, b], either([a, b])));
+  return compareRanges(op, a, b) ?? lanewise(COMPARISONS[op], [a, b], typeFor([a, b], unionFacts([a, b])));
 }
 
 export const isNotANumber = (a: Num): Bool =>

@@ -3,15 +3,15 @@ import type { Interval } from '../../analysis/interval.js';
 import type { DType } from '../../api/array/dtypes.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { add, asInteger, multiply, subtract } from './arithmetic.js';
-import { call, machine, unexpected } from './machine.js';
-import { arrayAt, counting, either, isScalar, lasting, same, typeFor } from './scalars.js';
+import { call, context, unexpected } from './context.js';
+import { arrayAt, iota, unionFacts, isScalar, factsAfterMove, same, typeFor } from './scalars.js';
 import {
   Dense,
-  Digits,
+  NumberText,
   Fields,
   Maybe,
   Mixed,
-  Running,
+  Accumulator,
   Scalar,
   Table,
   Tuple,
@@ -35,7 +35,7 @@ export const sizeArgument = (size: Num): number | NDArray =>
 export function sizeAlong(array: NDArray, axis: number): Num {
   const dim = array.shape[axis];
   if (typeof dim === 'number') return dim;
-  return machine().dims.get(dim ?? '') ?? new Scalar(call('dim', array, axis), 0, LENGTH_FACTS);
+  return context().dims.get(dim ?? '') ?? new Scalar(call('dim', array, axis), 0, LENGTH_FACTS);
 }
 
 /** 0, 1, 2 and so on along a lane level. */
@@ -62,7 +62,7 @@ export function mapParts(value: Value, change: (part: Value) => Value): Value {
     return new Maybe(change(value.missing) as Bool, change(value.isNull) as Bool, change(value.value));
   if (value instanceof Mixed)
     return new Mixed(change(value.test) as Scalar, change(value.yes), change(value.no), value.error);
-  if (value instanceof Digits) return new Digits(change(value.number) as Num);
+  if (value instanceof NumberText) return new NumberText(change(value.number) as Num);
   if (value instanceof Tuple)
     return new Tuple(
       value.items.map((item) => change(item)),
@@ -71,7 +71,7 @@ export function mapParts(value: Value, change: (part: Value) => Value): Value {
     );
   if (value instanceof Fields) return new Fields(entries(value.entries), value.partial);
   if (value instanceof Table) return new Table(entries(value.entries), value.isSet);
-  return value instanceof Running ? unexpected(value, 'a value') : value;
+  return value instanceof Accumulator ? unexpected(value, 'a value') : value;
 }
 
 /** The number of lane levels that a value depends on. */
@@ -99,9 +99,9 @@ export function remap(value: Value, level: number, shift: number, change: (leaf:
   return visit(value);
 }
 
-/** An array with `count` new axes before `axis`. Leading ones go without saying. */
+/** An array with `count` new axes before `axis`. Leading axes are not added, since broadcasting implies them. */
 const withGap = (array: NDArray, axis: number, count: number): NDArray =>
-  axis > 0 && count > 0 ? call('expandDims', array, counting(count, axis)) : array;
+  axis > 0 && count > 0 ? call('expandDims', array, iota(count, axis)) : array;
 
 /** The same array, lying along a deeper level. */
 export function lift(list: Dense, depth: number): Dense {
@@ -109,13 +109,16 @@ export function lift(list: Dense, depth: number): Dense {
   if (gap === 0) return list;
   const element = remap(list.element, list.depth, gap, (leaf) => {
     const array = withGap(leaf.array, axisAt(leaf, list.depth), gap);
-    return new Scalar(array, leaf.depth + gap, { ...lasting(leaf.facts), positions: leaf.facts.positions });
+    return new Scalar(array, leaf.depth + gap, {
+      ...factsAfterMove(leaf.facts),
+      positions: leaf.facts.positions,
+    });
   });
   return new Dense(depth, list.size, list.length, element, list.typed);
 }
 
 /** The array of a value at `depth`, with real axes of the given sizes at some levels. */
-export function fillOut(
+export function broadcastLevels(
   value: Primitive,
   depth: number,
   sizes: ReadonlyMap<number, Num>,
@@ -126,12 +129,12 @@ export function fillOut(
   const lacks = (level: number): boolean => {
     if (!sizes.has(level) || sizes.get(level) === 1) return false;
     const axis = level - depth + array.ndim;
-    return axis < 0 || array.shape[axis] === 1 || machine().lanes[level]?.loose === true;
+    return axis < 0 || array.shape[axis] === 1 || context().lanes[level]?.broadcastsAtRunTime === true;
   };
-  const levels = counting(rank, depth - rank);
+  const levels = iota(rank, depth - rank);
   const short = levels.some(lacks);
   if (rank > array.ndim && !(short && array.ndim === 0))
-    array = call('expandDims', array, counting(rank - array.ndim));
+    array = call('expandDims', array, iota(rank - array.ndim));
   if (!short) return array;
   const own = (axis: number): Num => (array.ndim === 0 ? 1 : sizeAlong(array, axis));
   const shape = levels.map((level, axis) => sizeArgument(lacks(level) ? sizes.get(level)! : own(axis)));
@@ -139,16 +142,20 @@ export function fillOut(
 }
 
 /** The array of a value with a real axis for each of the lane levels, whose sizes are given. */
-export const fillAll = (value: Primitive, sizes: readonly Num[], dtype?: DType): NDArray =>
-  fillOut(value, sizes.length, new Map(sizes.entries()), dtype);
+export const broadcastAll = (value: Primitive, sizes: readonly Num[], dtype?: DType): NDArray =>
+  broadcastLevels(value, sizes.length, new Map(sizes.entries()), dtype);
 
-/** The levels at which any of the values has an axis, and their sizes. The first `lanes` levels are the machine's. */
+/** The levels at which any of the values has an axis, and their sizes. The first `lanes` levels are the context's. */
 export function sharedSizes(values: readonly Primitive[], depth: number, lanes: number): Map<number, Num> {
   const sizes = new Map<number, Num>();
   for (let level = 0; level < depth; level++) {
     const varying = values.find((value) => variesAt(value, level));
-    const lane = level < lanes ? machine().lanes[level] : undefined;
-    if (varying) sizes.set(level, lane?.loose ? lane.size : sizeAlong(varying.array, axisAt(varying, level)));
+    const lane = level < lanes ? context().lanes[level] : undefined;
+    if (varying)
+      sizes.set(
+        level,
+        lane?.broadcastsAtRunTime ? lane.size : sizeAlong(varying.array, axisAt(varying, level)),
+      );
     else if (values.some((value) => isScalar(value) && value.depth > 0 && axisAt(value, level) >= 0))
       sizes.set(level, 1);
   }
@@ -157,13 +164,15 @@ export function sharedSizes(values: readonly Primitive[], depth: number, lanes: 
 
 /** Joins values along a lane level, where they have the given sizes. */
 export function joinAlong(values: readonly Primitive[], sizes: readonly Num[], level: number): Scalar {
-  const facts = either(values);
+  const facts = unionFacts(values);
   const dtype = typeFor(values, facts);
   if (!values.some(isScalar) && sizes.every((size) => size === 1))
     return new Scalar(call('array', values, dtype), level + 1, facts);
   const depth = values.reduce<number>((most, value) => Math.max(most, depthOf(value)), level + 1);
   const shared = sharedSizes(values, depth, level);
-  const arrays = values.map((value, i) => fillOut(value, depth, new Map(shared).set(level, sizes[i]), dtype));
+  const arrays = values.map((value, i) =>
+    broadcastLevels(value, depth, new Map(shared).set(level, sizes[i]), dtype),
+  );
   return new Scalar(call('concat', arrays, level - depth), depth, facts);
 }
 
@@ -175,8 +184,8 @@ export function resize(list: Dense, size: Num, how: 'pad' | { start: Num }): Den
     if (how === 'pad')
       return joinAlong([leaf, blankLike(leaf)], [list.size, subtract(size, list.size)], level);
     const span = { start: sizeArgument(how.start), stop: sizeArgument(add(how.start, size)) };
-    const before = counting(axisAt(leaf, level)).map(() => ':');
-    return new Scalar(call('slice', leaf.array, ...before, span), leaf.depth, lasting(leaf.facts));
+    const before = iota(axisAt(leaf, level)).map(() => ':');
+    return new Scalar(call('slice', leaf.array, ...before, span), leaf.depth, factsAfterMove(leaf.facts));
   });
   return new Dense(level, size, how === 'pad' ? list.length : size, element, list.typed);
 }
@@ -224,14 +233,14 @@ export function gather(list: Dense, index: Num): Value {
   const depth = Math.max(level, depthOf(index));
   const shift = depth - level - 1;
   return remap(list.element, level, shift, (leaf) => {
-    return new Scalar(gatherLeaf(leaf, level, index, depth), leaf.depth + shift, lasting(leaf.facts));
+    return new Scalar(gatherLeaf(leaf, level, index, depth), leaf.depth + shift, factsAfterMove(leaf.facts));
   });
 }
 
 /** An array's axes from `from` on as nested JS arrays. The axes before them are lanes, which end at level `depth`. */
 export function nest(array: NDArray, from: number, depth: number, facts: Facts, typed?: string): Value {
   const own = array.ndim - from;
-  return counting(own).reduceRight<Value>(
+  return iota(own).reduceRight<Value>(
     (element, i) => {
       const size = sizeAlong(array, from + i);
       return new Dense(depth + i, size, size, element, i === own - 1 ? typed : undefined);

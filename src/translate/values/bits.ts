@@ -1,8 +1,8 @@
 /** The bit operators of JS, which work on 32-bit integers. Shifts and masks are arithmetic, which every opset has. */
 import { atCorners, magnitude, type Interval } from '../../analysis/interval.js';
 import { asInteger, isNotANumber, subtract } from './arithmetic.js';
-import { call } from './machine.js';
-import { convert, counting, derived, factsOf, FLOAT32_WHOLE, isScalar, lanewise, pick } from './scalars.js';
+import { call } from './context.js';
+import { convert, iota, derivedFacts, factsOf, FLOAT32_WHOLE, isScalar, lanewise, pick } from './scalars.js';
 import { Scalar, type Facts, type Num } from './values.js';
 
 export type BitOperator = '&' | '|' | '^' | '<<' | '>>' | '>>>';
@@ -28,7 +28,7 @@ const NAMES = {
 };
 
 function integerFacts(operands: Num[], range: Interval): Facts {
-  const { sized } = derived(operands);
+  const { sized } = derivedFacts(operands);
   return { range, whole: true, sized, exact: !sized && magnitude(range) > FLOAT32_WHOLE };
 }
 
@@ -66,7 +66,7 @@ function wrappedProduct(a: Num, b: Num): Num {
 export const multiply32 = (a: Num, b: Num): Num =>
   isScalar(a) || isScalar(b) ? wrappedProduct(wrap(a, INT32), wrap(b, INT32)) : Math.imul(a, b);
 
-const powersOfTwo = (): number[] => counting(32).map((bit) => 2 ** bit);
+const powersOfTwo = (): number[] => iota(32).map((bit) => 2 ** bit);
 
 /** `Math.clz32`. */
 export function leadingZeros(value: Num): Num {

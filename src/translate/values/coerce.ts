@@ -1,9 +1,9 @@
 /** The conversions of JS: to a truth value, to a number and to text; and equality. */
 import { abs, compare } from './arithmetic.js';
-import { machine, refuse, unexpected } from './machine.js';
-import { and, convert, derived, isScalar, lanewise, not, or, pick } from './scalars.js';
+import { context, refuse, unexpected } from './context.js';
+import { and, convert, derivedFacts, isScalar, lanewise, not, or, pick } from './scalars.js';
 import {
-  Digits,
+  NumberText,
   isConstant,
   isNullish,
   isPrimitive,
@@ -11,7 +11,7 @@ import {
   Mixed,
   NEVER,
   Ref,
-  Running,
+  Accumulator,
   typeOf,
   type Bool,
   type Num,
@@ -24,7 +24,7 @@ export function truthy(value: Value): Bool {
   if (isConstant(value) || value === NEVER) return value !== NEVER && Boolean(value);
   if (value instanceof Maybe) return and(not(value.missing), truthy(value.value));
   if (value instanceof Mixed) return pick(value.test, truthy(value.yes), truthy(value.no));
-  if (value instanceof Running) value.demand();
+  if (value instanceof Accumulator) value.demand();
   if (!isScalar(value)) return true;
   if (typeOf(value) === 'boolean') return value;
   if (typeOf(value) === 'string' || value.array.dtype.includes('int'))
@@ -36,7 +36,7 @@ export function truthy(value: Value): Bool {
 /** Where a value is `undefined` or `null`. */
 export function isMissing(value: Value): Bool {
   if (value instanceof Mixed) return pick(value.test, isMissing(value.yes), isMissing(value.no));
-  if (value instanceof Running) value.demand();
+  if (value instanceof Accumulator) value.demand();
   return value instanceof Maybe ? or(value.missing, isMissing(value.value)) : isNullish(value);
 }
 
@@ -50,14 +50,14 @@ export function present(value: Value): Value {
 export function toNumber(value: Value): Num {
   if (isConstant(value)) return Number(value);
   if (value === NEVER) return NaN;
-  if (value instanceof Digits) return value.number;
+  if (value instanceof NumberText) return value.number;
   if (value instanceof Maybe)
     return pick(value.missing, pick<Num>(value.isNull, 0, NaN), toNumber(value.value));
   if (value instanceof Mixed && !mayBeText(value))
     return pick(value.test, toNumber(value.yes), toNumber(value.no));
   if (isScalar(value) && typeOf(value) === 'number') return value;
   if (isScalar(value) && typeOf(value) === 'boolean')
-    return convert(value, machine().float, { ...derived([value], [0, 1], true), sized: true });
+    return convert(value, context().float, { ...derivedFacts([value], [0, 1], true), sized: true });
   if (!(value instanceof Ref))
     return unexpected(value, 'a number', 'Give the model numbers, or look them up in a constant object.');
   return unexpected(value, 'a number', 'Work on the items, with map or a loop.');
@@ -67,7 +67,7 @@ export function toNumber(value: Value): Num {
 export function mayBeText(value: Value): boolean {
   if (value instanceof Maybe) return mayBeText(value.value);
   if (value instanceof Mixed) return mayBeText(value.yes) || mayBeText(value.no);
-  return value instanceof Digits || (isPrimitive(value) && typeOf(value) === 'string');
+  return value instanceof NumberText || (isPrimitive(value) && typeOf(value) === 'string');
 }
 
 export function toText(value: Value): string | Scalar {
@@ -78,7 +78,7 @@ export function toText(value: Value): string | Scalar {
   if (isScalar(value) && typeOf(value) === 'string') return value;
   if (isScalar(value) && typeOf(value) === 'boolean') return pick<string>(value, 'true', 'false');
   if (isScalar(value) && value.facts.whole) return convert(convert(value, 'int64'), 'string', {});
-  if (!isScalar(value) && !(value instanceof Digits)) return unexpected(value, 'a string');
+  if (!isScalar(value) && !(value instanceof NumberText)) return unexpected(value, 'a string');
   return refuse(
     'ONNX does not write numbers as text in the way that JS does.',
     'Return the number, and format it outside the model.',
@@ -99,7 +99,7 @@ export function strictEqual(a: Value, b: Value): Bool {
     [a, b],
     [b, a],
   ]) {
-    if (x instanceof Running || x instanceof Digits) unexpected(x, 'a number');
+    if (x instanceof Accumulator || x instanceof NumberText) unexpected(x, 'a number');
     if (x instanceof Mixed) return pick(x.test, strictEqual(x.yes, y), strictEqual(x.no, y));
     if (!(x instanceof Maybe)) continue;
     const ifMissing = pick(x.isNull, strictEqual(null, y), strictEqual(undefined, y));
@@ -129,6 +129,6 @@ export function whereNumber(value: Value, test: (number: Num) => Bool): Bool {
   if (value instanceof Maybe) return and(not(value.missing), whereNumber(value.value, test));
   if (value instanceof Mixed)
     return pick(value.test, whereNumber(value.yes, test), whereNumber(value.no, test));
-  if (value instanceof Running) value.demand();
+  if (value instanceof Accumulator) value.demand();
   return isPrimitive(value) && typeOf(value) === 'number' && test(value as Num);
 }

@@ -1,9 +1,9 @@
 /** Reducing an array to one value for each lane. */
 import { add, asInteger, compare, extreme, isNotANumber, multiply } from './arithmetic.js';
-import { fillOut, gather, LENGTHS, positions, sizeAlong, sizeArgument, variesAt } from './axes.js';
-import { call, EMPTY, machine } from './machine.js';
+import { broadcastLevels, gather, LENGTHS, positions, sizeAlong, sizeArgument, variesAt } from './axes.js';
+import { call, EMPTY, context } from './context.js';
 import { itemWhere, occupied, withElement } from './lists.js';
-import { and, derived, factsOf, isScalar, pick, typeFor } from './scalars.js';
+import { and, derivedFacts, factsOf, isScalar, pick, typeFor } from './scalars.js';
 import {
   isConstant,
   Scalar,
@@ -22,26 +22,34 @@ export const NEUTRAL: Record<NumberFold, number> = {
   '+': 0,
   '*': 1,
   max: -Infinity,
-  above: -Infinity,
+  fmax: -Infinity,
   min: Infinity,
-  under: Infinity,
+  fmin: Infinity,
 };
 
 /** One step of a fold. */
-export function foldStep(fold: NumberFold, sofar: Num, term: Num): Num {
-  if (sofar === NEUTRAL[fold] && fold !== 'above' && fold !== 'under') return term;
-  if (fold === '+') return add(sofar, term);
-  if (fold === '*') return multiply(sofar, term);
-  if (fold === 'max' || fold === 'min') return extreme(fold, sofar, term);
-  return extreme(fold === 'above' ? 'max' : 'min', sofar, pick<Num>(isNotANumber(term), NEUTRAL[fold], term));
+export function foldStep(fold: NumberFold, accumulated: Num, term: Num): Num {
+  if (accumulated === NEUTRAL[fold] && fold !== 'fmax' && fold !== 'fmin') return term;
+  if (fold === '+') return add(accumulated, term);
+  if (fold === '*') return multiply(accumulated, term);
+  if (fold === 'max' || fold === 'min') return extreme(fold, accumulated, term);
+  return extreme(
+    fold === 'fmax' ? 'max' : 'min',
+    accumulated,
+    pick<Num>(isNotANumber(term), NEUTRAL[fold], term),
+  );
 }
 
-const REDUCTIONS = { '+': 'sum', '*': 'prod', max: 'max', above: 'max', min: 'min', under: 'min' };
+const REDUCTIONS = { '+': 'sum', '*': 'prod', max: 'max', fmax: 'max', min: 'min', fmin: 'min' };
 
 function foldedFacts(fold: NumberFold, terms: Num): Facts {
   const { range, whole } = factsOf(terms);
-  if (fold !== '+' || !range) return derived([terms]);
-  return derived([terms], [Math.min(range[0], 0) * LENGTHS[1], Math.max(range[1], 0) * LENGTHS[1]], whole);
+  if (fold !== '+' || !range) return derivedFacts([terms]);
+  return derivedFacts(
+    [terms],
+    [Math.min(range[0], 0) * LENGTHS[1], Math.max(range[1], 0) * LENGTHS[1]],
+    whole,
+  );
 }
 
 /** Folds `terms`, a value on the axis of an array. */
@@ -51,18 +59,18 @@ export function foldAlong(list: Dense, fold: NumberFold, terms: Num): Num {
   if (fold === '+' && factsOf(terms).range && !isScalar(terms)) return multiply(list.length, terms);
   const masked = pick<Num>(occupied(list), terms, NEUTRAL[fold]);
   const facts = foldedFacts(fold, masked);
-  const natural = typeFor([masked], derived([masked]));
+  const natural = typeFor([masked], derivedFacts([masked]));
   // Counts are summed in float64, which is exact and which onnxruntime reduces rightly.
   const counts = !facts.native && (factsOf(masked).whole || !isScalar(masked));
   const dtype = counts
     ? 'float64'
     : /int/.test(natural) && fold !== '+' && fold !== '*'
-      ? machine().float
+      ? context().float
       : natural;
-  let array = fillOut(masked, depth + 1, new Map([[depth, size]]), dtype);
+  let array = broadcastLevels(masked, depth + 1, new Map([[depth, size]]), dtype);
   const dim = String(array.shape.at(-1));
-  if (fold !== '+' && fold !== '*' && isScalar(size) && (dim === EMPTY || !machine().dims.has(dim))) {
-    // Computed at once, the greatest of nothing is an error.
+  if (fold !== '+' && fold !== '*' && isScalar(size) && (dim === EMPTY || !context().dims.has(dim))) {
+    // On concrete arrays the maximum of an empty axis is an error, so the neutral element is appended.
     const shape = array.shape.map((_, axis) => sizeArgument(sizeAlong(array, axis)));
     array = call('concat', [array, call('full', shape.with(-1, 1), NEUTRAL[fold], dtype)], -1);
   }
@@ -72,7 +80,7 @@ export function foldAlong(list: Dense, fold: NumberFold, terms: Num): Num {
 /** Whether a test on the axis of an array holds for any item. */
 export function anyAlong(list: Dense, test: Bool): Bool {
   if (!isScalar(test) || test.depth <= list.depth) return and(test, compare('>', list.length, 0));
-  const mask = fillOut(and(occupied(list), test), list.depth + 1, new Map([[list.depth, list.size]]));
+  const mask = broadcastLevels(and(occupied(list), test), list.depth + 1, new Map([[list.depth, list.size]]));
   return new Scalar(call('any', mask, -1), list.depth);
 }
 
@@ -91,6 +99,6 @@ export function positionAlong(list: Dense, test: Bool, which: 'first' | 'last'):
 /** Of `terms`, a value on the axis of an array, the last at which `when` holds. If none, anything. */
 export function lastAlong(list: Dense, when: Bool, terms: Value, found: Bool): Value {
   const items = withElement(list, terms);
-  const steady = isConstant(terms) || (isScalar(terms) && !variesAt(terms, list.depth));
-  return steady ? gather(items, 0) : itemWhere(items, found, positionAlong(list, when, 'last'));
+  const isInvariant = isConstant(terms) || (isScalar(terms) && !variesAt(terms, list.depth));
+  return isInvariant ? gather(items, 0) : itemWhere(items, found, positionAlong(list, when, 'last'));
 }

@@ -1,9 +1,19 @@
-/** The uses of arrays and objects. Each is reported to the loops around it, which may have taken it over. */
+/** The uses of arrays and objects. Each is reported to the loops around it, which may intercept it. */
 import { mapParts } from './axes.js';
-import { adopt, allocate, heldBy, link, repeatIf, rootOf, shareItems, spoilOthers, write } from './cells.js';
+import {
+  noteCopies,
+  allocate,
+  readCell,
+  noteCopy,
+  repeatIf,
+  rootOf,
+  shareItems,
+  poisonAliases,
+  writeCell,
+} from './cells.js';
 import { present } from './coerce.js';
 import { itemOf, joined, withElement, within } from './lists.js';
-import { ATTACHED, Diverted, machine, refuse, unexpected, type Access } from './machine.js';
+import { VIEW, Intercepted, context, refuse, unexpected, type Access } from './context.js';
 import { isScalar } from './scalars.js';
 import { stored } from './typed.js';
 import { withItem, withItems } from './updates.js';
@@ -23,27 +33,28 @@ import {
   type Primitive,
   type Value,
 } from './values.js';
-import { lengthOfList } from './zip.js';
+import { lengthOfList } from './combine.js';
 
-/** The `Ref` that takes a use, and its handlers if a loop has taken it over. */
-function open(given: Ref, access?: Access, key?: Primitive): { ref: Ref; diverted?: Diverted } {
-  const held = heldBy(given);
-  if (held === ATTACHED) {
+/** The `Ref` that takes a use, and its handlers if a loop intercepts it. */
+function open(given: Ref, access?: Access, key?: Primitive): { ref: Ref; intercepted?: Intercepted } {
+  const held = readCell(given);
+  if (held === VIEW) {
     const { parent, key: place } = given.origin!;
-    const { diverted } = open(parent, 'get', place);
-    const item = diverted && present((diverted.handlers.get ?? diverted.abandon)(place));
+    const { intercepted } = open(parent, 'get', place);
+    const item = intercepted && present((intercepted.handlers.get ?? intercepted.abandon)(place));
     if (item instanceof Ref) return open(item, access, key);
-    diverted?.abandon();
+    intercepted?.abandon();
   }
-  const diverted = held instanceof Diverted ? held : undefined;
-  if (access && !diverted?.hidden) for (const watcher of machine().watchers) watcher.used(given, access, key);
-  return { ref: given, diverted };
+  const intercepted = held instanceof Intercepted ? held : undefined;
+  if (access && !intercepted?.hidden)
+    for (const watcher of context().watchers) watcher.used(given, access, key);
+  return { ref: given, intercepted };
 }
 
-/** The contents of a `Ref` that is open and not diverted. */
+/** The contents of a `Ref` that is open and not intercepted. */
 function load(ref: Ref): Data {
-  const held = heldBy(ref);
-  if (held !== ATTACHED) return held as Data;
+  const held = readCell(ref);
+  if (held !== VIEW) return held as Data;
   const item = present(rawItem(load(open(ref.origin!.parent).ref), ref.origin!.key));
   return item instanceof Ref ? contents(item) : isData(item) ? item : unexpected(item, 'an array or object');
 }
@@ -55,8 +66,8 @@ function rawItem(data: Data, key: Primitive): Value {
 
 /** All of an array or object. */
 export function contents(given: Ref): Data {
-  const { ref, diverted } = open(given, 'whole');
-  return diverted ? diverted.abandon() : load(ref);
+  const { ref, intercepted } = open(given, 'whole');
+  return intercepted ? intercepted.abandon() : load(ref);
 }
 
 /** What kind of object a `Ref` stands for. Asking is not a use of it. */
@@ -66,8 +77,9 @@ export function kindOf(given: Ref): {
   isDense?: boolean;
   typed?: string;
 } {
-  const { ref, diverted } = open(given);
-  if (diverted) return { isList: diverted.isList, isFields: !diverted.isList, typed: diverted.typed };
+  const { ref, intercepted } = open(given);
+  if (intercepted)
+    return { isList: intercepted.isList, isFields: !intercepted.isList, typed: intercepted.typed };
   const data = load(ref);
   return {
     isList: isList(data),
@@ -91,7 +103,7 @@ export function freeze(value: Value, sources: Ref[] = [], path: readonly Ref[] =
 export function frozenFor<T extends Value>(holder: Ref, value: T): T {
   const sources: Ref[] = [];
   const frozen = freeze(value, sources) as T;
-  adopt(holder, sources);
+  noteCopies(holder, sources);
   return frozen;
 }
 
@@ -121,10 +133,10 @@ export function deriveList(list: List, ...from: Ref[]): Ref {
 
 /** `ref[key]`. The key is a number for an array, and a constant for anything else. */
 export function getItem(given: Ref, key: Primitive): Value {
-  const { ref, diverted } = open(given, 'get', key);
-  if (diverted) return (diverted.handlers.get ?? diverted.abandon)(key);
+  const { ref, intercepted } = open(given, 'get', key);
+  if (intercepted) return (intercepted.handlers.get ?? intercepted.abandon)(key);
   return thaw(rawItem(load(ref), key), () => {
-    const view = allocate(ATTACHED);
+    const view = allocate(VIEW);
     view.origin = { parent: ref, key };
     ref.views.push(view);
     return view;
@@ -132,16 +144,18 @@ export function getItem(given: Ref, key: Primitive): Value {
 }
 
 export function lengthOf(given: Ref): Num {
-  const { ref, diverted } = open(given, 'length');
-  return diverted ? (diverted.handlers.length ?? diverted.abandon)() : lengthOfList(load(ref) as List);
+  const { ref, intercepted } = open(given, 'length');
+  return intercepted
+    ? (intercepted.handlers.length ?? intercepted.abandon)()
+    : lengthOfList(load(ref) as List);
 }
 
-/** Before items move or are replaced: the `Ref`s that stand for them take their contents with them. */
+/** Gives each view of an item its own copy of the contents. It must run before the items move or are replaced. */
 function detachViews(ref: Ref): void {
   for (const view of ref.views) {
-    if (machine().state.get(view) !== ATTACHED) continue;
-    write(view, contents(view));
-    link(rootOf(ref), view);
+    if (context().state.get(view) !== VIEW) continue;
+    writeCell(view, contents(view));
+    noteCopy(rootOf(ref), view);
   }
 }
 
@@ -160,33 +174,33 @@ function replaced(ref: Ref, data: Data, key: Primitive, value: Value, inside: bo
 
 /** Gives an open `Ref` new contents. `nested` says that one of its items was changed, not replaced. */
 function store(ref: Ref, data: Data, nested = false): void {
-  if (heldBy(ref) === ATTACHED) return changeItem(ref.origin!.parent, ref.origin!.key, data);
-  write(ref, data);
-  spoilOthers(ref, nested);
+  if (readCell(ref) === VIEW) return changeItem(ref.origin!.parent, ref.origin!.key, data);
+  writeCell(ref, data);
+  poisonAliases(ref, nested);
 }
 
 /** Notes that the array or object at `ref[key]` now has these contents. */
 export function changeItem(given: Ref, key: Primitive, data: Data): void {
-  const { ref, diverted } = open(given, 'set', key);
-  const item = diverted ? present(getItem(ref, key)) : isScalar(key) ? NEVER : rawItem(load(ref), key);
+  const { ref, intercepted } = open(given, 'set', key);
+  const item = intercepted ? present(getItem(ref, key)) : isScalar(key) ? NEVER : rawItem(load(ref), key);
   if (item instanceof Ref) return replaceContents(item, data);
-  diverted?.abandon();
+  intercepted?.abandon();
   store(ref, replaced(ref, load(ref), key, frozenFor(ref, data), true), true);
 }
 
 /** Gives an array or object other contents, in which the items may have moved. */
 export function replaceContents(given: Ref, data: Data): void {
-  const { ref, diverted } = open(given, 'whole');
-  diverted?.abandon();
+  const { ref, intercepted } = open(given, 'whole');
+  intercepted?.abandon();
   detachViews(ref);
   store(ref, data);
 }
 
-function put({ ref, diverted }: ReturnType<typeof open>, key: Primitive, given: Value): void {
+function put({ ref, intercepted }: ReturnType<typeof open>, key: Primitive, given: Value): void {
   const value = stored(given, kindOf(ref).typed);
-  if (diverted?.handlers.log) return diverted.handlers.log('set', new Tuple([new Tuple([key, value])]));
+  if (intercepted?.handlers.log) return intercepted.handlers.log('set', new Tuple([new Tuple([key, value])]));
   detachViewsFor(ref, key);
-  if (diverted) return (diverted.handlers.set ?? diverted.abandon)(key, value);
+  if (intercepted) return (intercepted.handlers.set ?? intercepted.abandon)(key, value);
   repeatIf(rootOf(ref), rootOf(ref).held.has(value as Ref));
   store(ref, replaced(ref, load(ref), key, value, false));
 }
@@ -204,19 +218,20 @@ export const setItem = (ref: Ref, key: Primitive, value: Value): void =>
 /** `ref[index] += term`, where the order of such additions does not matter. `plus` adds to one item. */
 export function addToItem(given: Ref, index: Num, term: Num, plus: (old: Value) => Value): void {
   const opened = open(given, 'add', index);
-  const { ref, diverted } = opened;
-  if (diverted?.handlers.log) return diverted.handlers.log('add', new Tuple([new Tuple([index, term])]));
+  const { ref, intercepted } = opened;
+  if (intercepted?.handlers.log)
+    return intercepted.handlers.log('add', new Tuple([new Tuple([index, term])]));
   put(
     opened,
     index,
-    plus(diverted ? (diverted.handlers.get ?? diverted.abandon)(index) : rawItem(load(ref), index)),
+    plus(intercepted ? (intercepted.handlers.get ?? intercepted.abandon)(index) : rawItem(load(ref), index)),
   );
 }
 
 /** Makes many writes at once. `entries` holds `[index, value]` pairs. */
 export function writeItems(given: Ref, entries: Dense, mode: 'set' | 'add'): void {
-  const { ref, diverted } = open(given, mode);
-  if (diverted) return (diverted.handlers.log ?? diverted.abandon)(mode, entries);
+  const { ref, intercepted } = open(given, mode);
+  if (intercepted) return (intercepted.handlers.log ?? intercepted.abandon)(mode, entries);
   detachViews(ref);
   const list = withItems(frozenFor(ref, load(ref) as List), entries, mode);
   ref.sparse ||= list instanceof Dense && list.element instanceof Maybe;
@@ -235,8 +250,8 @@ export function joinedFor(holder: Ref, a: List, b: List): List {
 
 /** `ref.push(...items)`. */
 export function pushItems(given: Ref, items: List): void {
-  const { ref, diverted } = open(given, 'push');
-  if (diverted) (diverted.handlers.push ?? diverted.abandon)(items);
+  const { ref, intercepted } = open(given, 'push');
+  if (intercepted) (intercepted.handlers.push ?? intercepted.abandon)(items);
   else store(ref, joinedFor(ref, load(ref) as List, items));
 }
 

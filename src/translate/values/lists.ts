@@ -3,7 +3,7 @@ import { add, asInteger, compare, extreme, hasNoFraction, multiply, subtract } f
 import {
   axisAt,
   depthOf,
-  fillOut,
+  broadcastLevels,
   gather,
   joinAlong,
   LENGTH_FACTS,
@@ -16,11 +16,20 @@ import {
   sizeArgument,
   variesAt,
 } from './axes.js';
-import { call, unexpected } from './machine.js';
-import { extent } from './reach.js';
-import { affineOf, and, arrayAt, factsOf, isScalar, lasting, not, pick, same } from './scalars.js';
+import { call, unexpected } from './context.js';
+import { extent } from './live-lanes.js';
+import { affineOf, and, arrayAt, factsOf, isScalar, factsAfterMove, not, pick, same } from './scalars.js';
 import { Dense, isList, NEVER, Scalar, Tuple, type Bool, type List, type Num, type Value } from './values.js';
-import { isMismatch, lengthOfList, orMissing, select, SHORT, toDense, unpack, zip } from './zip.js';
+import {
+  isMismatch,
+  lengthOfList,
+  orMissing,
+  select,
+  SHORT,
+  toDense,
+  unpack,
+  combineLeaves,
+} from './combine.js';
 
 /** Whether an index is sure to be in range. */
 export function within(index: Num, length: Num): boolean {
@@ -128,12 +137,12 @@ export function joined(a: List, b: List): List {
   if (lengthOfList(b) === 0) return a;
   if (lengthOfList(a) === 0) return retyped(b, a.typed);
   const depth = Math.max(depthOf(a), depthOf(b));
-  // A short fixed size is worth keeping: a loop can then collect the array from each turn.
+  // A short fixed size is worth keeping: a loop can then collect the array from each iteration.
   const [p, q] = [a, b]
     .map(toDense)
     .map((list) => lift(!isScalar(list.size) && list.size <= SHORT ? list : trimmed(list), depth));
   const size = sumOfSizes(p.size, q.size);
-  const element = zip([p.element, q.element], depth + 1, (leaves) =>
+  const element = combineLeaves([p.element, q.element], depth + 1, (leaves) =>
     joinAlong(leaves, [p.size, q.size], depth),
   );
   const even = same(p.length, p.size) && same(q.length, q.size);
@@ -157,7 +166,7 @@ export function compacted(list: Dense, keep: Bool): Dense {
   const kept = and(occupied(list), keep);
   if (keep === true) return list;
   if (!isScalar(kept)) return new Dense(depth, 0, 0, NEVER, typed);
-  const mask = fillOut(kept, depth + 1, new Map([[depth, size]]));
+  const mask = broadcastLevels(kept, depth + 1, new Map([[depth, size]]));
   if (mask.ndim === 1) {
     const count = sizeAlong(call('compress', mask, positions(size, depth).array), 0);
     const element = remap(list.element, depth, 0, (leaf) => {
@@ -165,7 +174,7 @@ export function compacted(list: Dense, keep: Bool): Dense {
       return new Scalar(
         call('compress', mask, leaf.array, axisAt(leaf, depth)),
         leaf.depth,
-        lasting(leaf.facts),
+        factsAfterMove(leaf.facts),
       );
     });
     return new Dense(depth, count, count, element, typed);
@@ -197,13 +206,13 @@ export function flattened(list: Dense): Dense {
   const size = isScalar(product) ? new Scalar(arrayAt(product, 0, 'int64'), 0, LENGTH_FACTS) : product;
   const merge = (leaf: Scalar): Scalar => {
     const reach = Math.max(leaf.depth, depth + 2);
-    const array = fillOut(leaf, reach, sizes);
+    const array = broadcastLevels(leaf, reach, sizes);
     const own = array.shape.map((_, axis) => sizeAlong(array, axis));
     const shape = own.toSpliced(depth - reach + array.ndim, 2, size).map(sizeArgument);
-    return new Scalar(call('reshape', array, shape), reach - 1, lasting(leaf.facts));
+    return new Scalar(call('reshape', array, shape), reach - 1, factsAfterMove(leaf.facts));
   };
   // An item's own arrays must lie below both axes before these become one.
-  const items = zip([inner.element], depth + 2, ([leaf]) => leaf);
+  const items = combineLeaves([inner.element], depth + 2, ([leaf]) => leaf);
   const keep = and(occupied(list), occupied(inner));
   const all = new Dense(depth, size, size, remap(items, depth, -1, merge));
   return compacted(all, isScalar(keep) ? merge(keep) : keep);

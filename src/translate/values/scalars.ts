@@ -2,20 +2,19 @@
 import { hull, magnitude, type Interval } from '../../analysis/interval.js';
 import { promoteTypes, type DType } from '../../api/array/dtypes.js';
 import type { NDArray } from '../../api/array/ndarray.js';
-import { call, machine, refuse } from './machine.js';
+import { call, context, refuse } from './context.js';
 import { Scalar, typeOf, type Affine, type Bool, type Facts, type Primitive } from './values.js';
 
 /** float32 holds every whole number up to this one. */
 export const FLOAT32_WHOLE = 2 ** 24;
 
-/** A loop of up to this many turns may run at once, whatever the sizes of the inputs. */
-export const FEW_TURNS = 256;
+/** A loop of up to this many iterations may be vectorized, whatever the sizes of the inputs. */
+export const FEW_ITERATIONS = 256;
 
 export const isScalar = (value: unknown): value is Scalar => value instanceof Scalar;
 
 /** `[from, from + 1, ...]`. */
-export const counting = (count: number, from = 0): number[] =>
-  Array.from({ length: count }, (_, i) => from + i);
+export const iota = (count: number, from = 0): number[] => Array.from({ length: count }, (_, i) => from + i);
 
 /** The deepest lane level among some values. */
 const deepest = (values: readonly Primitive[]): number =>
@@ -28,16 +27,16 @@ export function factsOf(value: Primitive): Facts {
 }
 
 /** The same array, with more that is known of it. */
-export const knowing = (value: Scalar, facts: Facts): Scalar =>
+export const withFacts = (value: Scalar, facts: Facts): Scalar =>
   new Scalar(value.array, value.depth, { ...value.facts, ...facts });
 
 /** The facts that still hold when elements are moved about. */
-export function lasting({ range, whole, sized, exact, native }: Facts): Facts {
+export function factsAfterMove({ range, whole, sized, exact, native }: Facts): Facts {
   return { range, whole, sized, exact, native };
 }
 
 /** The facts of a result in this range, made of these operands. */
-export function derived(operands: readonly Primitive[], range?: Interval, whole = false): Facts {
+export function derivedFacts(operands: readonly Primitive[], range?: Interval, whole = false): Facts {
   const all = operands.map(factsOf);
   const native = all.some((facts) => facts.native);
   const known = !native && range !== undefined && magnitude(range) <= Number.MAX_SAFE_INTEGER;
@@ -51,18 +50,20 @@ export function derived(operands: readonly Primitive[], range?: Interval, whole 
 }
 
 /** The facts of a result that is one of these values. */
-export function either(values: readonly Primitive[]): Facts {
+export function unionFacts(values: readonly Primitive[]): Facts {
   const all = values.map(factsOf);
   const range = all.every(({ range }) => range) ? hull(all.flatMap(({ range }) => range!)) : undefined;
   const whole = all.every((facts) => facts.whole);
-  const facts = derived(values, range, whole);
+  const facts = derivedFacts(values, range, whole);
   // A choice of a large constant says nothing of the inputs' sizes.
-  const large = values.some((value) => typeof value === 'number' && value > FEW_TURNS && value < Infinity);
+  const large = values.some(
+    (value) => typeof value === 'number' && value > FEW_ITERATIONS && value < Infinity,
+  );
   return large ? { ...facts, sized: false } : facts;
 }
 
 export function affineOf(value: Scalar): Affine {
-  const id = machine().recorder.idOf(value.array);
+  const id = context().builder.idOf(value.array);
   return value.facts.affine ?? { root: `${id}@${value.depth}`, id, scale: 1, offset: 0 };
 }
 
@@ -77,7 +78,7 @@ function nativeType(operands: readonly Primitive[]): DType {
   const natives = operands.filter(isScalar).filter(({ facts }) => facts.native);
   const dtype = natives.map(({ array }) => array.dtype).reduce(promoteTypes);
   if (!/int|bool/.test(dtype)) return dtype;
-  if (!operands.map(factsOf).every((facts) => facts.native || facts.whole)) return machine().float;
+  if (!operands.map(factsOf).every((facts) => facts.native || facts.whole)) return context().float;
   return dtype === 'bool' || natives.length < operands.filter(isScalar).length ? 'int64' : dtype;
 }
 
@@ -89,7 +90,7 @@ export function typeFor(operands: readonly Primitive[], result: Facts): DType {
   const type = typeOf(operands[0]);
   if (type !== 'number') return type === 'boolean' ? 'bool' : 'string';
   if (result.native) return nativeType(operands);
-  const { float } = machine();
+  const { float } = context();
   const dynamic = operands.filter(isScalar);
   const allFloat = dynamic.every(({ array }) => array.dtype === float);
   if (result.whole && operands.every((operand) => factsOf(operand).whole))
@@ -108,7 +109,7 @@ export function arrayAt(value: Primitive, depth: number, dtype?: DType): NDArray
       'a whole array meets the items of a JS array here.',
       'Use nx functions for this part, such as nx.where.',
     );
-  return call('expandDims', array, counting(depth - value.depth, array.ndim));
+  return call('expandDims', array, iota(depth - value.depth, array.ndim));
 }
 
 /** Arguments for `nx`. A constant is left a plain JS value where a neighbour gives it its dtype. */
@@ -120,7 +121,11 @@ function operandsAt(values: readonly Primitive[], depth: number, dtype: DType | 
 /** Calls an elementwise function of `nx` on operands of one dtype. */
 export function lanewise(name: string, operands: readonly Primitive[], dtype?: DType, facts?: Facts): Scalar {
   const depth = deepest(operands);
-  return new Scalar(call(name, ...operandsAt(operands, depth, dtype)), depth, facts ?? derived(operands));
+  return new Scalar(
+    call(name, ...operandsAt(operands, depth, dtype)),
+    depth,
+    facts ?? derivedFacts(operands),
+  );
 }
 
 export function convert(value: Scalar, dtype: DType, facts = value.facts): Scalar {
@@ -147,7 +152,7 @@ export function pick<T extends Primitive>(test: Bool, yes: T, no: T): T | Scalar
   if (same(yes, no)) return yes;
   if (typeof yes === 'boolean') return (yes ? or(test, no as Bool) : and(not(test), no as Bool)) as T;
   if (typeof no === 'boolean') return (no ? or(not(test), yes as Bool) : and(test, yes as Bool)) as T;
-  const facts = either([yes, no]);
+  const facts = unionFacts([yes, no]);
   const depth = deepest([test, yes, no]);
   const array = call(
     'where',

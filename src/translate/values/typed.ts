@@ -4,7 +4,7 @@ import type { DType } from '../../api/array/dtypes.js';
 import { asInteger, compare, extreme } from './arithmetic.js';
 import { wrap } from './bits.js';
 import { toNumber } from './coerce.js';
-import { machine } from './machine.js';
+import { context } from './context.js';
 import { convert, factsOf, FLOAT32_WHOLE, isScalar, lanewise, pick } from './scalars.js';
 import type { Num, Value } from './values.js';
 
@@ -31,7 +31,7 @@ export function integerRange(dtype: DType): Interval {
 export function roundToFloat32(value: Num): Num {
   if (!isScalar(value)) return Math.fround(value);
   if (value.facts.whole && magnitude(value.facts.range!) <= FLOAT32_WHOLE) return value;
-  return convert(convert(value, 'float32'), machine().float, { sized: value.facts.sized });
+  return convert(convert(value, 'float32'), context().float, { sized: value.facts.sized });
 }
 
 function clampToByte(value: Num): Num {
@@ -56,7 +56,7 @@ export function stored(value: Value, typed: string | undefined): Value {
 
 /** Whether adding many terms and then storing gives what storing after each would. */
 export function addsInAnyOrder(term: Num, typed: string | undefined): boolean {
-  if (!typed || typed === 'Float64Array' || (typed === 'Float32Array' && machine().float === 'float32'))
+  if (!typed || typed === 'Float64Array' || (typed === 'Float32Array' && context().float === 'float32'))
     return true;
   return typed !== 'Uint8ClampedArray' && factsOf(term).whole === true;
 }

@@ -2,7 +2,7 @@
 import { add, compare, extreme, subtract } from './arithmetic.js';
 import {
   depthOf,
-  fillOut,
+  broadcastLevels,
   flattenLanes,
   lift,
   positions,
@@ -14,9 +14,20 @@ import {
 import { toNumber } from './coerce.js';
 import { foldAlong } from './folds.js';
 import { isIndex, itemOf, joined, occupied, retyped, safeIndex, within, withElement } from './lists.js';
-import { call } from './machine.js';
-import { extent } from './reach.js';
-import { and, arrayAt, derived, either, factsOf, isScalar, knowing, pick, same, typeFor } from './scalars.js';
+import { call } from './context.js';
+import { extent } from './live-lanes.js';
+import {
+  and,
+  arrayAt,
+  derivedFacts,
+  unionFacts,
+  factsOf,
+  isScalar,
+  withFacts,
+  pick,
+  same,
+  typeFor,
+} from './scalars.js';
 import { stored } from './typed.js';
 import {
   Dense,
@@ -29,7 +40,7 @@ import {
   type Primitive,
   type Value,
 } from './values.js';
-import { lengthOfList, select, toDense, unpack, zip } from './zip.js';
+import { lengthOfList, select, toDense, unpack, combineLeaves } from './combine.js';
 
 /** An array that is at least `least` long. The new items are undefined. */
 function grown(list: Dense, least: Num): Dense {
@@ -51,27 +62,35 @@ export function withItem(list: List, index: Num, value: Value, inside = false): 
   return withElement(dense, element);
 }
 
-/** The writes of a loop. Each value lies on the axis of `turns`. */
+/** The writes of a loop. Each value lies on the axis of `iterations`. */
 interface Writes {
-  readonly turns: Dense;
+  readonly iterations: Dense;
   readonly index: Num;
   readonly value: Value;
 }
 
 /** Scatters into an array that has one spare place at its end, which takes the writes that are not `valid`. */
-function scattered(list: Dense, { turns, index, value }: Writes, valid: Bool, mode: 'set' | 'add'): Value {
+function scattered(
+  list: Dense,
+  { iterations, index, value }: Writes,
+  valid: Bool,
+  mode: 'set' | 'add',
+): Value {
   const level = list.depth;
   const spare = valid === true ? list : resize(list, add(list.size, 1), 'pad');
   const at = safeIndex(valid, index, list.size);
   const write = ([old, given]: Primitive[]): Scalar => {
-    const facts = mode === 'set' ? either([old, given]) : { ...derived([old, given]), sized: false };
+    const facts = mode === 'set' ? unionFacts([old, given]) : { ...derivedFacts([old, given]), sized: false };
     const counts = mode === 'add' && factsOf(old).whole && factsOf(given).whole;
     const dtype = counts ? 'float64' : typeFor([old, given], facts);
     const depth = Math.max(level + 1, depthOf(old), depthOf(given));
     const shared = sharedSizes([old, given, at], depth, level);
-    const base = fillOut(old, depth, new Map(shared).set(level, spare.size), dtype);
-    const along = new Map(shared).set(level, turns.size);
-    const [where, values] = [fillOut(at, depth, along, 'int64'), fillOut(given, depth, along, dtype)];
+    const base = broadcastLevels(old, depth, new Map(shared).set(level, spare.size), dtype);
+    const along = new Map(shared).set(level, iterations.size);
+    const [where, values] = [
+      broadcastLevels(at, depth, along, 'int64'),
+      broadcastLevels(given, depth, along, dtype),
+    ];
     if (mode === 'set')
       return new Scalar(call('putAlongAxis', base, where, values, level - depth), depth, facts);
     const { flat, start } = flattenLanes(base, base.ndim - 1, level);
@@ -81,7 +100,7 @@ function scattered(list: Dense, { turns, index, value }: Writes, valid: Bool, mo
     return new Scalar(start === 0 ? sums : call('reshape', sums, shape), depth, facts);
   };
   const sides = mode === 'add' ? [toNumber(spare.element), toNumber(value)] : [spare.element, value];
-  const element = mode === 'add' ? write(sides as Num[]) : zip(sides, level + 1, write);
+  const element = mode === 'add' ? write(sides as Num[]) : combineLeaves(sides, level + 1, write);
   const written = withElement(spare, mode === 'add' ? stored(element, list.typed) : element);
   return (valid === true ? written : resize(written, list.size, { start: 0 })).element;
 }
@@ -90,30 +109,30 @@ function scattered(list: Dense, { turns, index, value }: Writes, valid: Bool, mo
 export function withItems(list: List, entries: Dense, mode: 'set' | 'add'): List {
   if (entries.size === 0) return list;
   const depth = Math.max(depthOf(list), entries.depth);
-  const turns = lift(entries, depth);
-  const [key, value] = [0, 1].map((i) => itemOf(turns.element as List, i));
+  const iterations = lift(entries, depth);
+  const [key, value] = [0, 1].map((i) => itemOf(iterations.element as List, i));
   const index = toNumber(key);
   let dense = lift(toDense(list), depth);
   if (
     mode === 'set' &&
     isScalar(index) &&
     index.depth === depth + 1 &&
-    same(index.facts.positions, turns.size)
+    same(index.facts.positions, iterations.size)
   ) {
-    // The usual case: turn i writes item i, and the turns cover the array.
-    const covers = same(dense.length, turns.length) || (dense.length === 0 && !list.typed);
-    if (covers) return retyped(withElement(turns, unpack(value)), list.typed);
+    // The usual case: iteration i writes item i, and the iterations cover the array.
+    const covers = same(dense.length, iterations.length) || (dense.length === 0 && !list.typed);
+    if (covers) return retyped(withElement(iterations, unpack(value)), list.typed);
   }
-  let valid = occupied(turns);
+  let valid = occupied(iterations);
   if (!within(index, dense.length)) {
     valid = and(valid, isIndex(index));
     if (list.typed) valid = and(valid, compare('<', index, dense.length));
     else {
-      const last = foldAlong(turns, 'max', pick<Num>(valid, index, -1));
+      const last = foldAlong(iterations, 'max', pick<Num>(valid, index, -1));
       const least = extreme('max', add(last, 1), 0);
-      dense = grown(dense, isScalar(least) ? knowing(least, { sized: factsOf(index).sized }) : least);
+      dense = grown(dense, isScalar(least) ? withFacts(least, { sized: factsOf(index).sized }) : least);
     }
   }
   if (dense.size === 0) return dense;
-  return withElement(dense, scattered(dense, { turns, index, value: unpack(value) }, valid, mode));
+  return withElement(dense, scattered(dense, { iterations, index, value: unpack(value) }, valid, mode));
 }

@@ -1,8 +1,8 @@
 /**
  * What an expression can stand for while a function is translated.
  *
- * The function runs once for all *lanes*: the elements or rows of the inputs, and the turns of each loop that is
- * computed at once. Lanes nest, and each level is one axis. A JS constant stays a JS value.
+ * The function runs once for all *lanes*: the elements or rows of the inputs, and the iterations of each
+ * vectorized loop. Lanes nest, and each level is one axis. A JS constant stays a JS value.
  */
 import type { ts } from 'ts-morph';
 import type { Interval } from '../../analysis/interval.js';
@@ -24,18 +24,18 @@ export interface Facts {
   readonly range?: Interval;
   /** Whether it has no fraction. It then has a range too. */
   readonly whole?: boolean;
-  /** Made of lengths and constants alone, so that a loop of as many turns is in proportion to the inputs. */
+  /** Made of lengths and constants alone, so that a loop of as many iterations is in proportion to the inputs. */
   readonly sized?: boolean;
   /** Made of 32-bit or 64-bit integers, whose digits float32 would lose. */
   readonly exact?: boolean;
   /** An array of `nx`, whose dtype follows the rules of `nx`. */
   readonly native?: boolean;
   readonly affine?: Affine;
-  /** It is less than this. */
+  /** An exclusive upper bound, such as the length of the array that it indexes. */
   readonly below?: Affine;
-  /** It is 1 where this holds, and 0 elsewhere. */
+  /** For `test ? 1 : 0`: the test, so that a comparison with 0 needs no node. */
   readonly flag?: Scalar;
-  /** It counts from 0 up to this size along its last axis. */
+  /** For `arange(size)` along the last axis: the size. Indexing an axis of that size with it needs no Gather. */
   readonly positions?: Num;
 }
 
@@ -80,20 +80,23 @@ export class Mixed {
 }
 
 /** The text that `toFixed` gives, which is good only for turning back into a number. */
-export class Digits {
+export class NumberText {
   constructor(readonly number: Num) {}
 }
 
-/** The value in lanes that never get here. It gives way to any other. */
+/** The value in lanes that never get here. Merged with any other value, it gives that value. */
 export const NEVER = Symbol('never');
 
-/** How the turns of a loop combine into a variable. `above` and `under` are `max` and `min` that pass over NaN. */
-export type Fold = '+' | '*' | 'max' | 'min' | 'above' | 'under' | 'last';
+/** How the iterations of a loop combine into a variable. `fmax` and `fmin` are `max` and `min` that pass over NaN. */
+export type Fold = '+' | '*' | 'max' | 'min' | 'fmax' | 'fmin' | 'last';
 
-/** A variable that a loop changes, while its turns are computed at once: what this turn adds to an unknown value. */
-export class Running {
+/**
+ * A variable that a vectorized loop changes. Its value so far is unknown, so this holds only the `term` that the
+ * current iteration contributes. The terms of all iterations are folded after the loop.
+ */
+export class Accumulator {
   constructor(
-    /** Abandons the attempt, because a turn needs the value itself. */
+    /** Abandons the attempt, because an iteration needs the value itself. */
     readonly demand: () => never,
     readonly numeric: boolean,
     readonly fold: Fold | undefined,
@@ -149,7 +152,7 @@ export type List = Tuple | Dense;
 /** The contents of an object, which never change. A `Ref` gives them an identity. */
 export type Data = List | Fields | Table;
 
-/** Something that can be assigned. Its value is kept in the machine's state. */
+/** Something that can be assigned. Its value is kept in the context's state. */
 export class Cell {
   /** Whether its scope has ended. */
   dead = false;
@@ -173,14 +176,17 @@ export class Ref extends Cell {
   sparse = false;
   /** For an item of a `Dense`: where it is kept. */
   origin?: { readonly parent: Ref; readonly key: Primitive };
+  /** For a result such as `nx.topk`'s: the items that also have a name. */
+  namedItems?: ReadonlyMap<string, Value>;
+  /** For an array that stands for an iterator: the Map or Set that it was read from, and the size of that then. */
+  iterates?: { readonly table: Ref; readonly size: number };
 }
 
-/** What a cell holds when its value can no longer be told. Reading it is the error. */
-export class Spoiled {
+/** What a cell holds when its value can no longer be told. The error is thrown only if the cell is read. */
+export class Poison {
   constructor(readonly error: TranslationError) {}
 }
 
-/** A function. */
 export class Callable {
   constructor(
     readonly call: (args: readonly Value[]) => Value,
@@ -199,13 +205,14 @@ export class Namespace {
     readonly name: string,
     readonly member: (key: string) => Value,
     readonly call?: Callable,
+    /** An object, such as a model, that translated code cannot look into but may hand on to the library. */
+    readonly opaque?: object,
   ) {}
 }
 
 export type Value =
-  Constant | symbol | Scalar | Maybe | Mixed | Digits | Running | Data | Ref | Callable | Namespace;
+  Constant | symbol | Scalar | Maybe | Mixed | NumberText | Accumulator | Data | Ref | Callable | Namespace;
 
-/** A function's syntax. */
 export type FunctionNode = ts.FunctionLikeDeclaration & { readonly body: ts.ConciseBody };
 
 export const isNullish = (value: unknown): value is null | undefined => value === null || value === undefined;
@@ -238,7 +245,7 @@ export function describe(value: Value): string {
   if (isList(value)) return value.typed ? `a ${value.typed}` : 'an array';
   if (value instanceof Callable) return 'a function';
   if (value instanceof Namespace) return value.name;
-  if (value instanceof Digits) return 'the text of a number';
+  if (value instanceof NumberText) return 'the text of a number';
   if (value instanceof Ref) return 'an array or object';
   return isNullish(value) ? String(value) : 'an object';
 }

@@ -2,7 +2,7 @@
 import type { NDArray } from '../../api/array/ndarray.js';
 import { nx } from '../../nx/index.js';
 import { messageOf, ShapeError } from '../../ir/errors.js';
-import { mapTree } from '../program/recorder.js';
+import { mapTree } from '../program/builder.js';
 import { leavesOf, type Input } from './inputs.js';
 import { EACH, Output } from './outputs.js';
 

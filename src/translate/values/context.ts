@@ -2,26 +2,26 @@
 import type { ts } from 'ts-morph';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { errorAt, type TranslationError } from '../error.js';
-import type { Recorder } from '../program/recorder.js';
+import type { ProgramBuilder } from '../program/builder.js';
 import {
   Cell,
   describe,
   Mixed,
-  Running,
+  Accumulator,
   type Bool,
   type List,
   type Num,
   type Primitive,
   type Ref,
   type Scalar,
-  type Spoiled,
+  type Poison,
   type Value,
 } from './values.js';
 
-/** One level of lanes. A `loose` one comes of inputs whose sizes broadcast only at run time. */
+/** One level of lanes. It `broadcastsAtRunTime` if only the run can tell which inputs have size 1 there. */
 export interface Lane {
   readonly size: Num;
-  readonly loose?: boolean;
+  readonly broadcastsAtRunTime?: boolean;
 }
 
 /** The name of an input's dimension that is known to be 0. */
@@ -30,8 +30,8 @@ export const EMPTY = '?0';
 /** A way of using an array or object. `whole` is any but the others. */
 export type Access = 'get' | 'set' | 'add' | 'push' | 'length' | 'whole';
 
-/** What a `Ref` holds while a loop takes over its uses. A use with no handler here abandons that attempt. */
-export class Diverted {
+/** What a `Ref` holds while a loop intercepts its uses. A use with no handler here abandons that attempt. */
+export class Intercepted {
   constructor(
     readonly abandon: () => never,
     readonly handlers: {
@@ -50,18 +50,18 @@ export class Diverted {
 }
 
 /** What the `Ref` of an item holds while its contents are kept in its parent. */
-export const ATTACHED = Symbol('attached');
+export const VIEW = Symbol('attached');
 
-export type Held = Value | Spoiled | Diverted | typeof ATTACHED;
+export type Held = Value | Poison | Intercepted | typeof VIEW;
 export type State = Map<Cell, Held>;
 
-/** A loop that watches how its turns use what was made before it. */
+/** A loop that watches how its iterations use what was made before it. */
 export interface Watcher {
   used(ref: Ref, access: Access, key?: Primitive): void;
   wrote(cell: Cell, held: Held): void;
 }
 
-export class Machine {
+export class Context {
   /** The type of numbers that come from the inputs. */
   float: 'float32' | 'float64' = 'float32';
   /** Whether the inputs are whole arrays of `nx`. */
@@ -71,13 +71,13 @@ export class Machine {
   /** The conditions under which this point is reached. Few constructs need them, so they are computed on demand. */
   guards: readonly (() => Bool)[] = [];
   watchers: readonly Watcher[] = [];
-  /** Takes back, last first, what has been noted of aliases. */
+  /** The undo log of the relations between `Ref`s, for attempts that are abandoned. */
   readonly undo: (() => void)[] = [];
   /** How many cells have been made. */
   cells = 0;
   /** What lies outside the function, and so must not change. */
   readonly constants: State = new Map();
-  /** How many more turns of loops may run on constants alone. */
+  /** How many more iterations of loops may run on constants alone. */
   fuel = 200_000;
   /** True in the lanes where JS would have thrown. */
   readonly failed = this.cell(false);
@@ -85,21 +85,21 @@ export class Machine {
   failure: TranslationError | undefined;
   /** The functions being called. */
   calls: readonly ts.Node[] = [];
-  /** The product of the turns of the loops being unrolled. */
+  /** The product of the iterations of the loops being unrolled. */
   unrolled = 1;
   /** How many steps have a cost that the data decides, and so must not run in lanes that JS never reaches. */
-  hazards = 0;
+  unboundedSteps = 0;
   /** The number of elements in the largest array input of fixed size; 1 if only dynamic, 0 if there is none. */
   inputElements = 0;
   /** The sizes of the inputs' dynamic dimensions, by name. */
   readonly dims = new Map<string, Scalar>();
   /** Called in case a value is an input that was misread: a JS array or an array of `nx` is needed, or may be meant. */
-  misread: (value: Value, wanted: 'list' | 'list?' | 'array') => void = () => undefined;
+  onMisread: (value: Value, wanted: 'list' | 'list?' | 'array') => void = () => undefined;
   /** Called when an object lacks a key, in case it is an input whose signature should have had it. */
-  absent: (object: Ref, key: string) => void = () => undefined;
+  onMissingKey: (object: Ref, key: string) => void = () => undefined;
 
   constructor(
-    readonly recorder: Recorder,
+    readonly builder: ProgramBuilder,
     /** The syntax being evaluated. */
     public site: ts.Node,
   ) {}
@@ -111,12 +111,11 @@ export class Machine {
   }
 }
 
-let active: Machine | undefined;
+let active: Context | undefined;
 
-export const machine = (): Machine => active!;
+export const context = (): Context => active!;
 
-/** Runs `body` with a machine. */
-export function withMachine<T>(given: Machine, body: () => T): T {
+export function withContext<T>(given: Context, body: () => T): T {
   const outer = active;
   active = given;
   try {
@@ -126,10 +125,10 @@ export function withMachine<T>(given: Machine, body: () => T): T {
   }
 }
 
-/** Runs `body` with some fields of the machine changed. */
-export function using<T>(changes: Partial<Machine>, body: () => T): T {
-  const current = machine();
-  const before = Object.keys(changes).map((key) => [key, current[key as keyof Machine]]);
+/** Runs `body` with some fields of the context changed. */
+export function using<T>(changes: Partial<Context>, body: () => T): T {
+  const current = context();
+  const before = Object.keys(changes).map((key) => [key, current[key as keyof Context]]);
   Object.assign(current, changes);
   try {
     return body();
@@ -143,7 +142,7 @@ export const inState = <T>(state: State, body: () => T): T => using({ state }, b
 
 /** Runs `attempt` from a copy of the state. If it gives nothing or throws, it leaves no trace. */
 export function tentatively<T>(attempt: () => T | undefined): T | undefined {
-  const current = machine();
+  const current = context();
   const { state, site, undo } = current;
   const mark = undo.length;
   let result: T | undefined;
@@ -159,11 +158,11 @@ export function tentatively<T>(attempt: () => T | undefined): T | undefined {
 }
 
 /** Records a call of a function of `nx`. */
-export const call = (name: string, ...args: unknown[]): NDArray => machine().recorder.call(name, args);
+export const call = (name: string, ...args: unknown[]): NDArray => context().builder.call(name, args);
 
 /** An error at the syntax being evaluated. */
 export const errorHere = (reason: string, hint: string): TranslationError =>
-  errorAt(machine().site, reason, hint);
+  errorAt(context().site, reason, hint);
 
 export function refuse(reason: string, hint: string): never {
   throw errorHere(reason, hint);
@@ -171,7 +170,7 @@ export function refuse(reason: string, hint: string): never {
 
 /** Refuses a value that is not what is needed here. */
 export function unexpected(value: Value, wanted: string, hint = 'Check the types of the inputs.'): never {
-  if (value instanceof Running) value.demand();
+  if (value instanceof Accumulator) value.demand();
   if (value instanceof Mixed) throw value.error;
   return refuse(`${wanted} is needed here, but this is ${describe(value)}.`, hint);
 }

@@ -2,14 +2,14 @@
 import type { DType } from '../../api/array/dtypes.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { IndexError, RunError } from '../../ir/errors.js';
-import { nxCallee, type Callee } from '../program/recorder.js';
+import { nxCallee, type Callee } from '../program/builder.js';
 import { compare } from '../values/arithmetic.js';
-import { fillAll, lift, resize } from '../values/axes.js';
-import { heldBy } from '../values/cells.js';
+import { broadcastAll, lift, resize } from '../values/axes.js';
+import { readCell } from '../values/cells.js';
 import { present, truthy } from '../values/coerce.js';
 import { freeze } from '../values/heap.js';
-import { call, errorHere, machine, refuse, unexpected } from '../values/machine.js';
-import { greatest } from '../values/reach.js';
+import { call, errorHere, context, refuse, unexpected } from '../values/context.js';
+import { greatest } from '../values/live-lanes.js';
 import { anywhere, arrayAt, isScalar, not, or, pick, same } from '../values/scalars.js';
 import { TYPED_ARRAYS } from '../values/typed.js';
 import {
@@ -27,9 +27,9 @@ import {
   type Primitive,
   type Value,
 } from '../values/values.js';
-import { isMismatch, toDense } from '../values/zip.js';
+import { isMismatch, toDense } from '../values/combine.js';
 
-/** In a path: every item of an array. */
+/** In the path of an `Output`, stands for every index of an array. */
 export const EACH = Symbol('each');
 
 /** One output, and the way to its elements in what the JS function returns. */
@@ -49,7 +49,7 @@ interface Position {
 class Writer {
   readonly outputs: Output[] = [];
   /** Whether some lane has a result that no tensor can hold. */
-  unfit: Bool = false;
+  unrepresentable: Bool = false;
 
   constructor(readonly float: DType) {}
 
@@ -119,14 +119,14 @@ class Writer {
 
   #forbid(test: Bool, reason: string, hint: string): void {
     if (test === false) return;
-    machine().failure ??= errorHere(reason, hint);
-    this.unfit = or(this.unfit, anywhere(test));
+    context().failure ??= errorHere(reason, hint);
+    this.unrepresentable = or(this.unrepresentable, anywhere(test));
   }
 
   #leaf(value: Primitive, { sizes, path, typed }: Position): Output {
     const integers = typed && !typed.startsWith('Float') ? TYPED_ARRAYS.get(typed) : undefined;
     const keeps = typeOf(value) !== 'number' || (isScalar(value) && value.facts.native);
-    const output = new Output(fillAll(value, sizes, keeps ? undefined : (integers ?? this.float)), path);
+    const output = new Output(broadcastAll(value, sizes, keeps ? undefined : (integers ?? this.float)), path);
     this.outputs.push(output);
     return output;
   }
@@ -134,7 +134,7 @@ class Writer {
 
 /** ONNX has no assertion, so a run fails by reading past the end of an axis. */
 function guard(array: NDArray, failed: NDArray): NDArray {
-  const { recorder, failure } = machine();
+  const { builder, failure } = context();
   const take = nxCallee('take');
   const run: Callee['run'] = (...args) => {
     try {
@@ -148,19 +148,19 @@ function guard(array: NDArray, failed: NDArray): NDArray {
     }
   };
   const args = [call('expandDims', array, 0), failed, { axis: 0 }];
-  return recorder.add({ ...take, run }, args, take.run(...args) as NDArray);
+  return builder.add({ ...take, run }, args, take.run(...args) as NDArray);
 }
 
 /** The tree of outputs for a function's result. Numbers get the dtype `float`. */
 export function writeOutputs(result: Value, float: DType): { tree: unknown; outputs: Output[] } {
-  const current = machine();
-  const thrown = truthy(heldBy(current.failed) as Value);
+  const current = context();
+  const thrown = truthy(readCell(current.failed) as Value);
   if (thrown === true) throw current.failure;
   if (isNullish(result))
     refuse('the function returns nothing.', 'Return the result. A model cannot change its inputs.');
   const writer = new Writer(float);
   const tree = writer.write(freeze(result), { sizes: current.lanes.map(({ size }) => size), path: [] });
-  const failed = or(anywhere(thrown), writer.unfit);
+  const failed = or(anywhere(thrown), writer.unrepresentable);
   if (failed === true) throw current.failure;
   if (failed !== false)
     for (const output of writer.outputs) output.array = guard(output.array, arrayAt(failed, 0, 'int64'));

@@ -5,22 +5,22 @@
 import { magnitude } from '../../analysis/interval.js';
 import { NDArray } from '../../api/array/ndarray.js';
 import { ShapeError } from '../../ir/errors.js';
-import { arraysIn } from '../program/recorder.js';
+import { arraysIn } from '../program/builder.js';
 import type { Annotation } from '../source/annotations.js';
 import { isDefaulted } from '../source/syntax.js';
 import { compare } from '../values/arithmetic.js';
 import { LENGTH_FACTS, nest, sizeAlong } from '../values/axes.js';
 import { thaw } from '../values/heap.js';
-import { call, machine, refuse, type Lane } from '../values/machine.js';
-import { counting, FLOAT32_WHOLE, isScalar, pick, same } from '../values/scalars.js';
+import { call, context, refuse, type Lane } from '../values/context.js';
+import { iota, FLOAT32_WHOLE, isScalar, pick, same } from '../values/scalars.js';
 import { integerRange } from '../values/typed.js';
 import { Dense, Fields, Scalar, Tuple, type Facts, type Num, type Value } from '../values/values.js';
 
-/** What has been learnt of the inputs from how the function uses them. */
-export class Reading {
+/** What is assumed of inputs that have no annotation. Translation starts again whenever a use changes it. */
+export class InputAssumptions {
   wholeArrays = false;
-  /** Why this reading cannot stand, unless the attempt changes it. */
-  clash: ShapeError | undefined;
+  /** Set if the inputs do not broadcast as assumed. It is thrown only if the attempt ends with no new assumption. */
+  broadcastError: ShapeError | undefined;
   /** By path: how many axes an input, or a record of them, takes as JS arrays. */
   readonly ranks = new Map<string, number>();
 
@@ -32,10 +32,13 @@ export class Reading {
   }
 }
 
-/** Ends an attempt, because the reading has changed. */
-export class Reread {}
+/** Thrown to start the translation again. */
+export class AssumptionsChanged {}
 
-/** An argument, or a part of one. */
+/**
+ * An argument, or a part of one. `rank` counts the trailing axes that are JS arrays, and `lanes` the leading ones that
+ * are a batch. An `open` input has no annotation, so its use may still change its rank.
+ */
 export type Input =
   | {
       readonly kind: 'array';
@@ -69,7 +72,7 @@ function unwrap(type: Annotation): { rank: number; inner: Annotation; typed?: st
 export function describeInput(
   given: unknown,
   type: Annotation,
-  reading: Reading,
+  assumptions: InputAssumptions,
   path: string,
   above = 0,
   rows = Infinity,
@@ -77,9 +80,9 @@ export function describeInput(
   const { rank: stated, inner, typed } = unwrap(type);
   if (given instanceof NDArray) {
     const open = inner === undefined;
-    let rank = reading.ranks.get(path) ?? (open ? Math.max(stated, given.ndim - rows) : stated);
+    let rank = assumptions.ranks.get(path) ?? (open ? Math.max(stated, given.ndim - rows) : stated);
     // Among whole arrays there are no lanes, so a JS array has all its axes.
-    if (reading.wholeArrays) rank = stated > 0 ? Math.max(stated, given.ndim - above) : 0;
+    if (assumptions.wholeArrays) rank = stated > 0 ? Math.max(stated, given.ndim - above) : 0;
     if (rank + above > given.ndim)
       throw new ShapeError(
         `the function takes an array nested ${rank + above} deep as ${path}, but it has ${given.ndim} axes. Add them to its spec.`,
@@ -94,18 +97,18 @@ export function describeInput(
         describeInput(
           item,
           type?.kind === 'list' ? type.item : undefined,
-          reading,
+          assumptions,
           `${path}[${i}]`,
           above,
           rows,
         ),
       ),
     };
-  const rank = reading.ranks.get(path) ?? stated;
+  const rank = assumptions.ranks.get(path) ?? stated;
   const least = arraysIn(given).reduce((most, { ndim }) => Math.min(most, ndim), rows);
   const fields = Object.entries(given as object).map(([key, item]) => {
     const fieldType = inner?.kind === 'record' ? inner.fields.get(key) : undefined;
-    return [key, describeInput(item, fieldType, reading, `${path}.${key}`, above + rank, least)] as const;
+    return [key, describeInput(item, fieldType, assumptions, `${path}.${key}`, above + rank, least)] as const;
   });
   return { kind: 'record', fields: new Map(fields), path, rank, open: type === undefined };
 }
@@ -118,9 +121,9 @@ export function leavesOf(input: Input): ArrayInput[] {
 }
 
 /** The lanes to which the inputs broadcast. If they do not, some may yet turn out to be arrays. */
-function lanesOf(leaves: readonly ArrayInput[], reading: Reading): Lane[] {
+function lanesOf(leaves: readonly ArrayInput[], assumptions: InputAssumptions): Lane[] {
   const depth = Math.max(0, ...leaves.map(({ lanes }) => lanes));
-  return counting(depth, -depth).map((fromEnd) => {
+  return iota(depth, -depth).map((fromEnd) => {
     const all = leaves
       .filter(({ lanes }) => lanes + fromEnd >= 0)
       .map(({ array, lanes }) => sizeAlong(array, lanes + fromEnd));
@@ -128,12 +131,12 @@ function lanesOf(leaves: readonly ArrayInput[], reading: Reading): Lane[] {
     const fixed = sizes.filter((size) => !isScalar(size));
     if (fixed.length > 1) {
       const shapes = leaves.map(({ array, path }) => `${path} is [${array.shape.join(',')}]`).join(', ');
-      reading.clash = new ShapeError(
+      assumptions.broadcastError = new ShapeError(
         `the inputs do not broadcast: ${shapes}. Counted from the last axis, sizes must be equal or 1.`,
       );
     }
     const size = fixed[0] ?? sizes.reduce<Num>((a, b) => pick(compare('===', a, 1), b, a), 1);
-    return { size, loose: sizes.length > 1 };
+    return { size, broadcastsAtRunTime: sizes.length > 1 };
   });
 }
 
@@ -142,7 +145,7 @@ function asNumbers(array: NDArray): { array: NDArray; facts: Facts } {
   if (/^(bool|string)$/.test(array.dtype)) return { array, facts: {} };
   if (array.dtype.startsWith('complex'))
     refuse('JS has no complex numbers.', 'Use nx functions on the array, or pass its two parts.');
-  if (!array.dtype.includes('int')) return { array: call('astype', array, machine().float), facts: {} };
+  if (!array.dtype.includes('int')) return { array: call('astype', array, context().float), facts: {} };
   if (array.dtype.endsWith('64')) return { array: call('astype', array, 'float64'), facts: { exact: true } };
   const range = integerRange(array.dtype);
   return {
@@ -163,7 +166,7 @@ function contentsOf(
   if (input.kind === 'constant') return constant(input.value);
   if (input.kind === 'list') return identified(new Tuple(input.items.map((item) => inner(item))));
   if (input.kind === 'array') {
-    if (machine().wholeArrays && input.rank + above === 0)
+    if (context().wholeArrays && input.rank + above === 0)
       return new Scalar(input.array, 0, { native: true });
     const { array, facts } = asNumbers(input.array);
     return identified(nest(array, input.lanes + above, depth + above, facts, input.typed));
@@ -173,37 +176,37 @@ function contentsOf(
   );
   const [{ array, lanes }] = leavesOf(input);
   return identified(
-    counting(input.rank, above).reduceRight<Value>((element, axis) => {
+    iota(input.rank, above).reduceRight<Value>((element, axis) => {
       const size = sizeAlong(array, lanes + axis);
       return new Dense(depth + axis, size, size, element);
     }, record),
   );
 }
 
-/** Reads the inputs again in another way, if that could cure the use that has just failed. */
+/** Changes the assumptions and starts again, if that could cure the use of an input that has just failed. */
 function misreadHandler(
   leaves: readonly ArrayInput[],
   origins: ReadonlyMap<Value, Input>,
-  reading: Reading,
-): ReturnType<typeof machine>['misread'] {
+  assumptions: InputAssumptions,
+): ReturnType<typeof context>['onMisread'] {
   const change = (
     inputs: readonly { path: string; rank: number }[],
     rankOf: (input: never) => number,
   ): void => {
-    for (const input of inputs) reading.ranks.set(input.path, rankOf(input as never));
-    if (inputs.length > 0) throw new Reread();
+    for (const input of inputs) assumptions.ranks.set(input.path, rankOf(input as never));
+    if (inputs.length > 0) throw new AssumptionsChanged();
   };
   const undecided = (leaf: ArrayInput): boolean =>
-    leaf.open && leaf.lanes > 0 && !reading.ranks.has(leaf.path);
+    leaf.open && leaf.lanes > 0 && !assumptions.ranks.has(leaf.path);
   // In a record, the first of several axes is taken to be the rows.
   const asArray = (leaf: ArrayInput): number =>
     leaf.rank + leaf.lanes - (leaf.path.includes('.') && leaf.lanes > 1 ? 1 : 0);
   return (value, wanted) => {
     const input = origins.get(value);
-    if (reading.wholeArrays) return;
+    if (assumptions.wholeArrays) return;
     if (wanted === 'array') {
-      reading.wholeArrays = true;
-      throw new Reread();
+      assumptions.wholeArrays = true;
+      throw new AssumptionsChanged();
     }
     if (input?.kind === 'record') {
       if (
@@ -220,13 +223,13 @@ function misreadHandler(
   };
 }
 
-/** Sets the machine up for these inputs, and gives the values of the arguments. */
+/** Sets the context up for these inputs, and gives the values of the arguments. */
 export function bindInputs(
   inputs: readonly Input[],
-  reading: Reading,
+  assumptions: InputAssumptions,
   constant: (value: unknown) => Value,
 ): Value[] {
-  const current = machine();
+  const current = context();
   const leaves = inputs.flatMap(leavesOf);
   for (const { array } of leaves) {
     array.shape.forEach((dim, axis) => {
@@ -234,17 +237,17 @@ export function bindInputs(
         current.dims.set(dim, new Scalar(call('dim', array, axis), 0, LENGTH_FACTS));
     });
   }
-  current.wholeArrays = reading.wholeArrays;
-  if (!reading.wholeArrays) current.lanes = lanesOf(leaves, reading);
+  current.wholeArrays = assumptions.wholeArrays;
+  if (!assumptions.wholeArrays) current.lanes = lanesOf(leaves, assumptions);
   for (const { array, lanes } of leaves) {
-    const own = array.shape.slice(reading.wholeArrays ? 0 : lanes);
+    const own = array.shape.slice(assumptions.wholeArrays ? 0 : lanes);
     const elements = own.reduce<number>((count, dim) => count * (typeof dim === 'number' ? dim : 1), 1);
     if (own.length > 0) current.inputElements = Math.max(current.inputElements, elements);
   }
   const origins = new Map<Value, Input>();
   const note = (value: Value, input: Input): Value => (origins.set(value, input), value);
-  current.misread = misreadHandler(leaves, origins, reading);
-  current.absent = (object, key) => {
+  current.onMisread = misreadHandler(leaves, origins, assumptions);
+  current.onMissingKey = (object, key) => {
     const input = origins.get(object);
     if (input?.kind !== 'record' || isDefaulted(current.site)) return;
     refuse(

@@ -1,8 +1,8 @@
 /** Combining values of one structure, scalar by scalar: choosing between them, and making an array of them. */
-import type { TranslationError } from '../error.js';
+import { TranslationError } from '../error.js';
 import { extreme } from './arithmetic.js';
 import { blankLike, depthOf, joinAlong, lift, nest, resize } from './axes.js';
-import { errorHere, unexpected } from './machine.js';
+import { errorHere, unexpected } from './context.js';
 import { isScalar, or, pick, same } from './scalars.js';
 import {
   Dense,
@@ -15,7 +15,7 @@ import {
   Maybe,
   Mixed,
   NEVER,
-  Running,
+  Accumulator,
   Tuple,
   typeOf,
   type Bool,
@@ -28,25 +28,23 @@ import {
 /** Arrays up to this length are handled item by item. */
 export const SHORT = 16;
 
-const mismatches = new WeakSet<TranslationError>();
-
 /** The error for values that no array can hold together. */
 export function mismatch(a: Value, b: Value): TranslationError {
-  if (a instanceof Running) a.demand();
-  if (b instanceof Running) b.demand();
+  if (a instanceof Accumulator) a.demand();
+  if (b instanceof Accumulator) b.demand();
   const known = [a, b].find((value) => value instanceof Mixed);
   const error = known
     ? known.error
     : errorHere(
         `a value is ${describe(a)} in one case and ${describe(b)} in another, but an ONNX value has one type.`,
-        'Give every branch, turn and item the same type: for example, write NaN or -1 for "no number".',
+        'Give every branch, iteration and item the same type: for example, write NaN or -1 for "no number".',
       );
-  mismatches.add(error);
+  error.isTypeMismatch = true;
   return error;
 }
 
 export const isMismatch = (error: unknown): error is TranslationError =>
-  mismatches.has(error as TranslationError);
+  error instanceof TranslationError && error.isTypeMismatch === true;
 
 export const lengthOfList = (list: List): Num => (list instanceof Tuple ? list.items.length : list.length);
 
@@ -71,17 +69,17 @@ export const unpack = (value: Value): Value =>
 
 type Combine = (leaves: Primitive[]) => Primitive;
 
-function zipMaybes(values: readonly Value[], depth: number, combine: Combine): Value {
+function combineMaybes(values: readonly Value[], depth: number, combine: Combine): Value {
   const parts = values.map(asMaybe);
   const flags = (leaves: Bool[]): Bool =>
     leaves.every((leaf) => leaf === false) ? false : (combine(leaves) as Bool);
   const absent = parts.filter((part) => part.missing !== false);
   const isNull = absent.every((part) => part.isNull === true) || flags(parts.map((part) => part.isNull));
   const inner = parts.map((part) => part.value);
-  return orMissing(flags(parts.map((part) => part.missing)), zip(inner, depth, combine), isNull);
+  return orMissing(flags(parts.map((part) => part.missing)), combineLeaves(inner, depth, combine), isNull);
 }
 
-function zipLists(values: readonly (List | typeof NEVER)[], depth: number, combine: Combine): Value {
+function combineLists(values: readonly (List | typeof NEVER)[], depth: number, combine: Combine): Value {
   const lists = values.filter(isList);
   const [first] = lists;
   const odd = lists.find((list) => list.typed !== first.typed);
@@ -90,7 +88,7 @@ function zipLists(values: readonly (List | typeof NEVER)[], depth: number, combi
   if (count <= SHORT && lists.every((list) => list instanceof Tuple && list.items.length === count)) {
     const column = (i: number): Value[] =>
       values.map((list) => (list instanceof Tuple ? list.items[i] : NEVER));
-    const items = (first as Tuple).items.map((_, i) => zip(column(i), depth, combine));
+    const items = (first as Tuple).items.map((_, i) => combineLeaves(column(i), depth, combine));
     return new Tuple(
       items,
       first.typed,
@@ -107,11 +105,11 @@ function zipLists(values: readonly (List | typeof NEVER)[], depth: number, combi
     return (same(list.size, size) ? list : resize(list, size, 'pad')).element;
   });
   const length = even ? size : (combine(lengths) as Num);
-  return new Dense(depth, size, length, zip(elements, depth + 1, combine), first.typed);
+  return new Dense(depth, size, length, combineLeaves(elements, depth + 1, combine), first.typed);
 }
 
 /** Combines values that hold no `Ref`, and depend on at most `depth` lane levels. */
-export function zip(values: readonly Value[], depth: number, combine: Combine): Value {
+export function combineLeaves(values: readonly Value[], depth: number, combine: Combine): Value {
   const present = values.filter((value) => value !== NEVER);
   if (present.length === 0) return NEVER;
   const [first] = present;
@@ -119,7 +117,7 @@ export function zip(values: readonly Value[], depth: number, combine: Combine): 
     if (!(first instanceof Maybe || first instanceof Mixed || isScalar(first))) return first;
   }
   if (present.some((value) => isNullish(value) || value instanceof Maybe))
-    return zipMaybes(values, depth, combine);
+    return combineMaybes(values, depth, combine);
   if (present.some(isList)) values = values.map(unpack);
   const kind = (value: Value): unknown =>
     isPrimitive(value) ? typeOf(value) : isList(value) ? Tuple : value instanceof Fields ? Fields : value;
@@ -128,14 +126,17 @@ export function zip(values: readonly Value[], depth: number, combine: Combine): 
   if (odd >= 0) throw mismatch(sample, values[odd]);
   if (isPrimitive(sample))
     return combine(values.map((value) => (value === NEVER ? blankLike(sample) : (value as Primitive))));
-  if (isList(sample)) return zipLists(values as List[], depth, combine);
+  if (isList(sample)) return combineLists(values as List[], depth, combine);
   if (!(sample instanceof Fields)) return unexpected(sample, 'a value');
   const records = present as Fields[];
   const keys = new Set(records.flatMap((record) => [...record.entries.keys()]));
   const column = (key: string): Value[] =>
     values.map((value) => (value instanceof Fields ? value.entries.get(key) : NEVER));
   const partial = records.some((record) => record.partial || record.entries.size < keys.size);
-  return new Fields(new Map(Array.from(keys, (key) => [key, zip(column(key), depth, combine)])), partial);
+  return new Fields(
+    new Map(Array.from(keys, (key) => [key, combineLeaves(column(key), depth, combine)])),
+    partial,
+  );
 }
 
 /** An array along an axis. It must hold no `Ref`. */
@@ -144,7 +145,7 @@ export function toDense(list: List): Dense {
   const items = list.items.map(unpack);
   const depth = depthOf(new Tuple(items));
   const ones = items.map(() => 1);
-  const element = zip(items, depth + 1, (leaves) =>
+  const element = combineLeaves(items, depth + 1, (leaves) =>
     leaves.every((leaf) => same(leaf, leaves[0])) ? leaves[0] : joinAlong(leaves, ones, depth),
   );
   return new Dense(depth, items.length, items.length, element, list.typed);
@@ -164,7 +165,7 @@ export function select(test: Bool, yes: Value, no: Value): Value {
     return orMissing(pick(test, p.missing, q.missing), isNullish(yes) ? q.value : p.value, isNull);
   }
   try {
-    return zip([yes, no], depth, ([a, b]) => pick(test, a, b));
+    return combineLeaves([yes, no], depth, ([a, b]) => pick(test, a, b));
   } catch (error) {
     if (!isMismatch(error)) throw error;
     return new Mixed(test, yes, no, error);

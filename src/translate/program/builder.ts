@@ -1,6 +1,6 @@
 /**
  * Translation yields a program: a list of `nx` calls. The calls are first made on stand-ins, for their types alone, so
- * the translator can try one reading of a loop and abandon it. The program is then replayed, or printed.
+ * the translator can try one translation of a loop and abandon it. The program is then replayed, or printed.
  */
 import type { StandIn } from '../../api/abstract-eval.js';
 import { NDArray } from '../../api/array/ndarray.js';
@@ -70,8 +70,7 @@ export function nxCallee(name: string): Callee {
   return { path: `nx.${name}`, run: run as Callee['run'] };
 }
 
-/** Builds a program. */
-export class Recorder {
+export class ProgramBuilder {
   block = new Block();
   /** Whether any call is refused with `NotConstant`. */
   constantsOnly = false;
@@ -133,7 +132,7 @@ export class Recorder {
     return block.known.get(key) as NDArray;
   }
 
-  /** Adds a step whose result is at hand. One that gives nothing new is left out. */
+  /** Adds a step whose result has been computed already. One that gives nothing new is left out. */
   add<T>(callee: Callee, args: readonly unknown[], result: T, block = this.block): T {
     if (this.constantsOnly) throw new NotConstant();
     if (this.define(result, block)) block.steps.push({ callee, args, result });
@@ -149,6 +148,21 @@ export class Recorder {
       return new Lambda(params, block, result);
     } finally {
       this.block = outer;
+    }
+  }
+
+  /** Runs `body` if it needs no call of `nx`, and gives undefined as soon as it does. */
+  tryOnConstants<T>(body: () => T): T | undefined {
+    const outer = this.constantsOnly;
+    try {
+      this.constantsOnly = true;
+      return body();
+    } catch (error) {
+      // An enclosing attempt has failed too.
+      if (outer || !(error instanceof NotConstant)) throw error;
+      return undefined;
+    } finally {
+      this.constantsOnly = outer;
     }
   }
 

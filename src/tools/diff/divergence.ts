@@ -1,7 +1,7 @@
 /** The first node at which two models compute different values. */
-import { describeParting, tensorsPart } from '../../api/verify/compare.js';
+import { describeDivergence, tensorsDiverge } from '../../api/verify/compare.js';
 import { inRunOrder, observe, type Inputs } from '../../api/verify/observe.js';
-import { Unfolded, type NodePlace } from '../../api/verify/unfold.js';
+import { InlinedModel, type NodePlace } from '../../api/verify/inlined-model.js';
 import type { IrModel, Node, Value } from '../../ir/index.js';
 import { withoutZipMaps } from '../../runtime/zip-map.js';
 import { storedData } from '../inspect.js';
@@ -9,7 +9,7 @@ import { align } from './align.js';
 import { inputsForSecond } from './compare.js';
 import type { CompareOptions } from './trials.js';
 
-/** Where the values of two models first part. A node that only one model has is null in the other. */
+/** Where the values of two models first diverge. A node that only one model has is null in the other. */
 export interface Parting {
   readonly a: NodePlace | null;
   readonly b: NodePlace | null;
@@ -18,18 +18,18 @@ export interface Parting {
 }
 
 /** Runs both models on these inputs, and compares what corresponding nodes give, in the order of the first. */
-export async function firstParting(
+export async function findDivergence(
   a: IrModel,
   b: IrModel,
   inputs: Inputs,
   options: CompareOptions,
 ): Promise<Parting | null> {
-  const [first, second] = [a, b].map((model) => new Unfolded(withoutZipMaps(model)));
+  const [first, second] = [a, b].map((model) => new InlinedModel(withoutZipMaps(model)));
   const alignment = await align(first.model, second.model);
   const seenInA = await observe(first.model, inputs, options);
   const seenInB = await observe(second.model, inputsForSecond(a, b, inputs), options);
 
-  const parting = (
+  const divergence = (
     x: Value | undefined,
     y: Value | undefined,
     nodes: (Node | undefined)[],
@@ -39,9 +39,9 @@ export async function firstParting(
       x && !storedData(x) && seenInA.get(x.name!),
       y && !storedData(y) && seenInB.get(y.name!),
     ];
-    if (!was || !now || !tensorsPart(was, now, options)) return undefined;
+    if (!was || !now || !tensorsDiverge(was, now, options)) return undefined;
     const [inA, inB] = nodes.map((node, side) => (node ? [first, second][side].placeOf(node) : null));
-    return { a: inA, b: inB, message: describeParting(was, now, ['A', 'B'], options) };
+    return { a: inA, b: inB, message: describeDivergence(was, now, ['A', 'B'], options) };
   };
   const loneSource = (value: Value | undefined): Node | undefined =>
     value?.producer && !alignment.partnerOf(value.producer) ? value.producer : undefined;
@@ -57,12 +57,12 @@ export async function firstParting(
     for (const [x, y] of alignment.inputPairs(node)) {
       const lone = [loneSource(x), loneSource(y)];
       const found = lone.some(Boolean)
-        ? parting(x, y, lone)
-        : node.isReturn && parting(x, y, [x?.producer, y?.producer]);
+        ? divergence(x, y, lone)
+        : node.isReturn && divergence(x, y, [x?.producer, y?.producer]);
       if (found) return found;
     }
     for (const [i, output] of node.outputs.entries()) {
-      const found = parting(output, partner.outputs[i], [node, partner]);
+      const found = divergence(output, partner.outputs[i], [node, partner]);
       if (found) return found;
     }
   }

@@ -6,7 +6,7 @@ import { globalValue, isGlobal } from '../library/globals.js';
 import { opaque } from '../library/host.js';
 import { getMember } from '../library/members.js';
 import { LIBRARY } from '../source/modules.js';
-import { machine, refuse } from '../values/machine.js';
+import { context, refuse } from '../values/context.js';
 import { TYPED_ARRAYS } from '../values/typed.js';
 import {
   Fields,
@@ -44,8 +44,8 @@ export function globalPathOf(value: unknown): readonly string[] | undefined {
   return known.get(value);
 }
 
-/** Converts values, each once, so that an object met twice is one object. */
-export class Outside {
+/** Converts captured values, each once, so that an object met twice is one object. */
+export class Captures {
   readonly #values = new Map<unknown, Value>();
 
   constructor(readonly functionValue: (fn: object) => Value) {}
@@ -60,10 +60,10 @@ export class Outside {
     if (path) return path.slice(1).reduce(getMember, globalValue(path[0]));
     if (typeof given === 'function') return this.functionValue(given);
     if (given instanceof Model) return opaque('a model', given);
-    const current = machine();
+    const current = context();
     const value =
       given instanceof NDArray
-        ? new Scalar(current.recorder.capture(given), 0, { native: true })
+        ? new Scalar(current.builder.capture(given), 0, { native: true })
         : new Ref(-1);
     this.#values.set(given, value);
     if (value instanceof Ref) current.constants.set(value, this.#contents(given));

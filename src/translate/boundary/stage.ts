@@ -9,12 +9,12 @@ import { ArgumentError, LimitError, OnnxArrayError, ShapeError } from '../../ir/
 import { TranslationError } from '../error.js';
 import { Interpreter } from '../evaluate/evaluator.js';
 import { invoke } from '../library/iterate.js';
-import { arraysIn, Lambda, mapTree, Recorder } from '../program/recorder.js';
+import { arraysIn, Lambda, mapTree, ProgramBuilder } from '../program/builder.js';
 import { prune } from '../program/replay.js';
 import type { Annotation } from '../source/annotations.js';
 import type { Unit } from '../source/unit.js';
-import { EMPTY, Machine, withMachine } from '../values/machine.js';
-import { bindInputs, describeInput, Reading, Reread, type Input } from './inputs.js';
+import { EMPTY, Context, withContext } from '../values/context.js';
+import { bindInputs, describeInput, InputAssumptions, AssumptionsChanged, type Input } from './inputs.js';
 import { writeOutputs, type Output } from './outputs.js';
 
 /** A checked function, ready to be translated for any arguments. */
@@ -34,7 +34,7 @@ export interface Staged {
   readonly program: Lambda;
   /** The arrays from outside that the program reads, by their stand-ins. */
   readonly captured: Map<NDArray, NDArray>;
-  readonly reading: Reading;
+  readonly assumptions: InputAssumptions;
   /** The sizes of the lanes, if the arguments are concrete. */
   readonly lanes: readonly number[];
   /** The result, with an `Output` for each array. */
@@ -70,59 +70,62 @@ export function readArguments(args: readonly unknown[], given: FloatDType | unde
   return args.map(read);
 }
 
-/** How each argument is read. */
-export function describeInputs({ unit, types }: Source, args: readonly unknown[], reading: Reading): Input[] {
+export function describeInputs(
+  { unit, types }: Source,
+  args: readonly unknown[],
+  assumptions: InputAssumptions,
+): Input[] {
   const parameters = unit.syntax?.parameters ?? [];
   return args.map((argument, i) => {
     const type = types[i] ?? (parameters.at(-1)?.dotDotDotToken ? types.at(-1) : undefined);
-    return describeInput(argument, type, reading, `argument ${i + 1}`);
+    return describeInput(argument, type, assumptions, `argument ${i + 1}`);
   });
 }
 
-/** With `vague`, no size is taken to be known. */
+/** With `symbolicSizes`, no size is taken to be known. */
 function attempt(
   source: Source,
   args: readonly unknown[],
-  reading: Reading,
-  vague: boolean,
+  assumptions: InputAssumptions,
+  symbolicSizes: boolean,
   standIn: StandIn,
 ): Staged {
   const { unit } = source;
-  const recorder = new Recorder(standIn);
+  const builder = new ProgramBuilder(standIn);
   let unnamed = 0;
   // A name for each unknown size lets later steps see that it is one size. An empty array is translated as any other
   // would be, so that the result has its usual form.
   const named = (dim: Dim): Dim =>
-    dim === 0 ? EMPTY : vague && typeof dim === 'number' ? `?${dim}` : (dim ?? `?u${unnamed++}`);
+    dim === 0 ? EMPTY : symbolicSizes && typeof dim === 'number' ? `?${dim}` : (dim ?? `?u${unnamed++}`);
   const params = mapTree(args, (leaf) =>
     leaf instanceof NDArray
-      ? recorder.parameter({ dtype: leaf.dtype, shape: (leaf as NDArray).shape.map(named) })
+      ? builder.parameter({ dtype: leaf.dtype, shape: (leaf as NDArray).shape.map(named) })
       : leaf,
   ) as unknown[];
   const site = 'scope' in unit.entry ? unit.entry.declaration : unit.entry;
-  const machine = new Machine(recorder, site);
-  const float = floatFor(args, source.float, reading.wholeArrays);
-  machine.float = float === 'float16' ? 'float32' : float;
-  return withMachine(machine, () => {
+  const context = new Context(builder, site);
+  const float = floatFor(args, source.float, assumptions.wholeArrays);
+  context.float = float === 'float16' ? 'float32' : float;
+  return withContext(context, () => {
     const interpreter = new Interpreter(source.unitFor);
-    const values = bindInputs(describeInputs(source, params, reading), reading, (value) =>
+    const values = bindInputs(describeInputs(source, params, assumptions), assumptions, (value) =>
       interpreter.given(value),
     );
     const result = invoke(interpreter.entryOf(unit), values);
-    machine.site = site;
+    context.site = site;
     const { tree } = writeOutputs(result, float);
     const program = new Lambda(
       params,
-      recorder.block,
+      builder.block,
       mapTree(tree, (leaf) => (leaf as Output).array),
     );
     const needed = prune(program);
-    const captured = new Map([...recorder.captured].filter(([array]) => needed.has(array)));
+    const captured = new Map([...builder.captured].filter(([array]) => needed.has(array)));
     return {
       program,
       captured,
-      reading,
-      lanes: machine.lanes.map(({ size }) => (typeof size === 'number' ? size : 0)),
+      assumptions,
+      lanes: context.lanes.map(({ size }) => (typeof size === 'number' ? size : 0)),
       tree,
     };
   });
@@ -144,15 +147,20 @@ function requireArguments({ unit }: Source, count: number): void {
   );
 }
 
-/** Translates again and again, until the reading of the inputs holds. */
-function settle(source: Source, args: readonly unknown[], vague: boolean, reading = new Reading()): Staged {
-  reading.wholeArrays ||= source.usesLibrary || source.types.some((type) => type?.kind === 'whole');
+/** Translates again and again, until no use changes the assumptions about the inputs. */
+function stageToFixedPoint(
+  source: Source,
+  args: readonly unknown[],
+  symbolicSizes: boolean,
+  assumptions = new InputAssumptions(),
+): Staged {
+  assumptions.wholeArrays ||= source.usesLibrary || source.types.some((type) => type?.kind === 'whole');
   let first: TranslationError | undefined;
   for (;;) {
     try {
-      reading.clash = undefined;
-      const staged = abstractEval((standIn) => attempt(source, args, reading, vague, standIn));
-      if (reading.clash) throw reading.clash;
+      assumptions.broadcastError = undefined;
+      const staged = abstractEval((standIn) => attempt(source, args, assumptions, symbolicSizes, standIn));
+      if (assumptions.broadcastError) throw assumptions.broadcastError;
       return staged;
     } catch (error) {
       if (error instanceof RangeError && error.message.includes('call stack'))
@@ -163,28 +171,28 @@ function settle(source: Source, args: readonly unknown[], vague: boolean, readin
       if (error instanceof TranslationError) {
         // Items that were taken for arrays may be numbers.
         first ??= error;
-        if (!reading.batchMore()) throw first;
-      } else if (!(error instanceof Reread))
-        throw error instanceof ShapeError ? (reading.clash ?? error) : error;
+        if (!assumptions.batchMore()) throw first;
+      } else if (!(error instanceof AssumptionsChanged))
+        throw error instanceof ShapeError ? (assumptions.broadcastError ?? error) : error;
     }
   }
 }
 
 export function stage(source: Source, args: readonly unknown[]): Staged {
   requireArguments(source, args.length);
-  const staged = settle(source, args, false);
-  const { ranks } = staged.reading;
+  const staged = stageToFixedPoint(source, args, false);
+  const { ranks } = staged.assumptions;
   const hasSizes = arraysIn(args).some(({ shape }) => shape.some(Number.isInteger));
   if (!hasSizes || ![...ranks.values()].some((rank) => rank > 1)) return staged;
   // Sizes must not decide what is a batch: `box[2] * box[3]` on two boxes would read past the end and give NaN.
-  let reading: Reading;
+  let assumptions: InputAssumptions;
   try {
-    ({ reading } = settle(source, args, true));
+    ({ assumptions } = stageToFixedPoint(source, args, true));
   } catch (error) {
     if (error instanceof OnnxArrayError) return staged;
     throw error;
   }
-  return [...ranks].every(([path, rank]) => reading.ranks.get(path) === rank)
+  return [...ranks].every(([path, rank]) => assumptions.ranks.get(path) === rank)
     ? staged
-    : settle(source, args, false, reading);
+    : stageToFixedPoint(source, args, false, assumptions);
 }

@@ -1,4 +1,4 @@
-/** A model laid open for inspection, which still knows where each of its nodes stands in the original. */
+/** A copy of a model for inspection, in which each node can be traced back to its place in the original. */
 import {
   allGraphs,
   assignNames,
@@ -44,7 +44,7 @@ export function formatPlace({ path, name, outputs }: NodePlace): string {
 }
 
 /** A copy of a model with its functions inlined, its types inferred, and a name of its own for every value. */
-export class Unfolded {
+export class InlinedModel {
   readonly model: IrModel;
   /** Inlining copies a node's origin, so a fresh origin for each node serves as a tag. */
   readonly #sources = new Map<Origin | undefined, Node>();

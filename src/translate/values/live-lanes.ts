@@ -1,15 +1,15 @@
-/** Which lanes reach this point. Most steps run in every lane; those that could run away must know. */
+/** Which lanes reach this point. Most steps run in every lane; one whose cost the data decides must be masked. */
 import { asInteger, compare, extreme } from './arithmetic.js';
 import { LENGTH_FACTS, LENGTHS } from './axes.js';
 import { truthy } from './coerce.js';
-import { call, machine } from './machine.js';
-import { and, arrayAt, convert, isScalar, knowing, not, pick } from './scalars.js';
+import { call, context } from './context.js';
+import { and, arrayAt, convert, isScalar, withFacts, not, pick } from './scalars.js';
 import { Scalar, type Bool, type Num, type Value } from './values.js';
 
 /** The lanes in which JS would be here. */
 export function liveLanes(): Bool {
-  const current = machine();
-  current.hazards++;
+  const current = context();
+  current.unboundedSteps++;
   const running = not(truthy(current.state.get(current.failed) as Value));
   return current.guards.reduce((live, guard) => and(live, guard()), running);
 }
@@ -35,8 +35,8 @@ export function extent(count: Num, most = LENGTHS[1]): { length: Num; size: Num 
   if (isScalar(length) && !length.facts.whole)
     length = extreme('min', convert(length, 'float64', { exact: true }), most);
   length = asInteger(length, [0, most]);
-  // Once an axis is this long, loops over it are in proportion.
-  if (isScalar(length)) length = knowing(length, { sized: true, exact: false, native: false });
+  // An axis of this length exists from here on, so vectorizing another loop over it takes no more memory.
+  if (isScalar(length)) length = withFacts(length, { sized: true, exact: false, native: false });
   const size = greatest(length);
   return { length: count.array.ndim === 0 ? size : length, size };
 }

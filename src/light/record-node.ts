@@ -55,8 +55,7 @@ import { plainDomain, textOption, toExtras, type NodeOptions } from './options.j
 
 type Operands = (Value | Tensor | undefined)[];
 
-/** Fills a subgraph. */
-export type Fill = (subgraph: GraphDraft) => void;
+export type SubgraphBuilder = (subgraph: GraphDraft) => void;
 
 /** An input that is left out, and keeps its place even at the end. */
 export const OMITTED = new Value(undefined, '');
@@ -93,7 +92,7 @@ export function askedCount({ outputs, types }: NodeOptions): number | undefined 
   return count === undefined ? undefined : checkOutputCount(count);
 }
 
-const isFill = (value: unknown): value is Fill => typeof value === 'function';
+const isSubgraphBuilder = (value: unknown): value is SubgraphBuilder => typeof value === 'function';
 
 /** One call of an operator on a graph. Everything is checked before the graph changes. */
 class Call {
@@ -199,7 +198,7 @@ class Call {
 
   /** Builds the subgraphs, now that it is known what the operator gives them. */
   #withGraphs(schema: OpSchema | undefined, inputs: Operands, plain: PlainAttributes): PlainAttributes {
-    return mapGraphs(plain, isFill, (fill, name): Graph => {
+    return mapGraphs(plain, isSubgraphBuilder, (fill, name): Graph => {
       const subgraph = new GraphDraft(
         this.target.draft,
         this.target,
@@ -269,7 +268,7 @@ class Call {
   }
 }
 
-/** Records a node. A subgraph among the attributes is a `Fill`. */
+/** Records a node. A subgraph among the attributes is a `SubgraphBuilder`. */
 export function recordNode(
   target: GraphDraft,
   operator: string | CustomOperator,
