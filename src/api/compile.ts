@@ -1,7 +1,7 @@
 /** From a traced graph to a finished model: optimise, then lower to an opset. */
 import { describeValue } from '../arguments/index.js';
 import { emit } from '../emit/index.js';
-import { cloneModel, FINISHED, OpsetError, type IrModel } from '../ir/index.js';
+import { cloneModel, OpsetError, type IrModel } from '../ir/index.js';
 import { DEFAULT_OPSET, MAX_OPSET, MIN_OPSET } from '../ops/index.js';
 import { optimizeModel } from '../optimize/index.js';
 import { readPlan, type OptimizeLevel, type OptimizeOptions } from './optimize-options.js';
@@ -33,7 +33,7 @@ export function checkOpset(opset: number): number {
 function tryEmit(model: IrModel, opset: number, finite: boolean): OpsetError | undefined {
   try {
     emit(model, { opset, finite });
-    FINISHED.add(model.graph);
+    model.graph.finished = true;
     return undefined;
   } catch (error) {
     if (error instanceof OpsetError) return error;

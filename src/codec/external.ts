@@ -1,6 +1,5 @@
 /** Tensors whose bytes are in another file. The codec checks what a model says of them; callers do the reading. */
 import { FileError, FormatError } from '../ir/errors.js';
-import type { Tensor } from '../ir/tensor.js';
 import type { Entry } from './wire.js';
 
 /** Where a tensor's bytes are. */
@@ -19,9 +18,6 @@ export interface DataFile {
 
 /** Gives the file at a location, which is known not to be absolute or to hold `..`. */
 export type DataFileOpener = (location: string) => DataFile | undefined;
-
-/** External tensors that were decoded without their data. They are encoded as the same reference. */
-export const WITHOUT_DATA = new WeakSet<Tensor>();
 
 /** A data file that is already in memory. */
 export function dataFileOf(bytes: Uint8Array): DataFile {

@@ -13,7 +13,7 @@ import { readAttribute, type AttributeSource } from './read-attribute.js';
 import { readSparseTensor, readTensor, type Named } from './read-tensor.js';
 import { readDeclaration, readValueName } from './read-type.js';
 import type { MessageReader } from './reader.js';
-import { Scope } from './scope.js';
+import { Scope } from './naming.js';
 import { withDetails, type Declaration } from './wire.js';
 
 /** What all the graphs of one file share. */

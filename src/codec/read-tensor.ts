@@ -3,7 +3,7 @@ import { FormatError } from '../ir/errors.js';
 import type { Extras } from '../ir/extras.js';
 import { formatShape, sizeOf } from '../ir/shape.js';
 import { Tensor, type SparseTensor } from '../ir/tensor.js';
-import { parseRange, rangeReader, WITHOUT_DATA, type DataFileOpener } from './external.js';
+import { parseRange, rangeReader, type DataFileOpener } from './external.js';
 import { SPARSE, TENSOR } from './fields.js';
 import { requireWithin } from './limits.js';
 import type { MessageReader } from './reader.js';
@@ -127,8 +127,7 @@ export function readTensor(
     requireWithin('tensorBytes', length, subject);
     const file = open?.(range.location);
     tensor = new Tensor(dtype, shape, rangeReader(range, file, subject));
-    tensor.extras = withDetails(TENSOR, header.extras, { external: entries });
-    if (!file) WITHOUT_DATA.add(tensor);
+    tensor.extras = withDetails(TENSOR, header.extras, { external: entries, withoutData: !file });
   } else if (raw && counts.size === 0 && dtype !== 'string') {
     requireCount(raw.length, length, 'bytes');
     tensor = new Tensor(dtype, shape, () => raw);
@@ -136,8 +135,10 @@ export function readTensor(
   } else {
     requireCount(counts.get(typedField(dtype)) ?? 0, valuesNeeded(dtype, size), 'values');
     requireWithin('tensorBytes', length, subject);
-    tensor = readTyped(reader, dtype, shape, subject);
-    tensor.extras = dtype === 'string' ? header.extras : withDetails(TENSOR, header.extras, { typed: true });
+    const { data, packedRun } = readTyped(reader, dtype, size, subject);
+    tensor = new Tensor(dtype, shape, data);
+    tensor.extras =
+      dtype === 'string' ? header.extras : withDetails(TENSOR, header.extras, { typed: true, packedRun });
   }
   return { name, tensor };
 }

@@ -4,7 +4,7 @@ import type { Extras } from '../ir/extras.js';
 import { ENTRY, WireType, type MessageKind } from './fields.js';
 import { requireWithin } from './limits.js';
 import { decodeText, strictText } from './text.js';
-import { ENTRY_EXTRAS, type Entry, type KeptField, type Wire } from './wire.js';
+import { type Entry, type KeptField, type Wire } from './wire.js';
 
 /** Bytes that are not protobuf, or not the message that was expected. */
 export class MalformedError extends FormatError {
@@ -145,8 +145,7 @@ export class MessageReader {
       if (field !== ENTRY.key && field !== ENTRY.value) return false;
       entry[field - ENTRY.key] = this.text();
     });
-    if (extras) ENTRY_EXTRAS.set(entry, extras);
-    return entry;
+    return extras ? Object.assign(entry, { extras }) : entry;
   }
 
   /** A view of the input, not a copy. */

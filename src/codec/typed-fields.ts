@@ -1,11 +1,11 @@
 /** A tensor's elements in the repeated field for their type, which files may use in place of `raw_data`. */
 import { byteLength, ELEMENTS, type ElementType, type NumericData } from '../ir/dtype.js';
-import { allocate } from '../ir/elements.js';
+import { allocate, type TensorData } from '../ir/elements.js';
 import { FormatError } from '../ir/errors.js';
-import { sizeOf } from '../ir/shape.js';
-import { Tensor } from '../ir/tensor.js';
+import type { Tensor } from '../ir/tensor.js';
 import { TENSOR } from './fields.js';
 import type { MessageReader } from './reader.js';
+import { wireOf } from './wire.js';
 import type { MessageWriter } from './writer.js';
 
 const FIELDS: Partial<Record<ElementType, number>> = {
@@ -40,33 +40,30 @@ export function valuesNeeded(dtype: ElementType, size: number): number {
   return dtype === 'string' ? size : byteLength(dtype, size) / ELEMENTS[dtype].storage.BYTES_PER_ELEMENT;
 }
 
-/** The encoded elements of tensors that had them in one packed run. Saving them again then needs no memory. */
-const PACKED_RUNS = new WeakMap<Tensor, Uint8Array>();
-
 /** Reads the typed field of the current tensor message, whose count is known to fit the shape. */
 export function readTyped(
   reader: MessageReader,
   dtype: ElementType,
-  shape: readonly number[],
+  size: number,
   subject: string,
-): Tensor {
+): { data: TensorData | (() => Uint8Array); packedRun?: Uint8Array } {
   const wanted = typedField(dtype);
   const each = (read: () => void): void => reader.scan(TENSOR, (field) => field === wanted && read());
   if (dtype === 'string') {
     const strings: string[] = [];
     each(() => strings.push(reader.text()));
-    return new Tensor(dtype, shape, strings);
+    return { data: strings };
   }
   let run: Uint8Array | undefined;
   let parts = 0;
   each(() => (run = parts++ === 0 && reader.delimited ? reader.bytes() : undefined));
   const width = fixedWidth(wanted);
   // Packed floats are in the raw form already.
-  if (run && width) return new Tensor(dtype, shape, () => run!);
+  if (run && width) return { data: () => run! };
 
-  const tensor = new Tensor(dtype, shape, allocate(dtype, sizeOf(shape)));
+  const data = allocate(dtype, size) as NumericData;
   if (width) {
-    const { bytes } = tensor;
+    const bytes = new Uint8Array(data.buffer);
     let filled = 0;
     each(() => {
       const part = reader.fixed(width);
@@ -74,11 +71,10 @@ export function readTyped(
       filled += part.length;
     });
   } else {
-    const store = integerStore(dtype, tensor.data as NumericData, subject);
+    const store = integerStore(dtype, data, subject);
     each(() => reader.ints(store));
   }
-  if (run) PACKED_RUNS.set(tensor, run);
-  return tensor;
+  return { data, packedRun: run };
 }
 
 /** Appends integers to `data`. Writers differ on sign extension, so any value with the right bits will do. */
@@ -102,7 +98,7 @@ function integerStore(
 export function writeTyped(writer: MessageWriter, tensor: Tensor): void {
   if (tensor.size === 0) return;
   const field = typedField(tensor.dtype);
-  const run = PACKED_RUNS.get(tensor);
+  const run = wireOf(TENSOR, tensor.extras)?.packedRun;
   if (run) writer.deferredBytes(field, run.length, () => run);
   else if (field === TENSOR.stringData)
     for (const text of tensor.data as readonly string[]) writer.text(field, text);

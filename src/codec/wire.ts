@@ -16,11 +16,8 @@ export interface KeptField {
   readonly end: number;
 }
 
-/** One key and value of a list such as metadata. */
-export type Entry = readonly [key: string, value: string];
-
-/** The kept fields of entries, which have no `extras` of their own. */
-export const ENTRY_EXTRAS = new WeakMap<Entry, Extras>();
+/** One key and value of a list such as metadata. It has extras only if the file put other fields in it. */
+export type Entry = readonly [key: string, value: string] & { readonly extras?: Extras };
 
 /** One `ValueInfoProto`. A file may declare a value several times, and differently. */
 export interface Declaration {
@@ -63,8 +60,12 @@ export interface WireDetails {
   readonly repeatsNames?: boolean;
   /** Tensor: its elements were in the field for their type, not in `raw_data`. */
   readonly typed?: boolean;
+  /** Tensor: that field's bytes, if they were one packed run of varints. Saving it again then needs no memory. */
+  readonly packedRun?: Uint8Array;
   /** Tensor: its `external_data`. */
   readonly external?: readonly Entry[];
+  /** Tensor: its external data was not found, so it can be encoded only as the same reference. */
+  readonly withoutData?: boolean;
   /** Type: the extras of the messages within it. */
   readonly inner?: Extras;
   readonly shape?: Extras;

@@ -7,8 +7,7 @@ import { ATTRIBUTE, ATTRIBUTE_KINDS, GRAPH, NODE } from './fields.js';
 import { requireWithin } from './limits.js';
 import { wireOf } from './wire.js';
 import { writeSparseTensor, writeTensor, type TensorStorage } from './write-tensor.js';
-import { writeType } from './write-type.js';
-import { nameOf, writeLoadedValueInfo, writeNewValueInfo, writeValue } from './write-value-info.js';
+import { writeType, nameOf, writeLoadedValueInfo, writeNewValueInfo, writeValue } from './write-type.js';
 import type { MessageWriter } from './writer.js';
 
 /** Writes graphs, nodes and attributes. Values must have their names. */

@@ -5,7 +5,7 @@ import { ensureNames } from './naming.js';
 import { wireOf, type OpsetImport } from './wire.js';
 import { GraphWriter } from './write-graph.js';
 import type { TensorStorage } from './write-tensor.js';
-import { nameOf, writeLoadedValueInfo } from './write-value-info.js';
+import { nameOf, writeLoadedValueInfo } from './write-type.js';
 import { MessageWriter, type ByteStream } from './writer.js';
 
 /** A domain whose version has not changed is imported as the file imported it. */

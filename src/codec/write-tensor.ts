@@ -1,6 +1,6 @@
 import { byteLength, ELEMENTS } from '../ir/dtype.js';
 import type { SparseTensor, Tensor } from '../ir/tensor.js';
-import { rangeEntries, WITHOUT_DATA, type ExternalRange } from './external.js';
+import { rangeEntries, type ExternalRange } from './external.js';
 import { SPARSE, TENSOR } from './fields.js';
 import { requireWithin } from './limits.js';
 import { typedField, writeTyped } from './typed-fields.js';
@@ -30,7 +30,7 @@ export function writeTensor(
 ): void {
   const { dtype, extras } = tensor;
   const wire = wireOf(TENSOR, extras);
-  let external = storage.keepReferences && WITHOUT_DATA.has(tensor) ? wire?.external : undefined;
+  let external = storage.keepReferences && wire?.withoutData ? wire.external : undefined;
   const range = external || dtype === 'string' ? undefined : storage.place?.(tensor);
   if (range) external = rangeEntries(range);
   const typed = !external && (dtype === 'string' || wire?.typed);

@@ -1,10 +1,15 @@
+/** Types, and declarations of values. A loaded graph declares what its file did, for as long as that still holds. */
 import { ELEMENTS, type ElementType } from '../ir/dtype.js';
+import { ModelError } from '../ir/errors.js';
 import type { Extras } from '../ir/extras.js';
+import type { Graph } from '../ir/graph.js';
 import type { Shape } from '../ir/shape.js';
 import type { ValueType } from '../ir/type.js';
+import type { Value } from '../ir/value.js';
 import {
   CONTAINER_TYPE,
   DIM,
+  GRAPH,
   MAP_TYPE,
   OPAQUE_TYPE,
   SHAPE,
@@ -13,7 +18,7 @@ import {
   VALUE_INFO,
 } from './fields.js';
 import { requireWithin } from './limits.js';
-import { wireOf, type Wire } from './wire.js';
+import { wireOf, type Declaration, type Wire } from './wire.js';
 import type { MessageWriter } from './writer.js';
 
 function writeElementType(writer: MessageWriter, field: number, dtype: ElementType): void {
@@ -71,7 +76,7 @@ export function writeType(writer: MessageWriter, field: number, type: ValueType,
 }
 
 /** Writes a `ValueInfoProto` in a field. */
-export function writeDeclaration(
+function writeDeclaration(
   writer: MessageWriter,
   field: number,
   name: string,
@@ -84,4 +89,71 @@ export function writeDeclaration(
   writer.optionalText(VALUE_INFO.docString, extras?.docString);
   writer.entries(VALUE_INFO.metadata, extras?.metadata);
   writer.end();
+}
+
+/** The name that a value is saved under. */
+export function nameOf(value: Value): string {
+  if (value.name !== undefined) return value.name;
+  throw new ModelError('cannot save a graph that reads a value which belongs to none of its graphs.');
+}
+
+/** Declares a value: as the file did where the value has not changed since, and otherwise as it is now. */
+export function writeValue(writer: MessageWriter, field: number, value: Value, declared?: Declaration): void {
+  const loaded = declared?.name === value.name ? declared?.loaded : undefined;
+  const { type } = loaded && loaded.type === value.type ? declared! : value;
+  const { extras } = loaded && loaded.extras === value.extras ? declared! : value;
+  writeDeclaration(writer, field, nameOf(value), type, extras);
+}
+
+/** The values that a graph defines or reads. */
+function valuesByName(graph: Graph): Map<string | undefined, Value> {
+  const values = new Map<string | undefined, Value>();
+  const add = (value: Value | undefined): unknown => value?.graph && values.set(value.name, value);
+  for (const node of graph) node.inputs.forEach(add);
+  graph.outputs.forEach(add);
+  graph.inputs.forEach(add);
+  graph.initializers.forEach(add);
+  for (const node of graph) node.outputs.forEach(add);
+  return values;
+}
+
+/** Writes the `value_info` that the graph was loaded with, and returns the values that it covers. */
+export function writeLoadedValueInfo(writer: MessageWriter, field: number, graph: Graph): Set<Value> {
+  const covered = new Set<Value>();
+  const declarations = wireOf(GRAPH, graph.extras)?.valueInfo;
+  if (!declarations?.length) return covered;
+  const values = valuesByName(graph);
+  for (const declared of declarations) {
+    const { name, loaded } = declared;
+    const value = name ? values.get(name) : undefined;
+    if (value && loaded) {
+      covered.add(value);
+      const erased = loaded.local && (!value.declared || (loaded.type && !value.type && !value.extras));
+      if (!erased) writeValue(writer, field, value, declared);
+    } else if (value ? !loaded && value.graph !== graph : !loaded?.local) {
+      // It described no value of this graph, and still does not.
+      writeDeclaration(writer, field, name, declared.type, declared.extras);
+    }
+  }
+  return covered;
+}
+
+/** Runtimes refuse a declared type that lacks its element type. */
+function isComplete(type: ValueType | undefined): boolean {
+  if (!type) return false;
+  if ('dtype' in type) return type.dtype !== 'undefined';
+  return type.kind === 'opaque' || isComplete(type.element);
+}
+
+/** Writes `value_info` for the declared outputs of nodes that nothing else has covered. */
+export function writeNewValueInfo(writer: MessageWriter, graph: Graph, covered: Set<Value>): void {
+  for (const value of graph.outputs) covered.add(value);
+  for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
+    for (const value of node.outputs) {
+      if (!value.declared) continue;
+      const type = isComplete(value.type) ? value.type : undefined;
+      if (!value.name || (!type && !value.extras) || covered.has(value)) continue;
+      writeDeclaration(writer, GRAPH.valueInfo, value.name, type, value.extras);
+    }
+  }
 }

@@ -4,7 +4,7 @@ import type { Extras } from '../ir/extras.js';
 import { ENTRY, WireType, type MessageKind } from './fields.js';
 import { FILE_LIMITS, requireWithin } from './limits.js';
 import { escapedBytes, isWellFormed } from './text.js';
-import { ENTRY_EXTRAS, wireOf, type Entry, type KeptField } from './wire.js';
+import { wireOf, type Entry, type KeptField } from './wire.js';
 
 /** Bytes of known length, produced piece by piece so that weights are never held twice. */
 export interface ByteStream {
@@ -116,7 +116,7 @@ export class MessageWriter {
   entries(field: number, entries: readonly Entry[] | undefined): void {
     if (!entries) return;
     for (const entry of entries) {
-      this.begin(field, ENTRY, ENTRY_EXTRAS.get(entry));
+      this.begin(field, ENTRY, entry.extras);
       this.text(ENTRY.key, entry[0]);
       this.text(ENTRY.value, entry[1]);
       this.end();

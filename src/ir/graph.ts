@@ -22,6 +22,8 @@ export class Graph implements Iterable<Node> {
   readonly returns: Node = new Node(this, '', 'Return', NO_VALUES, 0);
   /** @internal Whether a node of it has ever held a subgraph. If not, the search for them skips its nodes. */
   mayNest = false;
+  /** @internal Whether it has been named and will never change again, so that saving need not check its names. */
+  finished = false;
   #nodeCount = 0;
 
   constructor(public name = '') {}

@@ -49,9 +49,6 @@ export function failedCheck(message: string): string | undefined {
   return /.*Name:'check: (.*?)(?:_\d+)?' Status Message/.exec(message)?.[1];
 }
 
-/** The graphs that have just been named and will never change again, so that saving need not check their names. */
-export const FINISHED = new WeakSet<Graph>();
-
 const stems = new Map<string, string>();
 
 /** `ReduceSum` makes values called `reduce_sum`. */

@@ -2,7 +2,7 @@ import { onnx } from 'onnx-proto';
 import { describe, expect, test } from 'vitest';
 import { decodeModel, encodeModel } from '../../src/codec/index.js';
 import { Graph, LimitError, ModelError, Tensor, tensorType, Value } from '../../src/ir/index.js';
-import { branches, decode, fileOf, info, node } from './messages.js';
+import { branches, decode, field, fileAround, fileOf, info, node } from './messages.js';
 
 const VECTOR = tensorType('float32', [2]);
 
@@ -193,5 +193,21 @@ describe('a model that was loaded', () => {
     model.graph.extras = model.graph.nodes[0].extras;
     const { graph } = decode(encodeModel(model));
     expect([graph.node[0].futureInt, graph.futureInt, graph.docString]).toEqual(['1', undefined, 'doc']);
+  });
+});
+
+describe('a loaded model is saved as its file had it', () => {
+  const saved = (file) => Buffer.from(encodeModel(decodeModel(file)));
+
+  test('with an unknown field in an entry of metadata', () => {
+    const entry = field(14, field(1, 'key'), field(2, 'value'), field(9, 'new'));
+    const file = Buffer.concat([fileAround(field(2, 'g')), entry]);
+    expect(saved(file)).toEqual(file);
+  });
+
+  test('with packed integers that are longer than they need be', () => {
+    const int64s = field(7, [0x81, 0x00]);
+    const file = fileAround(field(2, 'g'), field(5, [8, 1, 16, 7], int64s, field(8, 'w')));
+    expect(saved(file)).toEqual(file);
   });
 });

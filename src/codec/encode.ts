@@ -1,11 +1,27 @@
-/** Encodes a model as two files: the graph, and its weights as external data. */
+/** A model as bytes: in one file, or with its weights in a second. */
 import { byteLength } from '../ir/dtype.js';
+import { LimitError } from '../ir/errors.js';
 import type { IrModel } from '../ir/model.js';
 import type { Tensor } from '../ir/tensor.js';
 import type { ExternalRange } from './external.js';
-import { requireWithin } from './limits.js';
+import { FILE_LIMITS, requireWithin } from './limits.js';
 import { writeModel } from './write-model.js';
-import type { ByteStream } from './writer.js';
+import { joinChunks, type ByteStream } from './writer.js';
+
+/** A model with all its data in it, in pieces. It may be too large for one file: see `FILE_LIMITS`. */
+export function streamModel(model: IrModel): ByteStream {
+  return writeModel(model, {});
+}
+
+/** The bytes of a model. Values that lack a name, or whose name is taken, are given one. */
+export function encodeModel(model: IrModel): Uint8Array {
+  const stream = writeModel(model, { keepReferences: true });
+  if (stream.byteLength <= FILE_LIMITS.messageBytes) return joinChunks(stream);
+  throw new LimitError(
+    `the model takes ${stream.byteLength} bytes, and protobuf holds less than 2 GiB. ` +
+      'Save it to a path, which puts its weights in a second file.',
+  );
+}
 
 /** Runtimes can map a tensor into memory if it starts on a page, which on Windows means 64 KiB. */
 function alignmentOf(length: number): number {
