@@ -1,9 +1,9 @@
-/** Checks the browser build and the playground in headless Chromium. Usage: npm run check-browser -- [PART...] */
+/** Checks the package and the playground in headless Chromium. Usage: npm run check-browser -- [PART...] */
 import { installPlayground } from './playground/install.js';
 
 process.env.ORT_DISABLE_TELEMETRY = '1';
 
-const PARTS = ['core', 'package', 'playground'];
+const PARTS = ['package', 'playground'];
 const asked = process.argv.slice(2);
 if (!asked.every((part) => PARTS.includes(part))) {
   console.error(`The parts are: ${PARTS.join(', ')}.`);

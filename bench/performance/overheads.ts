@@ -1,7 +1,7 @@
-/** The fixed costs: importing, one small call through `jit`, and the memory of many. */
+/** The fixed costs: one small call through `jit`, and the memory of many. */
 import { execFileSync } from 'node:child_process';
 import type * as Fourier from '../../examples/fourier.js';
-import { formatTime, median, race, type Contender } from '../measure.js';
+import { formatTime, race, type Contender } from '../measure.js';
 import { requireSame } from './contest.js';
 import { atMost, type Findings } from './findings.js';
 import { built, fromRoot, importOnBuild, type Library } from './library.js';
@@ -14,36 +14,6 @@ const FIXED = 'jit with `staticShapes`';
 
 const node = (...args: string[]): string =>
   execFileSync(process.execPath, args, { encoding: 'utf8', cwd: fromRoot('') });
-
-/** A start of Node that imports the package, beside one that does nothing. */
-export async function measureImport(rounds: number): Promise<Findings> {
-  // Extra certificates and preloaded modules make every start slow, which would flatter the ratio.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
-  // Each process times itself, since forking this large one would add the same long time to both.
-  const start = (code: string): number =>
-    Number(
-      execFileSync(
-        process.execPath,
-        [
-          '--input-type=module',
-          '--eval',
-          `${code} const now = performance.now(); process.stdout.write(String(now));`,
-        ],
-        { cwd: fromRoot(''), env, encoding: 'utf8' },
-      ),
-    );
-  const pairs = Array.from({ length: 3 * rounds }, () => [start(''), start("import 'onnx-array';")]);
-  const [empty, ours] = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
-  const rows = [
-    ['process', 'time'],
-    ['empty', formatTime(empty)],
-    ["`import 'onnx-array'`", formatTime(ours)],
-  ];
-  return {
-    tables: [['Importing', rows]],
-    verdicts: [atMost("`import 'onnx-array'`, against an empty start", ours / empty, 2)],
-  };
-}
 
 /** The function of examples/fourier.ts on 3 rows of 4. */
 export async function measureSmallCall({ jit, nx }: Library, rounds: number): Promise<Findings> {

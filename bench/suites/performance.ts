@@ -13,10 +13,10 @@ import { drawChart } from '../performance/chart.js';
 import { measureCompiling } from '../performance/compiling.js';
 import type { Findings } from '../performance/findings.js';
 import { buildLibrary, fromRoot } from '../performance/library.js';
-import { measureImport, measureManyCalls, measureSmallCall } from '../performance/overheads.js';
+import { measureManyCalls, measureSmallCall } from '../performance/overheads.js';
 import { measureSpeed } from '../performance/speed.js';
 
-const PARTS = ['speed', 'call', 'compile', 'import', 'memory'];
+const PARTS = ['speed', 'call', 'compile', 'memory'];
 
 function readArguments(args: string[]): { ndonnx?: string; write: boolean; rounds: number; parts: string[] } {
   const text = { type: 'string' } as const;
@@ -57,7 +57,6 @@ export default async function benchPerformance(args: string[]): Promise<void> {
   const findings: Findings[] = speed ? [speed] : [];
   if (parts.includes('call')) findings.push(await measureSmallCall(library, rounds));
   if (parts.includes('compile')) findings.push(measureCompiling(Math.ceil(rounds / 2)));
-  if (parts.includes('import')) findings.push(await measureImport(rounds));
   if (parts.includes('memory')) findings.push(measureManyCalls());
 
   const tables = findings

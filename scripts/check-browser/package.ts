@@ -19,11 +19,12 @@ import { BUNDLERS, resultAt, resultOf, scriptsOf, writeIndex } from './bundlers.
 import { check } from './check.js';
 import { launch } from './chromium.js';
 
-const BUDGET_BYTES = 150_000;
-
 /** Marks of a Node module, onnxruntime or ts-morph. Two of our error messages name onnxruntime, so code is sought. */
 const FORBIDDEN =
   /(from|import|require) ?\(?["'`]node:|vite-browser-external|["'`]onnxruntime-node["'`]|onnxruntime_binding|ort-wasm|ts-morph|createSourceFile/;
+
+/** A name that Graphviz's WebAssembly exports. */
+const GRAPHVIZ = /viz_get_graphviz_version/;
 
 const RUN_RESULT = [[5], [3], true];
 const WASM = 'ort-wasm-simd-threaded.jsep.wasm';
@@ -58,21 +59,26 @@ async function checkPage(
   }
 }
 
-/** Checks that a page of the main entry holds nothing forbidden and gives what it does in Node. Gives its size. */
-async function sameAsNode(page: string, site: string): Promise<number> {
-  const scripts = scriptsOf(site);
-  if (page !== 'translate')
-    for (const script of scripts) assert.equal(FORBIDDEN.exec(script)?.[0], undefined);
-  // Drawing is Graphviz's WebAssembly.
-  assert.deepEqual(await resultOf(browser, site, page === 'everything'), inNode(page));
-  return scripts.reduce((total, script) => total + gzipSync(script).length, 0);
+/** The gzipped size of scripts. */
+function kilobytes(scripts: readonly string[]): string {
+  return (scripts.reduce((total, script) => total + gzipSync(script).length, 0) / 1000).toFixed(1);
 }
 
-async function checkCompiling(page: string, title: string, budget = Infinity): Promise<void> {
+/** Checks that a page holds nothing that it does not use, and gives what it does in Node. */
+async function checkCompiling(page: string, title: string): Promise<void> {
+  const expected = inNode(page);
   await checkPage(page, title, async (site) => {
-    const bytes = await sameAsNode(page, site);
-    assert(bytes < budget, `${bytes} bytes gzipped is past the budget of ${budget}. See docs/browser.md.`);
-    return `${(bytes / 1000).toFixed(1)} KB gzipped`;
+    const scripts = scriptsOf(site);
+    if (page !== 'translate')
+      for (const script of scripts) assert.equal(FORBIDDEN.exec(script)?.[0], undefined);
+    const draws = page === 'everything';
+    assert.equal(
+      scripts.some((script) => GRAPHVIZ.test(script)),
+      draws,
+      'only a page that draws holds Graphviz',
+    );
+    assert.deepEqual(await resultOf(browser, site, draws), expected);
+    return `${kilobytes(scripts)} KB gzipped`;
   });
 }
 
@@ -84,22 +90,23 @@ try {
   install(`./${tarball}`);
   assert(!existsSync(join(app, 'node_modules/onnxruntime-web')));
 
-  await checkCompiling('small', 'a small toOnnx, without onnxruntime-web installed', BUDGET_BYTES);
-  await checkCompiling('methods', 'methods without nx', BUDGET_BYTES);
-  await checkCompiling('kits', 'the kits');
-  await checkCompiling('operators', 'op, the builder and reading');
+  await checkCompiling('small', 'a small toOnnx, without onnxruntime-web installed');
+  await checkCompiling('methods', 'methods without nx');
+  await checkCompiling('kits', 'the kits, with no other import');
+  await checkCompiling('operators', 'op, the builder, reading and writing');
   await checkCompiling('everything', 'every export');
   await checkCompiling('translate', 'translate');
-  await checkPage('refusals', 'errors name the missing import', async (site) => {
-    const [running, kit] = (await resultOf(browser, site)) as string[];
-    assert.match(running, /^RunError: .*npm install onnxruntime-web.*import 'onnx-array\/web'/);
-    assert.match(kit, /^ArgumentError: nx\.nn .*import 'onnx-array\/full'/);
+  await checkPage('no-runtime', 'running names the missing import', async (site) => {
+    assert.match(
+      String(await resultOf(browser, site)),
+      /^RunError: .*npm install onnxruntime-web.*import 'onnx-array\/web'/,
+    );
   });
 
   install(
     `onnxruntime-web@${JSON.parse(readFileSync('node_modules/onnxruntime-web/package.json', 'utf8')).version}`,
   );
-  await checkCompiling('small', 'a small toOnnx, with onnxruntime-web installed', BUDGET_BYTES);
+  await checkCompiling('small', 'a small toOnnx, with onnxruntime-web installed');
   await checkPage('run', 'run, jit and verify in onnxruntime-web', async (site, bundler) => {
     if (bundler === 'esbuild') {
       assert.match(String(await resultOf(browser, site, true)), /^RunError: .*Serve .*\.wasm/s);

@@ -1,4 +1,4 @@
-// The page that the size budget is for.
+// The first example of docs/browser.md.
 import { nx, spec, toOnnx } from 'onnx-array';
 
 const norm = (x) => nx.sqrt(x.mul(x).sum({ axis: -1 }));
