@@ -18,7 +18,8 @@ const MAY_IMPORT = {
   emit: [...CORE, 'optimize'],
   runtime: ['ir', 'codec', 'arguments'],
   api: [...CORE, 'codec', 'optimize', 'emit', 'runtime'],
-  kits: [...CORE, 'api'],
+  // Of index.ts only the types: its values would close a cycle.
+  kits: ['api/nx/index.ts', 'api/op/index.ts', 'arguments', 'ir/errors.ts', 'index.ts'],
   nx: ['ir', 'api', 'kits'],
   light: ['ir', 'ops', 'arguments', 'trace', 'api/model.ts'],
   translate: ['api', 'nx', 'arguments', 'analysis', 'ir/errors.ts', 'runtime/platform.ts'],
@@ -58,4 +59,5 @@ export default defineConfig(
       '@typescript-eslint/no-namespace': ['error', { allowDeclarations: true }],
     },
   },
+  { files: ['src/kits/internals.ts'], rules: { 'import-x/no-restricted-paths': 'off' } },
 );

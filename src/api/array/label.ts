@@ -29,19 +29,25 @@ function callerOf(callee: AnyFunction): string | undefined {
   return /([^\s(]+:\d+:\d+)\)?$/m.exec(holder.stack ?? '')?.[1];
 }
 
+/** Whether a kit is running. It calls `op` and the methods of arrays, but those calls are not the user's. */
+let inKit = false;
+
 /** `fn` as users call it. As a method, it gets the array that it is called on as its first argument. */
-export function labelled<F extends AnyFunction>(call: string, fn: F, isMethod = false): F {
+export function labelled<F extends AnyFunction>(call: string, fn: F, isMethod = false, isKit = false): F {
   const origin: Origin = { call };
   function wrapper(this: never, ...args: never[]): unknown {
     if (isMethod) args.unshift(this);
+    if (inKit) return fn(...args);
     const recorder = activeRecorder();
     const outer = recorder?.origin;
     if (recorder) recorder.origin = recorder.root.debug ? { call, location: callerOf(wrapper) } : origin;
+    inKit = isKit;
     try {
       return fn(...args);
     } catch (error) {
       throw explain(error, call, args);
     } finally {
+      inKit = false;
       if (recorder) recorder.origin = outer;
     }
   }
@@ -51,17 +57,20 @@ export function labelled<F extends AnyFunction>(call: string, fn: F, isMethod = 
   }) as unknown as F;
 }
 
+/** As `labelled`, for a function that is written on the public API and calls no code of the user's. */
+export const labelledKit = <F extends AnyFunction>(call: string, fn: F): F => labelled(call, fn, false, true);
+
 /** A copy of a module whose functions are labelled, in nested modules too. Classes and constants stay as they are. */
-export function labelAll<T extends object>(prefix: string, module: T): T {
+export function labelAll<T extends object>(prefix: string, module: T, label = labelled): T {
   const entries = Object.entries(module).map(([name, member]: [string, unknown]) => {
     const call = `${prefix}.${name}`;
     if (typeof member === 'function')
-      return [name, /^[A-Z]/.test(name) ? member : labelled(call, member as AnyFunction)];
+      return [name, /^[A-Z]/.test(name) ? member : label(call, member as AnyFunction)];
     const nested =
       typeof member === 'object' &&
       member !== null &&
       Object.values(member).some((m) => typeof m === 'function');
-    return [name, nested ? labelAll(call, member) : member];
+    return [name, nested ? labelAll(call, member, label) : member];
   });
   return Object.freeze(Object.fromEntries(entries)) as T;
 }

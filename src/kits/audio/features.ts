@@ -1,14 +1,8 @@
 /** The features that speech and music models take. Each clip of a batch is treated on its own. */
 import { finiteNumber, readOptions, wholeNumber } from '../../arguments/index.js';
-import { ArgumentError, range, Tensor } from '../../ir/index.js';
-import { apply } from '../../api/array/apply.js';
-import type { ArrayLike } from '../../api/array/coerce.js';
-import type { FloatDType } from '../../api/array/dtypes.js';
-import { NDArray } from '../../api/array/ndarray.js';
-import { inRealFloat } from '../../api/nx/elementwise/lift.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { reduce } from '../../api/nx/reduce/reduction.js';
-import { sliceAxis } from '../../api/nx/shape/spans.js';
+import { ArgumentError } from '../../ir/errors.js';
+import { inRealFloat, range } from '../arrays.js';
+import { nx, op, type ArrayLike, type FloatDType, type NDArray } from '../library.js';
 import { melFilters, type MelOptions } from './mel.js';
 import { spectrogram, STFT_OPTIONS, type SpectrogramOptions } from './stft.js';
 
@@ -55,7 +49,7 @@ export function melSpectrogram(signal: ArrayLike, options: MelSpectrogramOptions
     htk,
     dtype: power.dtype as FloatDType,
   };
-  return apply('MatMul', [melFilters({ ...bank, norm: options?.norm === null ? null : norm }), power]);
+  return melFilters({ ...bank, norm: options?.norm === null ? null : norm }).matmul(power);
 }
 
 /** Powers in decibels. The last two axes are one clip. */
@@ -65,11 +59,12 @@ export function powerToDb(power: ArrayLike, options?: DecibelOptions): NDArray {
   if (finiteNumber('amin', amin) <= 0 || !(depth >= 0))
     throw new ArgumentError(`amin must be above 0 and topDb at least 0, not ${amin} and ${topDb}.`);
   return inRealFloat([power], (x) => {
-    const level = o.mul(o.log(o.max(x, amin)), 10 / Math.LN10);
-    const peak = reduce('ReduceMax', level, { axes: range(x.ndim).slice(-2), keepdims: true });
-    const limited = depth === Infinity ? level : o.max(level, o.sub(peak, depth));
+    const level = nx.log(nx.maximum(x, amin)).mul(10 / Math.LN10);
+    // Not nx.max, which refuses a clip of no frames.
+    const peak = x.ndim === 0 ? level : op.ReduceMax(level, range(x.ndim).slice(-2), { keepdims: 1 });
+    const limited = depth === Infinity ? level : nx.maximum(level, peak.sub(depth));
     const zero = ref === 'max' ? peak : 10 * Math.log10(Math.max(amin, Math.abs(finiteNumber('ref', ref))));
-    return zero === 0 ? limited : o.sub(limited, zero);
+    return zero === 0 ? limited : limited.sub(zero);
   });
 }
 
@@ -98,7 +93,7 @@ export function mfcc(signal: ArrayLike, options: MfccOptions): NDArray {
     const gain = lift * Math.sqrt((k === 0 ? 1 : 2) / mels);
     return range(mels).map((i) => gain * Math.cos((Math.PI * k * (i + 0.5)) / mels));
   });
-  return apply('MatMul', [new NDArray(Tensor.of(levels.dtype, [count, mels], basis)), levels]);
+  return nx.array(basis, { dtype: levels.dtype, shape: [count, mels] }).matmul(levels);
 }
 
 /**
@@ -114,5 +109,5 @@ export function whisperLogMel(signal: ArrayLike, options?: number | { nMels?: nu
     padMode: 'reflect',
     nMels,
   });
-  return o.add(o.div(powerToDb(sliceAxis(mel, mel.ndim - 1, 0, -1)), 40), 1);
+  return powerToDb(mel.slice('..., :-1')).div(40).add(1);
 }

@@ -1,14 +1,8 @@
 /** The mel scale, and banks of filters on it. */
 import { finiteNumber, isRecord, oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
-import { ArgumentError, range } from '../../ir/index.js';
-import { cast, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
-import { checkDType, type FloatDType } from '../../api/array/dtypes.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import { inRealFloat } from '../../api/nx/elementwise/lift.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { expm1, log1p } from '../../api/nx/elementwise/real-formulas.js';
-import { expandDims } from '../../api/nx/shape/reshape.js';
-import { sliceAxis } from '../../api/nx/shape/spans.js';
+import { ArgumentError } from '../../ir/errors.js';
+import { inRealFloat, range } from '../arrays.js';
+import { nx, type ArrayLike, type FloatDType, type NDArray } from '../library.js';
 
 /** Which mel scale to use. */
 export interface MelScaleOptions {
@@ -43,8 +37,8 @@ const isHtk = (options?: MelScaleOptions): boolean | undefined =>
 export function hzToMel(frequencies: ArrayLike, options?: MelScaleOptions): NDArray {
   return inRealFloat([frequencies], (hz) =>
     isHtk(options)
-      ? o.mul(log1p(o.div(hz, 700)), HTK_MELS)
-      : o.where(o.lt(hz, 1000), o.mul(hz, 15 / 1000), o.add(o.mul(o.log(o.div(hz, 1000)), SLANEY_MELS), 15)),
+      ? nx.log1p(hz.div(700)).mul(HTK_MELS)
+      : nx.where(hz.lt(1000), hz.mul(15 / 1000), hz.div(1000).log().mul(SLANEY_MELS).add(15)),
   );
 }
 
@@ -52,8 +46,8 @@ export function hzToMel(frequencies: ArrayLike, options?: MelScaleOptions): NDAr
 export function melToHz(mels: ArrayLike, options?: MelScaleOptions): NDArray {
   return inRealFloat([mels], (mel) =>
     isHtk(options)
-      ? o.mul(expm1(o.div(mel, HTK_MELS)), 700)
-      : o.where(o.lt(mel, 15), o.mul(mel, 1000 / 15), o.mul(o.exp(o.div(o.sub(mel, 15), SLANEY_MELS)), 1000)),
+      ? nx.expm1(mel.div(HTK_MELS)).mul(700)
+      : nx.where(mel.lt(15), mel.mul(1000 / 15), mel.sub(15).div(SLANEY_MELS).exp().mul(1000)),
   );
 }
 
@@ -73,20 +67,15 @@ export function melFilters(options: MelOptions & { dtype?: FloatDType }): NDArra
     throw new ArgumentError(
       `the sample rate must be above 0, and 0 <= fMin < fMax; they are ${rate}, ${fMin} and ${fMax}.`,
     );
-  const doubles = (values: number[]): NDArray => toNDArray(Float64Array.from(values));
+  const doubles = (values: number[]): NDArray => nx.array(values, 'float64');
   const [low, high] = hzToMel(doubles([fMin, fMax]), { htk }).data as Float64Array;
   const steps = range(wholeNumber('nMels', nMels, 1) + 2);
-  const edges = expandDims(
-    melToHz(doubles(steps.map((i) => low + ((high - low) * i) / (nMels + 1))), { htk }),
-    1,
-  );
-  const [left, peak, right] = [0, 1, 2].map((i) => sliceAxis(edges, 0, i, i + nMels));
+  const mels = doubles(steps.map((i) => low + ((high - low) * i) / (nMels + 1)));
+  const edges = melToHz(mels, { htk }).expandDims(1);
+  const [left, peak, right] = [0, 1, 2].map((i) => edges.slice({ start: i, stop: i + nMels }));
   const hz = doubles(range((wholeNumber('nFft', nFft, 1) >> 1) + 1).map((bin) => (bin * rate) / nFft));
-  const rising = o.div(o.sub(hz, left), o.sub(peak, left));
-  const falling = o.div(o.sub(right, hz), o.sub(right, peak));
-  const triangles = o.max(o.min(rising, falling), 0);
-  return cast(
-    norm === 'none' ? triangles : o.mul(triangles, o.div(2, o.sub(right, left))),
-    checkDType(dtype),
-  );
+  const rising = hz.sub(left).div(peak.sub(left));
+  const falling = right.sub(hz).div(right.sub(peak));
+  const triangles = nx.maximum(nx.minimum(rising, falling), 0);
+  return (norm === 'none' ? triangles : triangles.mul(nx.divide(2, right.sub(left)))).astype(dtype);
 }

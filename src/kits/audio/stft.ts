@@ -1,28 +1,28 @@
 /** The short-time Fourier transform and its inverse. */
 import { finiteNumber, oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
-import { ArgumentError, DTypeError, isFloat, ShapeError } from '../../ir/index.js';
-import { partsOf } from '../../api/array/apply.js';
-import { axisOf } from '../../api/array/axes.js';
-import { cast, floating, promote, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
-import { complexType, FLOAT_FORMATS, partType, type DType, type FloatDType } from '../../api/array/dtypes.js';
-import { describe, type NDArray } from '../../api/array/ndarray.js';
+import { ArgumentError, DTypeError, ShapeError } from '../../ir/errors.js';
+import { describe, isFloat } from '../arrays.js';
+import { agreed } from '../internals.js';
 import {
-  agreed,
+  nx,
+  op,
+  type ArrayLike,
+  type DType,
+  type FloatDType,
+  type NDArray,
+  type SizeLike,
+} from '../library.js';
+import {
   larger,
   minus,
+  padAxis,
   plus,
+  reshapeLast,
   sizeAt,
+  sliceAxis,
   staticSizeAt,
   times,
-  type SizeLike,
-} from '../../api/array/sizes.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { matrixTranspose } from '../../api/nx/shape/axes.js';
-import { concat } from '../../api/nx/shape/join.js';
-import { pad } from '../../api/nx/shape/pad.js';
-import { padAxis, reshapeLast } from '../../api/nx/shape/parts.js';
-import { broadcastTo, expandDims } from '../../api/nx/shape/reshape.js';
-import { sliceAxis } from '../../api/nx/shape/spans.js';
+} from '../sizes.js';
 import { invertColumns, transformColumns } from './factored.js';
 import { frames, overlapAdd, padOrTrim } from './frames.js';
 import { window as namedWindow, type WindowName } from './window.js';
@@ -82,7 +82,7 @@ function framing(
           periodic,
           dtype: dtype as FloatDType,
         })
-      : toNDArray(window, dtype);
+      : nx.array(window, dtype);
   const length = staticSizeAt(weights, 0);
   if (weights.ndim !== 1 || length > n || length !== (winLength ?? length))
     throw new ShapeError(
@@ -93,42 +93,42 @@ function framing(
     n,
     hop: wholeNumber('hopLength', options.hopLength ?? Math.max(length >> 2, 1), 1),
     margin: center ? n >> 1 : 0,
-    taper: expandDims(padAxis(weights, 0, before, n - length - before), 1),
+    taper: padAxis(weights, 0, before, n - length - before).expandDims(1),
   };
 }
 
 /** Pads both ends of the last axis. Only the ends go through `pad`, which may index each element that it is given. */
 function withMargins(x: NDArray, width: number, mode: (typeof PAD_MODES)[number]): NDArray {
-  const axis = axisOf(x, -1);
-  if (mode === 'constant' || width === 0) return padAxis(x, axis, width, width);
+  if (mode === 'constant' || width === 0) return padAxis(x, -1, width, width);
   const padded = (end: NDArray): NDArray =>
-    pad(
+    nx.pad(
       end,
-      x.shape.map((_, i) => (i === axis ? [width] : [0])),
+      x.shape.map((_, i) => (i === x.ndim - 1 ? [width] : [0])),
       mode,
     );
-  const before = sliceAxis(padded(sliceAxis(x, axis, 0, width + 1)), axis, 0, width);
-  const after = sliceAxis(padded(sliceAxis(x, axis, -width - 1)), axis, -width);
-  return concat([before, x, after], axis);
+  const before = sliceAxis(padded(sliceAxis(x, -1, 0, width + 1)), -1, 0, width);
+  const after = sliceAxis(padded(sliceAxis(x, -1, -width - 1)), -1, -width);
+  return nx.concat([before, x, after], -1);
 }
 
 /** The short-time Fourier transform, as complex `[..., nFft / 2 + 1, frames]`. */
 export function stft(signal: ArrayLike, options?: number | StftOptions): NDArray {
   const given = readOptions<StftOptions>(STFT_OPTIONS, options);
-  const samples = toNDArray(signal);
+  const samples = nx.array(signal);
   if (!isFloat(samples.dtype))
     throw new DTypeError('the samples must be real floats. Divide 16-bit samples by 32768.');
-  const x = samples.dtype === 'float16' ? cast(samples, 'float32') : samples;
+  const x = samples.dtype === 'float16' ? samples.astype('float32') : samples;
   const { n, hop, margin, taper } = framing(given, x.dtype);
   const padded = withMargins(x, margin, oneOf('padMode', given.padMode ?? 'constant', PAD_MODES));
-  return transformColumns(o.mul(matrixTranspose(frames(padded, n, hop)), taper), n);
+  return transformColumns(frames(padded, n, hop).mT.mul(taper), n);
 }
 
 /** The signal whose `stft`, with the same options, is nearest to `spectrum`. Samples under no window are 0. */
 export function istft(spectrum: ArrayLike, options?: number | IstftOptions): NDArray {
   const { length, ...given } = readOptions<IstftOptions>([...STFT_OPTIONS, 'length'], options);
-  const [z] = promote([spectrum], (dtype) => complexType(floating(dtype)));
-  const dtype = partType(z.dtype) as FloatDType;
+  const values = nx.array(spectrum);
+  const dtype = values.real().dtype === 'float64' ? 'float64' : 'float32';
+  const z = values.astype(nx.promoteTypes(dtype, 'complex64'));
   const { n, hop, margin, taper } = framing(
     { ...given, nFft: given.nFft ?? 2 * (staticSizeAt(z, -2) - 1) },
     dtype,
@@ -139,20 +139,24 @@ export function istft(spectrum: ArrayLike, options?: number | IstftOptions): NDA
     sizeAt(z, -2),
     () => new ShapeError(`nFft ${n} needs ${(n >> 1) + 1} bins.`),
   );
-  const sum = overlapAdd(o.mul(invertColumns(reshapeLast(z, 2, [bins, count]), n), taper), n, hop);
-  const cover = overlapAdd(broadcastTo(o.square(taper), [n, count]), n, hop);
+  const sum = overlapAdd(invertColumns(reshapeLast(z, 2, [bins, count]), n).mul(taper), n, hop);
+  const cover = overlapAdd(taper.square().broadcastTo([n, count]), n, hop);
   // A window that should end at 0 may end at a rounding error, which must not be divided by.
-  const signal = o.div(sum, o.where(o.gt(cover, FLOAT_FORMATS.float64.eps ** 2), cover, 1));
+  const signal = sum.div(nx.where(cover.gt(Number.EPSILON ** 2), cover, 1));
   const stop = larger(minus(plus(times(minus(count, 1), hop), n), margin), 0);
-  if (length === undefined) return sliceAxis(signal, signal.ndim - 1, margin, stop);
-  return padOrTrim(sliceAxis(signal, signal.ndim - 1, margin), { length });
+  if (length === undefined) return sliceAxis(signal, -1, margin, stop);
+  return padOrTrim(sliceAxis(signal, -1, margin), { length });
 }
 
 /** The magnitudes of `stft`, raised to a power. */
 export function spectrogram(signal: ArrayLike, options?: number | SpectrogramOptions): NDArray {
   const { power = 2, ...rest } = readOptions<SpectrogramOptions>([...STFT_OPTIONS, 'power'], options);
   if (finiteNumber('power', power) <= 0) throw new ArgumentError(`power must be above 0, not ${power}.`);
-  const [real, imag] = partsOf(stft(signal, rest));
-  const energy = o.add(o.square(real), o.square(imag));
-  return power === 2 ? energy : power === 1 ? o.sqrt(energy) : o.pow(energy, power / 2);
+  const z = stft(signal, rest);
+  const energy = z.real().square().add(z.imag().square());
+  return power === 2
+    ? energy
+    : power === 1
+      ? energy.sqrt()
+      : op.Pow(energy, nx.array(power / 2, energy.dtype));
 }

@@ -1,12 +1,14 @@
 /** The windows of spectral analysis, by name. */
 import { oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
-import type { FloatDType } from '../../api/array/dtypes.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import { ones } from '../../api/nx/creation/filled.js';
-import { bartlett, blackman, hamming, hanning } from '../../api/nx/fft/windows.js';
-import { sliceAxis } from '../../api/nx/shape/spans.js';
+import { nx, type FloatDType, type NDArray } from '../library.js';
 
-const WINDOWS = { hann: hanning, hamming, blackman, bartlett, boxcar: ones };
+const WINDOWS = {
+  hann: nx.hanning,
+  hamming: nx.hamming,
+  blackman: nx.blackman,
+  bartlett: nx.bartlett,
+  boxcar: nx.ones,
+};
 
 /** A window, as SciPy names it. */
 export type WindowName = keyof typeof WINDOWS;
@@ -24,5 +26,5 @@ export function window(name: WindowName, length: number, options?: WindowOptions
   const { periodic = true, dtype = 'float32' } = readOptions<WindowOptions>(['periodic', 'dtype'], options);
   const make = WINDOWS[oneOf('the window', name, Object.keys(WINDOWS) as WindowName[])];
   if (wholeNumber('the length', length, 1) === 1 || !periodic) return make(length, dtype);
-  return sliceAxis(make(length + 1, dtype), 0, 0, length);
+  return make(length + 1, dtype).slice({ stop: length });
 }

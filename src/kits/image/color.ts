@@ -1,13 +1,10 @@
 /** Changing a picture's channels. It may come as grey, grey with alpha, RGB or RGBA. */
 import { finiteNumber, readOptions } from '../../arguments/index.js';
-import { DTypeError, isFloat, range, ShapeError } from '../../ir/index.js';
-import { apply } from '../../api/array/apply.js';
-import { cast, toIndices, type ArrayLike } from '../../api/array/coerce.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import { sizeArray, sizeAt, unless } from '../../api/array/sizes.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { moveaxis } from '../../api/nx/shape/axes.js';
-import { padAxis } from '../../api/nx/shape/parts.js';
+import { DTypeError, ShapeError } from '../../ir/errors.js';
+import { isFloat, range } from '../arrays.js';
+import { unless } from '../internals.js';
+import { nx, op, type ArrayLike, type NDArray } from '../library.js';
+import { padAxis, sizeArray, sizeAt } from '../sizes.js';
 import { readChannels, type Layout, type LayoutOptions } from './layout.js';
 import { toBytes } from './resample.js';
 
@@ -35,30 +32,28 @@ function whiteOf({ dtype }: NDArray): number {
 /** Some channels of `[..., channels, height, width]`. */
 function pick(x: NDArray, wanted: readonly number[]): NDArray {
   const axis = x.ndim - 3;
-  const count = sizeArray(sizeAt(x, axis));
+  const count = x.dim(axis);
   const fault = (): Error =>
     new ShapeError(`a picture has 1 to 4 channels, not ${String(count)}. Check its layout.`);
-  const row = o.sub(sizeArray(unless(o.or(o.lt(count, 1), o.gt(count, 4)), sizeAt(x, axis), fault)), 1);
-  const index = apply('Gather', [
-    toIndices(PLACES.map((places) => wanted.map((channel) => places[channel]))),
-    row,
-  ]);
+  const row = sizeArray(unless(count.lt(1).or(count.gt(4)), sizeAt(x, axis), fault)).sub(1);
+  const table = PLACES.map((places) => wanted.map((channel) => places[channel]));
+  const index = op.Gather(nx.array(table, 'int64'), row);
   const hasAlpha = x.shape[axis] === 2 || x.shape[axis] === 4;
-  const source = wanted.includes(ALPHA) && !hasAlpha ? padAxis(x, axis, 0, 1, o.like(x, whiteOf(x))) : x;
+  const source = wanted.includes(ALPHA) && !hasAlpha ? padAxis(x, axis, 0, 1, whiteOf(x)) : x;
   const unchanged = x.shape[axis] === wanted.length && wanted.every((channel, i) => channel === i);
-  return unchanged ? x : apply('Gather', [source, index], { axis });
+  return unchanged ? x : source.take(index, axis);
 }
 
 /** Applies `f` with the channels first: runtimes move whole planes several times faster than single bytes. */
 function inPlanes(image: ArrayLike, layout: Layout | undefined, f: (planes: NDArray) => NDArray): NDArray {
   const [x, axis] = readChannels(image, layout);
-  const planes = moveaxis(x, axis, -3);
+  const planes = nx.moveaxis(x, axis, -3);
   const result = f(planes);
-  return result === planes ? x : moveaxis(result, -3, axis);
+  return result === planes ? x : nx.moveaxis(result, -3, axis);
 }
 
-const wide = (x: NDArray): NDArray => (x.dtype === 'float64' ? x : cast(x, 'float32'));
-const narrow = (y: NDArray, x: NDArray): NDArray => (whiteOf(x) === 255 ? toBytes(y) : cast(y, x.dtype));
+const wide = (x: NDArray): NDArray => (x.dtype === 'float64' ? x : x.astype('float32'));
+const narrow = (y: NDArray, x: NDArray): NDArray => (whiteOf(x) === 255 ? toBytes(y) : y.astype(x.dtype));
 
 /** The colours in an order, laid on any background, then passed through `finish`. */
 function colors(
@@ -71,9 +66,9 @@ function colors(
   return inPlanes(image, layout, (x) => {
     const picked = pick(x, order);
     if (background === undefined || x.shape.at(-3) === 1 || x.shape.at(-3) === 3) return finish(picked);
-    const alpha = o.div(wide(pick(x, [ALPHA])), whiteOf(x));
-    const behind = o.mul(o.sub(1, alpha), finiteNumber('background', background));
-    return finish(narrow(o.add(o.mul(wide(picked), alpha), behind), x));
+    const alpha = wide(pick(x, [ALPHA])).div(whiteOf(x));
+    const behind = nx.subtract(1, alpha).mul(finiteNumber('background', background));
+    return finish(narrow(wide(picked).mul(alpha).add(behind), x));
   });
 }
 
@@ -83,10 +78,9 @@ function luma(rgb: NDArray): NDArray {
     rgb.dtype === 'uint8' ? Math.round(w * 65536) / 65536 : w,
   );
   // Not Slice, which onnxruntime would move before the transposition, back onto single bytes.
-  const plane = (i: number): NDArray => apply('Gather', [rgb, [i]], { axis: rgb.ndim - 3 });
-  const terms = weights.map((weight, i) => o.mul(wide(plane(i)), weight));
+  const terms = weights.map((weight, i) => wide(rgb.take([i], -3)).mul(weight));
   return narrow(
-    terms.reduce((sum, term) => o.add(sum, term)),
+    terms.reduce((sum, term) => sum.add(term)),
     rgb,
   );
 }

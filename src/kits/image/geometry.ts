@@ -1,32 +1,22 @@
 /** Changing the size of a picture. */
 import { oneOf, readOptions } from '../../arguments/index.js';
-import { ArgumentError, DTypeError, isFloat, ShapeError } from '../../ir/index.js';
-import { cast, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
-import type { NDArray } from '../../api/array/ndarray.js';
+import { ArgumentError, DTypeError, ShapeError } from '../../ir/errors.js';
+import { isFloat, range } from '../arrays.js';
+import { atLeast, dimOf, toSize, toSizes, withKnownShape } from '../internals.js';
+import { nx, type ArrayLike, type NDArray, type ShapeLike, type SizeLike } from '../library.js';
 import {
-  atLeast,
-  dimOf,
   larger,
   minus,
   over,
+  padAxis,
   plus,
   sizeArray,
   sizesOf,
   smaller,
   times,
-  toSize,
-  toSizes,
-  withKnownShape,
-  type ShapeLike,
   type Size,
-  type SizeLike,
-} from '../../api/array/sizes.js';
-import { divide, subtract } from '../../api/nx/elementwise/arithmetic.js';
-import * as o from '../../api/nx/elementwise/operators.js';
+} from '../sizes.js';
 import { readBoxes } from '../nn/boxes.js';
-import { concat, stack } from '../../api/nx/shape/join.js';
-import { padAxis } from '../../api/nx/shape/parts.js';
-import { sliceSpans } from '../../api/nx/shape/spans.js';
 import { readPicture, type LayoutOptions, type Picture } from './layout.js';
 import { exact, interpolate, pickNearest, toBytes, type Interpolation, type Preset } from './resample.js';
 
@@ -110,7 +100,7 @@ function resampled(
         : interpolate(a, stretch, method === 'bicubic', preset),
     x,
   );
-  return withSizes(y.dtype !== x.dtype && x.dtype === 'uint8' ? toBytes(y) : cast(y, x.dtype), axes, to);
+  return withSizes(y.dtype !== x.dtype && x.dtype === 'uint8' ? toBytes(y) : y.astype(x.dtype), axes, to);
 }
 
 /** torchvision's sizes: the long side is rounded down. */
@@ -122,7 +112,7 @@ function byShortSide(from: readonly Size[], wanted: Size, maxSize: SizeLike | un
     [short, long] = [larger(over(times(limited, short), long), 1), limited];
   }
   return from.map((side) =>
-    toSize(o.where(o.eq(sizeArray(side), sizeArray(least)), sizeArray(short), sizeArray(long))),
+    toSize(nx.where(sizeArray(side).eq(sizeArray(least)), sizeArray(short), sizeArray(long))),
   );
 }
 
@@ -161,13 +151,13 @@ function padTo(
 export function centerCrop(image: ArrayLike, size: ShapeLike, options?: LayoutOptions): NDArray {
   const { x, axes } = readPicture(image, readOptions<LayoutOptions>(['layout'], options).layout);
   const [from, to] = [sizesOf(x, axes), readBox(size)];
-  const spans = axes.map((axis, i) => {
+  const spans = axes.map((_, i) => {
     const excess = larger(minus(from[i], to[i]), 0);
     // Half of the excess, with a half rounded to the even side as Python does.
     const start = plus(over(plus(excess, 1), 4), over(plus(excess, 2), 4));
-    return { axis, start, stop: plus(start, to[i]) };
+    return { start, stop: plus(start, to[i]) };
   });
-  return padTo({ x: sliceSpans(x, spans), axes }, from, to, true)[0];
+  return padTo({ x: x.slice(...range(axes[0]).map(() => ':'), ...spans), axes }, from, to, true)[0];
 }
 
 /** A picture scaled to fit `[height, width]`, or a square, and padded to fill it, as YOLO models expect. */
@@ -188,19 +178,19 @@ export function letterbox(
     scaleUp = true,
   } = given;
   const [from, to] = [sizesOf(x, axes).map(positive), readBox(size)];
-  const fit = o.min(o.div(exact(to[0]), exact(from[0])), o.div(exact(to[1]), exact(from[1])));
-  const ratio = scaleUp ? fit : o.min(fit, 1);
-  const inner = from.map((side) => larger(toSize(cast(o.round(o.mul(exact(side), ratio)), 'int64')), 1));
+  const fit = nx.minimum(exact(to[0]).div(exact(from[0])), exact(to[1]).div(exact(from[1])));
+  const ratio = scaleUp ? fit : nx.minimum(fit, 1);
+  const inner = from.map((side) => larger(toSize(exact(side).mul(ratio).round().astype('int64')), 1));
   const scaled = resampled({ x, axes }, from, inner, { ...given, preset });
-  const [padded, before] = padTo({ x: scaled, axes }, inner, to, center, toNDArray(fill, x.dtype));
+  const [padded, before] = padTo({ x: scaled, axes }, inner, to, center, nx.array(fill, x.dtype));
   const point = (sizes: readonly Size[]): NDArray =>
-    cast(stack(sizes.toReversed().map(sizeArray)), 'float32');
-  return { image: padded, scale: o.div(point(inner), point(from)), offset: point(before) };
+    nx.stack(sizes.toReversed().map(sizeArray)).astype('float32');
+  return { image: padded, scale: point(inner).div(point(from)), offset: point(before) };
 }
 
 /** Boxes `[..., 4]`, as corners `x1, y1, x2, y2` in a letterboxed picture, in the pixels of the original. */
 export function unletterbox(boxes: ArrayLike, placement: Placement): NDArray {
   const { scale, offset } = { ...placement };
   if (!scale || !offset) throw new ArgumentError('the second argument must be the result of letterbox.');
-  return divide(subtract(readBoxes(boxes), concat([offset, offset])), concat([scale, scale]));
+  return nx.divide(nx.subtract(readBoxes(boxes), nx.concat([offset, offset])), nx.concat([scale, scale]));
 }

@@ -1,10 +1,8 @@
 /** Which axes of a picture are which. */
 import { oneOf } from '../../arguments/index.js';
-import { ShapeError } from '../../ir/index.js';
-import { promote, real, type ArrayLike } from '../../api/array/coerce.js';
-import { describe, type NDArray } from '../../api/array/ndarray.js';
-import { moveaxis } from '../../api/nx/shape/axes.js';
-import { expandDims } from '../../api/nx/shape/reshape.js';
+import { ShapeError } from '../../ir/errors.js';
+import { describe, realArray } from '../arrays.js';
+import { nx, type ArrayLike, type NDArray } from '../library.js';
 
 /** The order of a picture's last three axes: height, width and channels. */
 export type Layout = 'HWC' | 'CHW';
@@ -22,7 +20,7 @@ export interface Picture {
 }
 
 export function readPicture(image: ArrayLike, layout: Layout = 'HWC'): Picture {
-  const [x] = promote([image], real);
+  const x = realArray(image);
   if (x.ndim < 2)
     throw new ShapeError(`${describe(x)} is not a picture. Give it the shape [height, width, channels].`);
   const rows = Math.max(x.ndim - (oneOf('layout', layout, ['HWC', 'CHW']) === 'HWC' ? 3 : 2), 0);
@@ -33,15 +31,15 @@ export function readPicture(image: ArrayLike, layout: Layout = 'HWC'): Picture {
 export function readChannels(image: ArrayLike, layout: Layout = 'HWC'): [x: NDArray, axis: number] {
   const { x } = readPicture(image, layout);
   const axis = Math.max(x.ndim, 3) - (layout === 'HWC' ? 1 : 3);
-  return [x.ndim === 2 ? expandDims(x, axis) : x, axis];
+  return [x.ndim === 2 ? x.expandDims(axis) : x, axis];
 }
 
 /** Moves the channels before the height and width. */
 export function toChw(image: ArrayLike): NDArray {
-  return moveaxis(...readChannels(image, 'HWC'), -3);
+  return nx.moveaxis(...readChannels(image, 'HWC'), -3);
 }
 
 /** Moves the channels after the height and width. */
 export function toHwc(image: ArrayLike): NDArray {
-  return moveaxis(...readChannels(image, 'CHW'), -1);
+  return nx.moveaxis(...readChannels(image, 'CHW'), -1);
 }

@@ -1,14 +1,10 @@
 /** Turning pixels into the floats that models take. */
 import { finiteNumber, isTypedArray, readOptions } from '../../arguments/index.js';
-import { ArgumentError, range, ShapeError, Tensor } from '../../ir/index.js';
-import { apply } from '../../api/array/apply.js';
-import { cast, type ArrayLike } from '../../api/array/coerce.js';
-import { floatingType } from '../../api/array/dtypes.js';
-import { NDArray } from '../../api/array/ndarray.js';
-import { agreed, sizeAt, sizesOf, sizeVector, times } from '../../api/array/sizes.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { reshapeLast } from '../../api/nx/shape/parts.js';
-import { reshape } from '../../api/nx/shape/reshape.js';
+import { ArgumentError, ShapeError } from '../../ir/errors.js';
+import { floatingType, range } from '../arrays.js';
+import { agreed } from '../internals.js';
+import { nx, op, type ArrayLike, type NDArray } from '../library.js';
+import { reshapeLast, sizeArray, sizeAt, sizesOf, times } from '../sizes.js';
 import { readChannels, readPicture, toChw, type LayoutOptions } from './layout.js';
 
 /** The terms of `(pixel * scale - mean) / std`. */
@@ -44,25 +40,23 @@ export function normalize(image: ArrayLike, options?: NormalizeOptions & LayoutO
   const gains = range(count).map((i) => scale / std[i % std.length]);
   const shifts = range(count).map((i) => mean[i % mean.length] / std[i % std.length]);
   const affine = (pixels: NDArray, spread: (values: NDArray) => NDArray): NDArray => {
-    const [gain, shift] = [gains, shifts].map((values) =>
-      spread(new NDArray(Tensor.of(dtype, [count], values))),
-    );
-    const scaled = o.mul(cast(pixels, dtype), gain);
-    return shifts.some((value) => value !== 0) ? o.sub(scaled, shift) : scaled;
+    const [gain, shift] = [gains, shifts].map((values) => spread(nx.array(values, dtype)));
+    const scaled = pixels.astype(dtype).mul(gain);
+    return shifts.some((value) => value !== 0) ? scaled.sub(shift) : scaled;
   };
-  if (count === 1) return affine(x, (value) => reshape(value, []));
+  if (count === 1) return affine(x, (value) => value.reshape([]));
 
   const [pixels, axis] = readChannels(x, layout);
   const fault = (): Error =>
     new ShapeError(`mean and std are for ${count} channels. Check the layout, or call toRgb first.`);
   const channels = agreed(count, sizeAt(pixels, axis), fault);
-  if (layout === 'CHW') return affine(pixels, (values) => reshape(values, [channels, 1, 1]));
+  if (layout === 'CHW') return affine(pixels, (values) => values.reshape([channels, 1, 1]));
   // Runtimes are slow to broadcast along a short last axis, so each row of pixels is treated as one vector.
   const width = sizeAt(x, -2);
   const rows = affine(reshapeLast(x, 2, [times(width, channels)]), (values) =>
-    apply('Tile', [values, sizeVector([width])]),
+    op.Tile(values, nx.stack([sizeArray(width)])),
   );
-  return reshape(rows, sizesOf(x));
+  return rows.reshape(sizesOf(x));
 }
 
 /** `toChw`, then `normalize`: torchvision's `ToTensor` and `Normalize`. Moving bytes first is the fast order. */

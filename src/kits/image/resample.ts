@@ -2,26 +2,9 @@
  * Resampling one axis by the arithmetic of Pillow or OpenCV. The Resize operator cannot stand in: it antialiases only
  * from opset 18, and places samples in float32, so that at a tie it picks another pixel or rounds the other way.
  */
-import { apply } from '../../api/array/apply.js';
-import { cast } from '../../api/array/coerce.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import {
-  minus,
-  over,
-  plus,
-  positions,
-  product,
-  sizeArray,
-  sizesOf,
-  times,
-  toSize,
-  type Size,
-} from '../../api/array/sizes.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { reduce } from '../../api/nx/reduce/reduction.js';
-import { concat } from '../../api/nx/shape/join.js';
-import { reshape, transpose } from '../../api/nx/shape/reshape.js';
-import { sliceAxis } from '../../api/nx/shape/spans.js';
+import { toSize } from '../internals.js';
+import { nx, op, type NDArray } from '../library.js';
+import { minus, over, plus, product, sizeArray, sizesOf, sliceAxis, times, type Size } from '../sizes.js';
 
 /** How values between pixels are found. */
 export type Interpolation = 'nearest' | 'bilinear' | 'bicubic';
@@ -37,29 +20,29 @@ export interface Stretch {
 }
 
 /** A size as a float64 scalar. */
-export const exact = (size: Size): NDArray => cast(sizeArray(size), 'float64');
+export const exact = (size: Size): NDArray => sizeArray(size).astype('float64');
 
-const steps = (count: Size): NDArray => cast(positions(count), 'float64');
-const clamp = (x: NDArray, greatest: o.Term): NDArray => apply('Clip', [x, 0, greatest]);
+const steps = (count: Size): NDArray => nx.arange(count, { dtype: 'float64' });
 
 /** The nearest bytes, with halves rounded up. */
-export const toBytes = (x: NDArray): NDArray => cast(clamp(o.add(x, 0.5), 255), 'uint8');
+export const toBytes = (x: NDArray): NDArray => x.add(0.5).clip(0, 255).astype('uint8');
 
 /** The nearest pixel to each place. Each library's own order of operations decides the ties. */
 export function pickNearest(x: NDArray, { axis, from, to }: Stretch, preset: Preset): NDArray {
   const places =
     preset === 'pillow'
-      ? apply('CumSum', [o.mul(o.min(o.add(steps(to), 0.5), 1), o.div(exact(from), exact(to))), 0])
-      : o.mul(steps(to), o.div(1, o.div(exact(to), exact(from))));
-  return apply('Gather', [x, cast(clamp(places, exact(minus(from, 1))), 'int64')], { axis });
+      ? nx.cumsum(nx.minimum(steps(to).add(0.5), 1).mul(exact(from).div(exact(to))))
+      : steps(to).mul(nx.divide(1, exact(to).div(exact(from))));
+  return x.take(places.clip(0, exact(minus(from, 1))).astype('int64'), axis);
 }
 
 /** Keys' cubic filter, whose slope at distance 1 is `a`. */
 function cubic(distance: NDArray, a: number): NDArray {
-  const t = o.min(distance, 2);
-  const near = o.add(o.mul(o.mul(o.sub(o.mul(t, a + 2), a + 3), t), t), 1);
-  const far = o.mul(o.sub(o.mul(o.add(o.mul(o.sub(t, 5), t), 8), t), 4), a);
-  return o.where(o.lt(t, 1), near, far);
+  const t = nx.minimum(distance, 2);
+  const linear = t.mul(a + 2).sub(a + 3);
+  const near = linear.mul(t).mul(t).add(1);
+  const far = t.sub(5).mul(t).add(8).mul(t).sub(4).mul(a);
+  return nx.where(t.lt(1), near, far);
 }
 
 /** For each group of outputs, the pixels that it reads, `[groups, taps]`, and their weights, `[groups, group, taps]`. */
@@ -69,40 +52,42 @@ function filterTaps(
   bicubic: boolean,
   preset: Preset,
 ): { groups: Size; pixels: NDArray; weights: NDArray } {
-  const scale = o.div(exact(from), exact(to));
-  const width = preset === 'pillow' ? o.max(scale, 1) : exact(1);
-  const radius = o.mul(width, bicubic ? 2 : 1);
+  const scale = exact(from).div(exact(to));
+  const width = preset === 'pillow' ? nx.maximum(scale, 1) : exact(1);
+  const radius = width.mul(bicubic ? 2 : 1);
   const groups = over(plus(to, group - 1), group);
   // The last group is filled up with copies of the last output.
-  const outputs = reshape(o.min(steps(times(groups, group)), exact(minus(to, 1))), [groups, group, 1]);
-  const centres = o.mul(o.add(outputs, 0.5), scale);
-  const first = o.floor(o.add(o.sub(sliceAxis(centres, 1, 0, 1), radius), 0.5));
-  const span = o.ceil(o.add(o.mul(radius, 2), o.mul(scale, group - 1)));
-  const taps = o.add(first, steps(toSize(cast(span, 'int64'))));
-  const inside = clamp(taps, exact(minus(from, 1)));
-  const distance = o.abs(o.mul(o.add(o.sub(taps, centres), 0.5), o.div(1, width)));
-  let weights = bicubic ? cubic(distance, preset === 'pillow' ? -0.5 : -0.75) : o.max(o.sub(1, distance), 0);
+  const outputs = nx.minimum(steps(times(groups, group)), exact(minus(to, 1))).reshape([groups, group, 1]);
+  const centres = outputs.add(0.5).mul(scale);
+  const first = centres.slice(':, :1').sub(radius).add(0.5).floor();
+  const span = nx.add(radius.mul(2), scale.mul(group - 1)).ceil();
+  const taps = first.add(steps(toSize(span.astype('int64'))));
+  const inside = taps.clip(0, exact(minus(from, 1)));
+  const distance = taps.sub(centres).add(0.5).mul(nx.divide(1, width)).abs();
+  let weights: NDArray = bicubic
+    ? cubic(distance, preset === 'pillow' ? -0.5 : -0.75)
+    : nx.maximum(nx.subtract(1, distance), 0);
   // Past the edge OpenCV repeats the last pixel, and Pillow shares the weight out among the others.
   if (preset === 'pillow') {
-    weights = o.mul(weights, cast(o.eq(taps, inside), 'float64'));
-    weights = o.div(weights, reduce('ReduceSum', weights, { axes: [2], keepdims: true }));
+    weights = weights.mul(taps.eq(inside).astype('float64'));
+    weights = weights.div(weights.sum({ axis: 2, keepdims: true }));
   }
-  return { groups, pixels: cast(apply('Squeeze', [inside, [1]]), 'int64'), weights };
+  return { groups, pixels: inside.squeeze(1).astype('int64'), weights };
 }
 
 /** Neighbouring outputs of a widened filter read mostly the same pixels, so this many share one copy of them. */
 const GROUP = 8;
 /** Pillow's weights have 22 bits. Half of them, times a byte, still sum exactly in float32. */
-const HALF = 2 ** 11;
+const [ONE, HALF] = [2 ** 22, 2 ** 11];
 
 /** Pillow's fixed-point sums of bytes, to the bit. */
 function fixedPointSums(weights: NDArray, pixels: NDArray): NDArray {
-  const whole = o.mul(o.sign(weights), o.floor(o.add(o.mul(o.abs(weights), HALF * HALF), 0.5)));
-  const high = o.round(o.div(whole, HALF));
-  const halves = cast(concat([high, o.sub(whole, o.mul(high, HALF))], 1), 'float32');
-  const sums = apply('MatMul', [halves, cast(pixels, 'float32')]);
-  const carry = o.floor(o.mul(sliceAxis(sums, 1, GROUP), 1 / HALF));
-  return toBytes(o.mul(o.add(sliceAxis(sums, 1, 0, GROUP), carry), 1 / HALF));
+  const whole = weights.sign().mul(nx.floor(weights.abs().mul(ONE).add(0.5)));
+  const high = whole.div(HALF).round();
+  const halves = nx.concat([high, whole.sub(high.mul(HALF))], 1).astype('float32');
+  const sums = halves.matmul(pixels.astype('float32'));
+  const carry = nx.floor(sliceAxis(sums, 1, GROUP).mul(1 / HALF));
+  return toBytes(nx.add(sliceAxis(sums, 1, 0, GROUP), carry).mul(1 / HALF));
 }
 
 /** Interpolates along one axis. Bytes stay bytes under Pillow, which rounds after each axis; all else becomes floats. */
@@ -114,17 +99,13 @@ export function interpolate(x: NDArray, stretch: Stretch, bicubic: boolean, pres
   const sizes = sizesOf(x);
   const [outer, inner] = [product(sizes.slice(0, axis)), product(sizes.slice(axis + 1))];
   // With the axis in front, each pixel read is a whole row of memory. Runtimes transpose plain matrices fastest.
-  const moved = outer === 1 ? x : transpose(reshape(x, [outer, times(from, inner)]));
-  const read = apply('Gather', [reshape(moved, [from, times(inner, outer)]), pixels]);
+  const moved = outer === 1 ? x : x.reshape([outer, times(from, inner)]).transpose();
+  const read = op.Gather(moved.reshape([from, times(inner, outer)]), pixels);
   const float = x.dtype === 'float64' ? 'float64' : 'float32';
-  const sums = fixedPoint
-    ? fixedPointSums(weights, read)
-    : apply('MatMul', [cast(weights, float), cast(read, float)]);
+  const sums = fixedPoint ? fixedPointSums(weights, read) : weights.astype(float).matmul(read.astype(float));
   const rows = fixedPoint
-    ? sliceAxis(reshape(sums, [times(groups, group), times(inner, outer)]), 0, 0, to)
+    ? sliceAxis(sums.reshape([times(groups, group), times(inner, outer)]), 0, 0, to)
     : sums;
-  return reshape(
-    outer === 1 ? rows : transpose(reshape(rows, [times(to, inner), outer])),
-    sizes.with(axis, to),
-  );
+  const restored = outer === 1 ? rows : rows.reshape([times(to, inner), outer]).transpose();
+  return restored.reshape(sizes.with(axis, to));
 }

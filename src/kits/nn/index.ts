@@ -3,9 +3,7 @@
  *
  * @module
  */
-export { sigmoid } from '../../api/nx/elementwise/special.js';
-export { tanh } from '../../api/nx/elementwise/trigonometry.js';
-export { logSoftmax, softmax } from '../../api/nx/reduce/softmax.js';
+export { logSoftmax, sigmoid, softmax, tanh } from '../../api/nx/index.js';
 export * from './activations.js';
 export { boxArea, boxConvert, boxIou, nms, type BoxFormat, type NmsOptions } from './boxes.js';
 export * from './ctc.js';

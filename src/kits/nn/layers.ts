@@ -1,18 +1,10 @@
 /** Layers that act on vectors of features. */
 import { finiteNumber, readOptions } from '../../arguments/index.js';
-import { range, ShapeError } from '../../ir/index.js';
-import { axesOf, type Axes } from '../../api/array/axes.js';
-import { cast, toNDArray, truthOf, type ArrayLike } from '../../api/array/coerce.js';
-import { describe, type NDArray } from '../../api/array/ndarray.js';
-import { agreed, sizeAt, sizesOf } from '../../api/array/sizes.js';
-import { add, multiply } from '../../api/nx/elementwise/arithmetic.js';
-import { inRealFloat } from '../../api/nx/elementwise/lift.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { vectorNorm } from '../../api/nx/linalg/norm.js';
-import { matmul } from '../../api/nx/products/matmul.js';
-import { reduce } from '../../api/nx/reduce/reduction.js';
-import { matrixTranspose } from '../../api/nx/shape/axes.js';
-import { reshape } from '../../api/nx/shape/reshape.js';
+import { ShapeError } from '../../ir/errors.js';
+import { describe, inRealFloat, range } from '../arrays.js';
+import { agreed } from '../internals.js';
+import { nx, type ArrayLike, type Axes, type NDArray } from '../library.js';
+import { product, sizeAt, sizesOf } from '../sizes.js';
 
 /** `x @ weight.T + bias`, where `weight` is `[outputs, inputs]`. */
 export function linear(
@@ -21,8 +13,8 @@ export function linear(
   options?: ArrayLike | null | { bias?: ArrayLike },
 ): NDArray {
   const { bias } = readOptions<{ bias: ArrayLike }>(['bias'], options);
-  const product = matmul(x, matrixTranspose(weight));
-  return bias === undefined ? product : add(product, bias);
+  const product = nx.matmul(x, nx.matrixTranspose(weight));
+  return bias === undefined ? product : nx.add(product, bias);
 }
 
 /** The options of `layerNorm`. */
@@ -47,14 +39,12 @@ export function layerNorm(x: ArrayLike, options?: LayerNormOptions): NDArray {
   } = readOptions<LayerNormOptions>(['weight', 'bias', 'eps', 'axis'], options);
   const terms = [weight, bias].filter((term) => term !== undefined);
   return inRealFloat([x, ...terms], (a, ...rest) => {
-    const axes = axesOf(a, axis ?? range(Math.max(rest[0]?.ndim ?? 1, 1)).map((i) => -1 - i)).sort(
-      (p, q) => p - q,
-    );
-    const mean = (y: NDArray): NDArray => reduce('ReduceMean', y, { axes, keepdims: true });
-    const centred = o.sub(a, mean(a));
-    const unit = o.div(centred, o.sqrt(o.add(mean(o.square(centred)), finiteNumber('eps', eps))));
-    const scaled = weight === undefined ? unit : multiply(unit, rest[0]);
-    return bias === undefined ? scaled : add(scaled, rest.at(-1)!);
+    const axes = axis ?? range(Math.max(rest[0]?.ndim ?? 1, 1)).map((i) => -1 - i);
+    const mean = (y: NDArray): NDArray => y.mean({ axis: axes, keepdims: true });
+    const centred = a.sub(mean(a));
+    const unit = centred.div(mean(centred.square()).add(finiteNumber('eps', eps)).sqrt());
+    const scaled = weight === undefined ? unit : nx.multiply(unit, rest[0]);
+    return bias === undefined ? scaled : nx.add(scaled, rest.at(-1)!);
   });
 }
 
@@ -62,25 +52,26 @@ export function layerNorm(x: ArrayLike, options?: LayerNormOptions): NDArray {
 export function l2Normalize(x: ArrayLike, options?: Axes | { axis?: Axes; eps?: number }): NDArray {
   const { axis = -1, eps = 1e-12 } = readOptions<{ axis: Axes; eps: number }>(['axis', 'eps'], options);
   return inRealFloat([x], (a) =>
-    o.div(a, o.max(vectorNorm(a, { axis, keepdims: true }), finiteNumber('eps', eps))),
+    a.div(nx.maximum(nx.linalg.vectorNorm(a, { axis, keepdims: true }), finiteNumber('eps', eps))),
   );
 }
 
 /** The mean of `[..., tokens, features]` over the tokens where the mask `[..., tokens]` is not 0. With none, it is 0. */
 export function maskedMean(x: ArrayLike, mask: ArrayLike): NDArray {
-  const wanted = truthOf(mask);
+  // Over no axes, `any` gives the truth of each element.
+  const wanted = nx.any(mask, { axis: [] });
   return inRealFloat([x], (a) => {
     const fault = (): Error =>
       new ShapeError(
-        `the mask ${describe(toNDArray(mask))} needs the shape of ${describe(a)} without its last axis.`,
+        `the mask ${describe(nx.array(mask))} needs the shape of ${describe(a)} without its last axis.`,
       );
     if (a.ndim < 2 || wanted.ndim !== a.ndim - 1) throw fault();
-    const column = reshape(wanted, [
+    const column = wanted.reshape([
       ...sizesOf(wanted).map((size, axis) => agreed(sizeAt(a, axis), size, fault)),
       1,
     ]);
-    const total = (y: NDArray): NDArray => reduce('ReduceSum', y, { axes: [a.ndim - 2], keepdims: false });
     // Choosing, unlike multiplying, keeps a NaN in the padding out.
-    return o.div(total(o.where(column, a, 0)), o.max(total(cast(column, a.dtype)), 1));
+    const total = nx.where(column, a, 0).sum(-2);
+    return total.div(nx.maximum(column.astype(a.dtype).sum(-2), 1));
   });
 }

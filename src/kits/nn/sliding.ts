@@ -1,12 +1,9 @@
 /** Convolution and pooling of `[batch, channels, ...space]`, or of one item with no batch axis. */
 import { readOptions, wholeNumber } from '../../arguments/index.js';
-import { ArgumentError, range, ShapeError } from '../../ir/index.js';
-import { apply } from '../../api/array/apply.js';
-import { promote, type ArrayLike } from '../../api/array/coerce.js';
-import { describe, type NDArray } from '../../api/array/ndarray.js';
-import { staticSizeAt } from '../../api/array/sizes.js';
-import { realFloat } from '../../api/nx/elementwise/lift.js';
-import { expandDims, squeeze } from '../../api/nx/shape/reshape.js';
+import { ArgumentError, ShapeError } from '../../ir/errors.js';
+import { describe, range, realFloats } from '../arrays.js';
+import { op, type ArrayLike, type NDArray } from '../library.js';
+import { staticSizeAt } from '../sizes.js';
 
 /** One number for every spatial axis, or one for each. */
 export type PerAxis = number | readonly number[];
@@ -62,7 +59,7 @@ const perAxis = (name: string, given: PerAxis, count: number, least = 1): number
 /** `f` of a batch, or of one item as a batch of one. */
 function batched(x: NDArray, rank: number, f: (batch: NDArray) => NDArray): NDArray {
   if (x.ndim === rank + 2) return f(x);
-  if (x.ndim === rank + 1) return squeeze(f(expandDims(x, 0)), 0);
+  if (x.ndim === rank + 1) return f(x.expandDims(0)).squeeze(0);
   throw new ShapeError(
     `${describe(x)} needs an axis of channels, then ${rank} of space, and may have one of a batch in front.`,
   );
@@ -76,7 +73,7 @@ function convolution(rank: number): Conv {
       options,
     );
     const { bias, stride = 1, padding = 0, dilation = 1, groups = 1 } = given;
-    const [a, w, b] = promote(bias === undefined ? [x, weight] : [x, weight, bias], realFloat);
+    const [a, w, b] = realFloats(x, weight, ...(bias === undefined ? [] : [bias]));
     if (w.ndim !== rank + 2)
       throw new ShapeError(
         `the weight ${describe(w)} needs the axes [filters, channels / groups] and ${rank} of space.`,
@@ -94,7 +91,7 @@ function convolution(rank: number): Conv {
           );
     const pads = [0, 1].flatMap((side) => pairs.map((pair) => pair[side]));
     const attributes = { strides, dilations, pads, group: wholeNumber('groups', groups, 1) };
-    return batched(a, rank, (batch) => apply('Conv', [batch, w, b], attributes));
+    return batched(a, rank, (batch) => op.Conv(batch, w, b, attributes));
   };
 }
 
@@ -121,7 +118,9 @@ function pooling(opType: 'MaxPool' | 'AveragePool', rank: number): Pool {
         ? { dilations: perAxis('dilation', dilation, rank) }
         : { count_include_pad: countIncludePad ? 1 : 0 }),
     };
-    return batched(promote([x], realFloat)[0], rank, (batch) => apply(opType, [batch], attributes));
+    return batched(realFloats(x)[0], rank, (batch) =>
+      isMax ? op.MaxPool(batch, attributes) : op.AveragePool(batch, attributes),
+    );
   };
 }
 

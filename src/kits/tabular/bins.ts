@@ -1,13 +1,18 @@
 /** Sorting numbers into bins. */
 import { oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
-import { ArgumentError, isFloat, LimitError, range } from '../../ir/index.js';
-import { cast, real, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { stack } from '../../api/nx/shape/join.js';
-import { searchsorted } from '../../api/nx/sorting/search.js';
-import { columnAt, oneHotColumns, refusing } from './codes.js';
-import { fitted, percentileOf, readRows, readTable, sortedColumns, type Transformer } from './table.js';
+import { ArgumentError, LimitError } from '../../ir/errors.js';
+import { isFloat, range, realArray } from '../arrays.js';
+import { nx, type ArrayLike, type NDArray } from '../library.js';
+import {
+  checked,
+  oneHotColumns,
+  fitted,
+  percentileOf,
+  readRows,
+  readTable,
+  sortedColumns,
+  type Transformer,
+} from './table.js';
 
 /** The options of `fitBins`. */
 export interface BinsOptions {
@@ -68,14 +73,14 @@ export function fitBins(table: ArrayLike, options?: number | BinsOptions): Bins 
 
   function transform(rows: ArrayLike): NDArray {
     const [x] = readRows(rows, inner.length);
-    const wide = cast(x, 'float64');
-    const codes = (real(x.dtype) === 'float32' ? forFloat32 : inner).map((edges, i) => {
-      const values = columnAt(wide, i);
-      const bins = searchsorted(toNDArray(edges, 'float64'), values, { side: 'right' });
-      return isFloat(x.dtype) ? refusing(o.isNaN(values), bins, () => hasNaN(i)) : bins;
+    const wide = x.astype('float64');
+    const codes = (realArray(x).dtype === 'float32' ? forFloat32 : inner).map((edges, i) => {
+      const values = wide.take(i, -1);
+      const bins = nx.searchsorted(nx.array(edges, 'float64'), values, { side: 'right' });
+      return isFloat(x.dtype) ? checked(nx.isnan(values), bins, () => hasNaN(i)) : bins;
     });
     return encode === 'ordinal'
-      ? cast(stack(codes, -1), 'float32')
+      ? nx.stack(codes, -1).astype('float32')
       : oneHotColumns(
           codes,
           inner.map(({ length }) => length + 1),

@@ -1,14 +1,9 @@
 /** Encoders of categories, which are strings or whole numbers. */
 import { describeValue, oneOf, readOptions } from '../../arguments/index.js';
-import { compare } from '../../evaluate/index.js';
-import { ArgumentError, DTypeError, isFloat, range } from '../../ir/index.js';
-import { cast, type ArrayLike } from '../../api/array/coerce.js';
-import { tensorOf, type NDArray } from '../../api/array/ndarray.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { stack } from '../../api/nx/shape/join.js';
-import { lookup } from '../../api/nx/strings/lookup.js';
-import { columnAt, oneHotColumns, refusing } from './codes.js';
-import { columnsOf, fitted, readRows, readTable, type Transformer } from './table.js';
+import { ArgumentError, DTypeError } from '../../ir/errors.js';
+import { isFloat, range } from '../arrays.js';
+import { nx, type ArrayLike, type NDArray } from '../library.js';
+import { checked, oneHotColumns, columnsOf, fitted, readRows, readTable, type Transformer } from './table.js';
 
 /** A string, or a whole number: a bigint if the table was int64 or uint64. */
 export type Category = string | number | bigint;
@@ -40,6 +35,12 @@ export interface OrdinalEncoderOptions extends Pick<OneHotEncoderOptions, 'categ
 const isCategory = (value: unknown): boolean =>
   typeof value === 'string' || typeof value === 'bigint' || Number.isSafeInteger(value);
 
+/** The different values of a column, in Python's order: that of code points, for strings. */
+function distinct(column: readonly Category[]): Category[] {
+  const values = nx.array(Array.from(new Set(column)), typeof column[0] === 'number' ? 'float64' : undefined);
+  return Array.from<Category>(nx.uniqueValues(values).data);
+}
+
 /** The categories, and a function from rows to the codes of each column, where -1 is unseen. */
 function fitCodes(
   table: ArrayLike,
@@ -49,7 +50,7 @@ function fitCodes(
   const [data] = readTable(table);
   const isText = data.dtype === 'string';
   const columns = columnsOf(data);
-  const lists = given ?? columns.map((column) => Array.from(new Set(column as Category[])).sort(compare));
+  const lists = given ?? columns.map((column) => distinct(column));
   if (
     !Array.isArray(lists) ||
     lists.length !== columns.length ||
@@ -66,16 +67,19 @@ function fitCodes(
   });
 
   function codesOf(x: NDArray, i: number): NDArray {
-    const values = columnAt(x, i);
-    const keys = isText ? values : cast(values, 'int64');
-    const found = lookup(keys, [categories[i], range(categories[i].length)], { default: -1, dtype: 'int64' });
+    const values = x.take(i, -1);
+    const keys = isText ? values : values.astype('int64');
+    const found = nx.lookup(keys, [categories[i], range(categories[i].length)], {
+      default: -1,
+      dtype: 'int64',
+    });
     // A fraction or NaN is no category, whatever integer it was cast to.
-    const codes = isFloat(x.dtype) ? o.where(o.eq(cast(keys, x.dtype), values), found, -1) : found;
+    const codes = isFloat(x.dtype) ? nx.where(keys.astype(x.dtype).eq(values), found, -1) : found;
     if (!strict) return codes;
-    return refusing(o.lt(codes, 0), codes, () => {
+    return checked(codes.lt(0), codes, () => {
       const value = codes.isTraced
         ? 'a value'
-        : describeValue(tensorOf(values).values()[(codes.data as BigInt64Array).indexOf(-1n)]);
+        : describeValue(values.data[(codes.data as BigInt64Array).indexOf(-1n)]);
       return new ArgumentError(`${value} is not a category of column ${i}. Set handleUnknown to allow it.`);
     });
   }
@@ -100,7 +104,7 @@ export function fitOneHotEncoder(table: ArrayLike, options?: OneHotEncoderOption
   const counts = categories.map(({ length }, i) => length - Number(dropped[i]));
   const transform = (rows: ArrayLike): NDArray =>
     oneHotColumns(
-      encode(rows).map((codes, i) => (dropped[i] ? o.sub(codes, 1) : codes)),
+      encode(rows).map((codes, i) => (dropped[i] ? codes.sub(1) : codes)),
       counts,
     );
   return fitted<Encoder>('OneHotEncoder', { categories, transform });
@@ -122,8 +126,8 @@ export function fitOrdinalEncoder(table: ArrayLike, options?: OrdinalEncoderOpti
   if (!strict && categories.some((list) => unknownValue in list))
     throw new ArgumentError(`unknownValue ${unknownValue} is the code of a category. Use -1 or NaN.`);
   function transform(rows: ArrayLike): NDArray {
-    const codes = cast(stack(encode(rows), -1), 'float32');
-    return strict || unknownValue === -1 ? codes : o.where(o.lt(codes, 0), unknownValue, codes);
+    const codes = nx.stack(encode(rows), -1).astype('float32');
+    return strict || unknownValue === -1 ? codes : nx.where(codes.lt(0), unknownValue, codes);
   }
   return fitted<Encoder>('OrdinalEncoder', { categories, transform });
 }

@@ -1,14 +1,8 @@
 /** Filling in missing values. */
 import { oneOf, readOptions } from '../../arguments/index.js';
-import { compare } from '../../evaluate/index.js';
-import { ArgumentError, DTypeError, range } from '../../ir/index.js';
-import { apply } from '../../api/array/apply.js';
-import { cast, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import { equal } from '../../api/nx/elementwise/comparison.js';
-import { isnan } from '../../api/nx/elementwise/floats.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { concat } from '../../api/nx/shape/join.js';
+import { ArgumentError, DTypeError } from '../../ir/errors.js';
+import { range } from '../arrays.js';
+import { nx, type ArrayLike, type NDArray } from '../library.js';
 import {
   columnsOf,
   fitted,
@@ -42,15 +36,10 @@ export interface Imputer extends Transformer {
   readonly statistics: readonly (number | string)[];
 }
 
-/** The commonest of sorted values; at a tie, the least. */
-function modeOf<T>(sorted: globalThis.ArrayLike<T>): T {
-  let [mode, longest] = [sorted[0], 0];
-  for (let start = 0, end = 1; end <= sorted.length; end++) {
-    if (sorted[end] === sorted[start]) continue;
-    if (end - start > longest) [mode, longest] = [sorted[start], end - start];
-    start = end;
-  }
-  return mode;
+/** The commonest value; at a tie, the least. */
+function modeOf(column: string[] | Float64Array): number | string {
+  const { values, counts } = nx.uniqueCounts(column);
+  return values.take(counts.argmax()).item() as number | string;
 }
 
 /** Replaces missing values with a statistic of their column, as scikit-learn's `SimpleImputer`. */
@@ -71,35 +60,33 @@ export function fitImputer(table: ArrayLike, options?: ImputerOptions['strategy'
       'missingValues and fillValue must be of the same kind as the table, and addIndicator needs numbers.',
     );
   const missingIn = (x: NDArray): NDArray =>
-    Number.isNaN(missingValues) ? isnan(x) : equal(x, missingValues);
+    Number.isNaN(missingValues) ? nx.isnan(x) : nx.equal(x, missingValues);
 
   const columns = isText
-    ? columnsOf(data).map((column) =>
-        (column as string[]).filter((value) => value !== missingValues).sort(compare),
-      )
-    : sortedColumns(o.where(missingIn(data), NaN, cast(data, 'float64')));
+    ? columnsOf(data).map((column) => (column as string[]).filter((value) => value !== missingValues))
+    : sortedColumns(nx.where(missingIn(data), NaN, data.astype('float64')));
   const statistics = columns.map((values) => {
     if (strategy === 'constant') return fillValue;
     if (values.length === 0) return given.keepEmptyFeatures ? fillValue : NaN;
-    if (strategy === 'most_frequent') return modeOf<number | string>(values);
+    if (strategy === 'most_frequent') return modeOf(values);
     return strategy === 'mean' ? meanOf(values as Float64Array) : percentileOf(values as Float64Array, 50);
   });
   const kept = range(columns.length).filter((i) => strategy === 'constant' || !Number.isNaN(statistics[i]));
   const marked = range(columns.length).filter((i) => columns[i].length !== data.shape[0]);
   const pick = (x: NDArray, indices: number[]): NDArray =>
-    indices.length === columns.length ? x : apply('Gather', [x, indices], { axis: x.ndim - 1 });
+    indices.length === columns.length ? x : x.take(indices, -1);
 
   function transform(rows: ArrayLike): NDArray {
     const [x, result] = readRows(rows, columns.length);
     if ((x.dtype === 'string') !== isText)
       throw new DTypeError(`it was fitted on ${isText ? 'strings' : 'numbers'}, and takes only those.`);
     const missing = missingIn(x);
-    const fills = toNDArray(
+    const fills = nx.array(
       kept.map((i) => statistics[i]),
       result,
     );
-    const filled = o.where(pick(missing, kept), fills, cast(pick(x, kept), result));
-    return addIndicator ? concat([filled, pick(missing, marked)], -1) : filled;
+    const filled = nx.where(pick(missing, kept), fills, pick(x, kept).astype(result));
+    return addIndicator ? nx.concat([filled, pick(missing, marked)], -1) : filled;
   }
   return fitted<Imputer>('Imputer', { statistics, transform });
 }

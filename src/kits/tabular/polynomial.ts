@@ -1,15 +1,9 @@
 /** Products of columns. */
 import { readOptions, wholeNumber } from '../../arguments/index.js';
-import { ArgumentError, LimitError, range } from '../../ir/index.js';
-import { apply } from '../../api/array/apply.js';
-import type { ArrayLike } from '../../api/array/coerce.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import { staticSizeAt } from '../../api/array/sizes.js';
-import { inRealFloat } from '../../api/nx/elementwise/lift.js';
-import * as o from '../../api/nx/elementwise/operators.js';
-import { concat } from '../../api/nx/shape/join.js';
-import { padAxis } from '../../api/nx/shape/parts.js';
-import { sliceAxis } from '../../api/nx/shape/spans.js';
+import { ArgumentError, LimitError } from '../../ir/errors.js';
+import { inRealFloat, range } from '../arrays.js';
+import { nx, type ArrayLike, type NDArray } from '../library.js';
+import { padAxis, sliceAxis, staticSizeAt } from '../sizes.js';
 
 /** The options of `polynomialFeatures`. */
 export interface PolynomialOptions {
@@ -56,11 +50,11 @@ export function polynomialFeatures(rows: ArrayLike, options?: number | Polynomia
         }
       });
       if (factors.length === 0) break;
-      block = o.mul(apply('Gather', [block, parents], { axis }), apply('Gather', [x, factors], { axis }));
+      block = block.take(parents, axis).mul(x.take(factors, axis));
       lasts = factors;
       if (d >= least) blocks.push(block);
     }
-    const products = blocks.length > 0 ? concat(blocks, axis) : sliceAxis(x, axis, 0, 0);
-    return includeBias ? padAxis(products, axis, 1, 0, o.like(x, 1)) : products;
+    const products = blocks.length > 0 ? nx.concat(blocks, axis) : sliceAxis(x, axis, 0, 0);
+    return includeBias ? padAxis(products, axis, 1, 0, 1) : products;
   });
 }

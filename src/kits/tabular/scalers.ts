@@ -1,11 +1,8 @@
 /** Scalers. They leave NaN out of the fit, and pass it through. A constant column is shifted, but not scaled. */
 import { readOptions } from '../../arguments/index.js';
-import { ArgumentError } from '../../ir/index.js';
-import { apply } from '../../api/array/apply.js';
-import { cast, real, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
-import { FLOAT_FORMATS, type DType } from '../../api/array/dtypes.js';
-import type { NDArray } from '../../api/array/ndarray.js';
-import * as o from '../../api/nx/elementwise/operators.js';
+import { ArgumentError } from '../../ir/errors.js';
+import { realArray } from '../arrays.js';
+import { nx, type ArrayLike, type DType, type NDArray } from '../library.js';
 import {
   fitted,
   meanOf,
@@ -30,23 +27,23 @@ type Interval = readonly [low: number, high: number];
 
 function scaler(name: string, center: number[], scale: number[], low = 0, clip?: Interval): Scaler {
   // Where values lie close together far from 0, as times do, float32 would round their differences away.
-  const delicate = scale.some((by, i) => Math.abs(center[i]) > 16 * by || by < 1e-30 || by > 1e30);
+  const needsFloat64 = scale.some((by, i) => Math.abs(center[i]) > 16 * by || by < 1e-30 || by > 1e30);
   const step =
     (f: (x: NDArray, center: NDArray, scale: NDArray) => NDArray) =>
     (rows: ArrayLike): NDArray => {
       const [x, result] = readRows(rows, center.length);
-      const dtype = real(x.dtype) === 'float64' || delicate ? 'float64' : 'float32';
-      return cast(f(cast(x, dtype), toNDArray(center, dtype), toNDArray(scale, dtype)), result);
+      const dtype = realArray(x).dtype === 'float64' || needsFloat64 ? 'float64' : 'float32';
+      return f(x.astype(dtype), nx.array(center, dtype), nx.array(scale, dtype)).astype(result);
     };
   return fitted<Scaler>(name, {
     center,
     scale,
     transform: step((x, from, by) => {
-      const scaled = o.div(o.sub(x, from), by);
-      const shifted = low === 0 ? scaled : o.add(scaled, low);
-      return clip ? apply('Clip', [shifted, ...clip]) : shifted;
+      const scaled = x.sub(from).div(by);
+      const shifted = low === 0 ? scaled : scaled.add(low);
+      return clip ? shifted.clip(...clip) : shifted;
     }),
-    inverseTransform: step((x, from, by) => o.add(o.mul(low === 0 ? x : o.sub(x, low), by), from)),
+    inverseTransform: step((x, from, by) => (low === 0 ? x : x.sub(low)).mul(by).add(from)),
   });
 }
 
@@ -58,7 +55,7 @@ function readInterval(name: string, given: Interval): Interval {
 
 /** A spread that is only rounding error counts as 1. */
 const unlessTiny = (spread: number, dtype: DType): number =>
-  spread < 10 * FLOAT_FORMATS[dtype === 'float32' ? dtype : 'float64'].eps ? 1 : spread;
+  spread < 10 * nx.finfo(dtype === 'float32' ? dtype : 'float64').eps ? 1 : spread;
 
 /** The options of `fitStandardScaler`. */
 export interface StandardScalerOptions {

@@ -1,10 +1,9 @@
-/** What the fitted transformers share: reading tables, the statistics of a column, and the fitted object. */
-import { ArgumentError, range, ShapeError, type Scalar } from '../../ir/index.js';
-import { cast, real, toNDArray, type ArrayLike } from '../../api/array/coerce.js';
-import { floatingType, type DType } from '../../api/array/dtypes.js';
-import { labelled } from '../../api/array/label.js';
-import { describe, tensorOf, type NDArray } from '../../api/array/ndarray.js';
-import { reshapeLast } from '../../api/nx/shape/parts.js';
+/** What the fitted transformers share: reading tables, the statistics and codes of a column, and the fitted object. */
+import { ArgumentError, ShapeError } from '../../ir/errors.js';
+import { describe, floatingType, range, realArray } from '../arrays.js';
+import { labelledKit, unless } from '../internals.js';
+import { nx, type ArrayLike, type DType, type NDArray } from '../library.js';
+import { reshapeLast, sizeArray } from '../sizes.js';
 
 /** A fitted step of preprocessing. */
 export interface Transformer {
@@ -14,10 +13,10 @@ export interface Transformer {
 
 /** A table, and the dtype of its numeric results. Plain numbers keep all their digits, but give float32. */
 export function readTable(table: ArrayLike): [x: NDArray, result: DType] {
-  const x = toNDArray(table);
+  const x = nx.array(table);
   return [
     Array.isArray(table) && x.dtype === 'float32' && typeof firstOf(table) === 'number'
-      ? toNDArray(table, 'float64')
+      ? nx.array(table, 'float64')
       : x,
     floatingType(x.dtype),
   ];
@@ -41,20 +40,19 @@ export function readRows(rows: ArrayLike, columns: number): [x: NDArray, result:
 }
 
 /** The columns of a table to fit on. */
-export function columnsOf(x: NDArray): Scalar[][] {
-  const { shape, size } = tensorOf(x);
-  if (shape.length !== 2 || size === 0)
+export function columnsOf(x: NDArray): (string | number | bigint)[][] {
+  const [values, shape] = [x.data, x.shape as number[]];
+  // The data of a complex table has two numbers for each element.
+  if (shape.length !== 2 || values.length === 0 || values.length !== x.size)
     throw new ShapeError(
       `fitting needs a table [rows, columns] that is not empty, not ${describe(x)}. Reshape one column to [-1, 1].`,
     );
-  const values = tensorOf(x).values();
   return range(shape[1]).map((column) => range(shape[0]).map((row) => values[row * shape[1] + column]));
 }
 
 /** The numbers of each column in order, without NaN. */
 export function sortedColumns(x: NDArray): Float64Array[] {
-  real(x.dtype);
-  return columnsOf(cast(x, 'float64')).map((column, i) => {
+  return columnsOf(realArray(x).astype('float64')).map((column, i) => {
     const sorted = Float64Array.from(column as number[])
       .filter((value) => !Number.isNaN(value))
       .sort();
@@ -79,6 +77,20 @@ export function percentileOf(sorted: Float64Array, percent: number): number {
   return share < 0.5 ? below + (above - below) * share : above - (above - below) * (1 - share);
 }
 
+/** `codes`, unless any of `bad` is true: then `fault` is thrown, or a run fails. */
+export function checked(bad: NDArray, codes: NDArray, fault: () => Error): NDArray {
+  const zero = unless(bad.any(), 0, fault);
+  return zero === 0 ? codes : codes.add(sizeArray(zero));
+}
+
+/** Each column's codes as `counts[i]` columns of 0 and 1, side by side. A negative code gives only zeros. */
+export function oneHotColumns(codes: readonly NDArray[], counts: readonly number[]): NDArray {
+  return nx.concat(
+    codes.map((code, i) => nx.oneHot(code, counts[i])),
+    -1,
+  );
+}
+
 /** Not a plain record, so `jit` takes one as a constant and does not look for arrays in it. */
 class Fitted {}
 
@@ -88,7 +100,7 @@ const freeze = (value: unknown): unknown => (Array.isArray(value) ? Object.freez
 export function fitted<T extends Transformer>(name: string, members: T): T {
   const entries = Object.entries(members).map(([key, member]) => [
     key,
-    typeof member === 'function' ? labelled(`${name}.${key}`, member) : freeze(member),
+    typeof member === 'function' ? labelledKit(`${name}.${key}`, member) : freeze(member),
   ]);
   return Object.freeze(Object.assign(new Fitted(), Object.fromEntries(entries))) as T;
 }
