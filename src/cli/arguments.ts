@@ -2,12 +2,10 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Dim, Shape } from '../ir/shape.js';
 
-/** The examples that follow a command's help. */
 export function examples(...lines: readonly string[]): string {
   return `\nExamples:${lines.map((line) => `\n  onnx-array ${line}`).join('')}`;
 }
 
-/** A parser for an option that may be given many times. */
 export function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
   return (text, earlier = []) => [...earlier, parse(text)];
 }
@@ -71,27 +69,23 @@ export function typedInput(text: string): TypedInput {
   return { name, dtype, shape: dims === undefined ? undefined : shape(dims) };
 }
 
-/** What `withModelOutput` adds. */
 export interface ModelOutput {
   readonly output?: string;
   readonly externalData?: boolean;
 }
 
-/** Adds the options of a command that writes a model. */
 export function withModelOutput(command: Command, fallback = 'stdout, unless that is a terminal'): Command {
   return command
     .option('-o, --output <file>', `the model to write, or - for stdout (default: ${fallback})`)
     .option('--external-data', 'put the weights in a second file, FILE.data');
 }
 
-/** What `withTolerance` adds. */
 export interface Tolerances {
   readonly rtol?: number;
   readonly atol?: number;
   readonly seed?: number;
 }
 
-/** Adds the options of a comparison on random inputs. */
 export function withTolerance(command: Command): Command {
   return command
     .option('--rtol <number>', 'relative tolerance (default: 1e-4 for float32)', bound)
@@ -99,7 +93,6 @@ export function withTolerance(command: Command): Command {
     .option('--seed <number>', 'seed of the random inputs (default: 0)', wholeFrom(0));
 }
 
-/** What `withComparison` adds. */
 export interface Comparing extends Tolerances {
   readonly shape?: Record<string, Shape>;
   readonly data?: string[];
@@ -126,7 +119,6 @@ export function requireWith(command: Command, needed: string, dependents: readon
     command.error(`error: ${flagOf(idle)} needs ${flagOf(needed)}`);
 }
 
-/** What `withCompareFlag` adds. */
 export interface CompareFlag extends Comparing {
   readonly compare?: boolean;
 }

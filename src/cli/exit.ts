@@ -1,4 +1,3 @@
-/** The command's exit codes. */
 export const EXIT = {
   /** The command did its work, and the answer is no. */
   no: 1,

@@ -5,7 +5,6 @@ import { ArgumentError, LimitError } from '../ir/index.js';
 import { fileError } from '../runtime/node/paths.js';
 
 export interface Input {
-  /** Its name in messages. */
   readonly label: string;
   /** Its first bytes, which `chunks` gives again. */
   readonly head: Buffer;
@@ -26,7 +25,6 @@ function takeStdin(): NodeJS.ReadStream {
   return process.stdin;
 }
 
-/** Opens a path, or stdin for `-`. */
 export async function openInput(path: string): Promise<Input> {
   const label = path === '-' ? 'stdin' : path;
   let position = 0;
@@ -63,7 +61,6 @@ export async function openInput(path: string): Promise<Input> {
   };
 }
 
-/** All the bytes of an input. */
 export async function readWhole({ chunks, size = 0 }: Input, mostBytes: number): Promise<Buffer> {
   const parts: Buffer[] = [];
   let length = 0;

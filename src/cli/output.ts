@@ -8,7 +8,6 @@ import { discardUnfinished } from '../runtime/node/write.js';
 import { files } from '../runtime/node/files.js';
 import { escapeControls, writeOut } from './terminal.js';
 
-/** A result, in pieces. */
 export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

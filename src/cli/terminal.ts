@@ -27,7 +27,6 @@ export function printReport<T>(
   return print(json ? JSON.stringify(report, undefined, 2) : format(report));
 }
 
-/** Tells the user something that is not a result. */
 export function say(message: string): void {
   // On a terminal, a progress bar may be on this line.
   process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${escapeControls(message)}\n`);

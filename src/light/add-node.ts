@@ -117,7 +117,6 @@ export function addNode(
   return new BuilderStep(sink, values);
 }
 
-/** A call's arguments, sorted. */
 export interface NodeArguments {
   readonly inputs: readonly unknown[];
   readonly attributes: PlainAttributes;

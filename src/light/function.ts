@@ -44,7 +44,6 @@ function attributeTypes(fn: IrFunction): Map<string, AttributeType> {
   return types;
 }
 
-/** Reads and checks the attributes of a call of `fn`. */
 export function readCallOf(fn: IrFunction, plain: PlainAttributes | undefined, check: boolean): Attributes {
   const formals = new Map(
     Array.from(attributeTypes(fn), ([name, type]) => [name, { type, required: false }]),

@@ -36,22 +36,19 @@ import {
   textOption,
   toExtras,
   type ConstantOptions,
+  type Declaration,
   type GraphOptions,
   type Notes,
-  type Declaration,
 } from './options.js';
 import { Scope } from './scope.js';
 
-/** Why a subgraph has no `toOnnx`. */
 export const NOT_A_MODEL = 'a subgraph is not a model. Give it, as it is, to the operator that runs it.';
 
-/** A constant, read and checked. */
 export interface Constant {
   readonly stored: Tensor | SparseTensor;
   readonly name?: string;
 }
 
-/** Reads a constant, and its name or options. */
 export function readConstant(value: unknown, ...given: unknown[]): Constant {
   const { name, dtype, shape, ...notes } = readOptions<ConstantOptions>(
     ['name', 'dtype', 'shape', ...NOTES],
@@ -68,7 +65,6 @@ export function typeOfStored(stored: Tensor | SparseTensor): ValueType {
   return stored instanceof Tensor ? stored.type : tensorType(stored.values.dtype, stored.shape);
 }
 
-/** The main graph of a new model. */
 export function startGraph(given: unknown): GraphDraft {
   const options = readModelOptions(given);
   const listed = listedOpsets(options);
@@ -97,7 +93,6 @@ export class GraphDraft {
   readonly recorder: Recorder;
   readonly graph: Graph;
   readonly scope: Scope;
-  /** Whether ONNX's rules are enforced. */
   readonly checks: boolean;
   /** It lies in a branch that is known not to be taken, where sizes need not fit. */
   neverRuns: boolean;
@@ -118,7 +113,6 @@ export class GraphDraft {
     this.scope = new Scope(this.graph, outer?.scope, !this.checks);
   }
 
-  /** The ai.onnx opset. */
   get opset(): number {
     return this.recorder.opsets.get('')!;
   }
@@ -129,7 +123,6 @@ export class GraphDraft {
     return this.draft;
   }
 
-  /** Sets the graph's name and notes. */
   describe(options: GraphOptions): void {
     this.graph.name = textOption('name', options.name);
     this.graph.extras = toExtras(options);
@@ -184,7 +177,6 @@ export class GraphDraft {
     return value.graph !== this.graph || this.#inputs.has(value) || this.#outputs.has(value);
   }
 
-  /** Makes a value an output. */
   output(given: Value, declaration: Declaration): void {
     this.requireOpen();
     let value = this.visible(given);

@@ -3,7 +3,7 @@ import { readOptions } from '../arguments/index.js';
 import { Builder } from './chain.js';
 import { startGraph } from './graph-draft.js';
 import { NOTES, type GraphOptions, type ModelOptions } from './options.js';
-import { ImmediateSink, DeferredSink } from './sink.js';
+import { DeferredSink, ImmediateSink } from './sink.js';
 
 export type { Builder, Var, Vars } from './chain.js';
 export type {

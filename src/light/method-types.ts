@@ -70,7 +70,6 @@ type MethodsOf<Operators extends Record<keyof Operators, { newest: Form; all: un
 /** A method for each operator of ai.onnx. */
 export type Methods<H extends Held> = MethodsOf<StandardForms<BuilderTerms>, H>;
 
-/** The type of `ai`. */
 export interface Domains<H extends Held> {
   /** The operators of ai.onnx, and under `ml` those of ai.onnx.ml. */
   readonly onnx: Methods<H> & { readonly ml: MethodsOf<MlForms<BuilderTerms>, H> };

@@ -115,7 +115,6 @@ export const NOTES = ['docString', 'metadata'] as const;
 
 export const NODE_OPTIONS = ['domain', 'version', 'overload', 'name', 'outputs', 'types', ...NOTES] as const;
 
-/** Checks an option that is text. */
 export function textOption(name: string, value: unknown, fallback = ''): string {
   if (value === undefined || typeof value === 'string') return value ?? fallback;
   throw new ArgumentError(`${name} must be a string, not ${describeValue(value)}.`);
@@ -137,7 +136,6 @@ export function plainDomain(domain: unknown): string {
   return domain === 'ai.onnx' ? '' : textOption('the domain', domain);
 }
 
-/** The opsets that the options list, in their order. */
 export function listedOpsets({ opset, opsets = {}, check }: ModelOptions): Map<string, number> {
   if (!isRecord(opsets)) throw new ArgumentError("opsets must be an object such as { 'ai.onnx.ml': 3 }.");
   let listed = new Map(Object.entries(opsets).map(([domain, version]) => [plainDomain(domain), version]));
@@ -156,7 +154,6 @@ export function listedOpsets({ opset, opsets = {}, check }: ModelOptions): Map<s
   return listed;
 }
 
-/** Checks the options of a model. */
 export function readModelOptions(given: unknown): ModelOptions {
   const options = readOptions<ModelOptions>(
     [

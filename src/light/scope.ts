@@ -56,7 +56,6 @@ export class Scope {
     if (name) this.#values.set(name, value);
   }
 
-  /** Throws if a node of this graph has the name. */
   requireFreeNodeName(name: string): void {
     if (this.#nodeNames.has(name))
       throw new ArgumentError(`a node is called "${name}" already. Choose another name.`);

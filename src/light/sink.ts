@@ -1,7 +1,4 @@
-/**
- * Where a builder's calls go: straight to a graph, or for `g()` into a list that is replayed once a node takes the
- * subgraph.
- */
+/** Where a builder's calls go: straight to a graph, or for `g()` to a list that is replayed when a node takes it. */
 import { ArgumentError, Value, type ValueType } from '../ir/index.js';
 import { NOT_A_MODEL, type GraphDraft } from './graph-draft.js';
 

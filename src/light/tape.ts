@@ -1,4 +1,3 @@
-/** The tape that converters write on. */
 import { Model } from '../api/model.js';
 import {
   describeValue,

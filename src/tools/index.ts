@@ -17,8 +17,14 @@ export { renameValues, setMetadata } from './edit/labels.js';
 export { setDimensions, setInputShapes } from './edit/shapes.js';
 export { findValue, type ValueReport } from './find-value.js';
 export { checkKernels, formatKernelReport, type KernelReport, type MissingKernel } from './kernels.js';
-export { formatOperatorChanges, operatorChanges, type OperatorChanges } from './operators/changes.js';
-export { describeOperator, formatOperator, type OperatorInfo } from './operators/describe.js';
+export {
+  describeOperator,
+  formatOperator,
+  formatOperatorChanges,
+  operatorChanges,
+  type OperatorChanges,
+  type OperatorInfo,
+} from './operators/describe.js';
 export { operatorModel, type OperatorInput, type OperatorModelOptions } from './operators/model.js';
 export { formatProfile, profile, type NodeTime, type Profile, type ProfileOptions } from './run/profile.js';
 export { formatTrace, traceRun, type TracedValue } from './run/trace.js';

@@ -20,7 +20,6 @@ export interface Statistics {
   readonly zeros: number;
 }
 
-/** A number as JSON can hold it. */
 export function toFigure(value: number | bigint): Figure {
   const fits = typeof value === 'bigint' ? Number.isSafeInteger(Number(value)) : Number.isFinite(value);
   return fits ? Number(value) + 0 : String(value);

@@ -1,4 +1,3 @@
-/** Lays out the reports of the tools. */
 import { printable } from '../ir/index.js';
 
 /** One long name would otherwise pad every row to its length. */

@@ -58,7 +58,6 @@ export class TranslationError extends OnnxArrayError implements Place {
   }
 }
 
-/** The error for a node that cannot be translated. */
 export function errorAt(node: ts.Node, reason: string, hint: string): TranslationError {
   return new TranslationError(placeOf(node), reason, hint);
 }

@@ -16,10 +16,7 @@ type Methods = {
   >;
 };
 
-/**
- * A whole array in a function that is to be translated. It takes operators, as a number does, and has the methods of
- * an array.
- */
+/** A whole array in a function that is to be translated. It takes operators, and has the methods of an array. */
 export type Operand = number & OperandMethods & NDArray;
 
 /** The methods of an array, giving operands. */

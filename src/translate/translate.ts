@@ -9,10 +9,9 @@ import { isGlobal } from './library/globals.js';
 import { annotationsOf, signatureOf } from './source/annotations.js';
 import { bindingsOf, DEFAULT_EXPORT, functionOf, type Binding } from './source/bindings.js';
 import { readSource } from './source/files.js';
-import { parseFunction } from './source/function-value.js';
 import { isBinding, LIBRARY_NAMES, Modules } from './source/modules.js';
 import { loadOriginal } from './source/original.js';
-import { Unit } from './source/unit.js';
+import { parseFunction, Unit } from './source/unit.js';
 import { recursion } from './source/unsupported.js';
 import { makeTranslated, sourceOf, type Translated, type TranslatedResult } from './translated.js';
 

@@ -8,9 +8,8 @@ import { ArgumentError, ShapeError } from '../ir/errors.js';
 import { referenceOutputs } from './boundary/reference.js';
 import { describeInputs, readArguments, stage, type Source, type Staged } from './boundary/stage.js';
 import { TranslationError } from './error.js';
-import { mapTree } from './program/builder.js';
+import { mapTree, replay } from './program/builder.js';
 import { printProgram } from './program/print.js';
-import { replay } from './program/replay.js';
 
 /** What a translated function gives where the original returns `T`. A JS array may give one output or several. */
 export type TranslatedResult<T> = [NonNullable<T>] extends [
@@ -23,10 +22,7 @@ export type TranslatedResult<T> = [NonNullable<T>] extends [
       : TranslatedResult<Item>
     : { -readonly [K in keyof NonNullable<T>]-?: TranslatedResult<NonNullable<T>[K]> };
 
-/**
- * A translated function. Give it to `toOnnx`, `jit` or `verify`, call it in another traced function, or call it on
- * arrays.
- */
+/** A translated function. Give it to `toOnnx`, `jit` or `verify`, or call it on traced or concrete arrays. */
 export interface Translated<Result = NDArray> {
   /** An argument is an array in any form, a record of them, or a constant. */
   (...args: unknown[]): Result;
@@ -70,12 +66,8 @@ export function makeTranslated(
     const { assumptions, lanes, tree } = stageOrRefuse(source, args);
     // JS has no operators for whole arrays, so there the reference kernels are the second opinion.
     if (assumptions.wholeArrays) return translated(...args);
-    return referenceOutputs(
-      original() as () => unknown,
-      describeInputs(source, args, assumptions),
-      lanes,
-      tree,
-    );
+    const fn = original() as () => unknown;
+    return referenceOutputs(fn, describeInputs(source, args, assumptions), lanes, tree);
   }
 
   function toSource(given: Signature | undefined = signature): string {

@@ -1,4 +1,3 @@
-/** Compares two tensors element by element. */
 import {
   ArgumentError,
   formatType,
@@ -43,7 +42,6 @@ function defaultTolerance(dtype: ElementType): Required<Tolerance> {
   return dtype === 'float32' ? { rtol: 1e-4, atol: 1e-5 } : { rtol: 1e-2, atol: 1e-2 };
 }
 
-/** Checks a tolerance that a user gave. */
 export function checkTolerance({ rtol, atol }: Tolerance): void {
   if (![rtol, atol].every((bound) => bound === undefined || (typeof bound === 'number' && bound >= 0)))
     throw new ArgumentError('rtol and atol must be numbers of at least 0.');

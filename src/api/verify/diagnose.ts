@@ -108,10 +108,7 @@ class DivergenceSearch {
     return node && this.#blame('runtime', node, diverged.get(node)!, seen);
   }
 
-  /**
-   * Looking at every value keeps onnxruntime from fusing nodes. This finds a shortest run of nodes that still goes
-   * wrong.
-   */
+  /** Observing every value stops fusion, so this bisects for the shortest prefix of the nodes that still goes wrong. */
   async firstFusedDivergence(): Promise<Diagnosis | undefined> {
     const { nodes } = this.inlined.model.graph;
     let found: Diagnosis | undefined;

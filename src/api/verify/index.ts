@@ -75,10 +75,7 @@ function runFunction(fn: Traceable, model: Model, feeds: Feeds, { call }: Verify
   return { inputs, expected: (byName ? order.map((i) => results[i]) : results).map(tensorOf) };
 }
 
-/**
- * A trial on random inputs, drawn with smaller integers or equal sizes each time that the function refuses them; or
- * its last refusal.
- */
+/** A trial on random inputs, or the last refusal. Refused inputs are drawn again, with small integers or equal sizes. */
 function randomTrial(fn: Traceable, model: Model, draw: Draw, options: VerifyOptions): Trial | ShapeError {
   try {
     const feeds = randomInputs(model.ir, draw).map((tensor) => new NDArray(tensor));

@@ -67,7 +67,6 @@ export class InlinedModel {
     return this.#sources.get(node.origin);
   }
 
-  /** Where a node stands in the original. */
   placeOf(node: Node): NodePlace {
     return this.#place(this.sourceOf(node) ?? node);
   }

@@ -14,7 +14,6 @@ import {
   type Scalar,
 } from '../../ir/index.js';
 
-/** How one set of inputs is drawn. */
 export interface Draw {
   readonly seed: number;
   /** The size of the first dynamic dimension. */
@@ -68,7 +67,6 @@ function sampler(dtype: ElementType, draw: Draw, random: () => number, model: Ir
   return () => (draw.signed && kind === 'int' ? below(19) - 9 : below(10));
 }
 
-/** A tensor for each required input. */
 export function randomInputs(model: IrModel, draw: Draw): Tensor[] {
   const random = seededRandom(draw.seed);
   const sizes = new Map<unknown, number>();

@@ -2,7 +2,6 @@
 import type { InitializeHook, ResolveHook } from 'node:module';
 import type { MessagePort } from 'node:worker_threads';
 
-/** What the hooks are given. */
 export interface HookData {
   /** The URL of each of this library's entry points. */
   readonly entries: Readonly<Record<string, string>>;

@@ -1,4 +1,3 @@
-/** What `compile` does. */
 import { readFileSync } from 'node:fs';
 import { functionInfoOf } from '../../api/function-info.js';
 import type { Traceable } from '../../api/trace-function.js';
@@ -33,7 +32,6 @@ export interface CompileCommandOptions extends ModelOutput, Tolerances {
   readonly verify?: boolean;
 }
 
-/** The export to compile. */
 interface Entry {
   readonly module: UserModule;
   readonly name: string;

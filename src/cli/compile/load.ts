@@ -40,7 +40,6 @@ export class UserModule {
     this.#found(this.path);
   }
 
-  /** Runs the module, and gives its exports. */
   async load(): Promise<Record<string, unknown>> {
     const { port1: imported, port2: port } = new MessageChannel();
     const data: HookData = {

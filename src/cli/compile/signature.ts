@@ -10,10 +10,7 @@ export interface Inputs {
   readonly inputNames?: readonly string[];
 }
 
-/**
- * The inputs that `--input` gives. They are one object for a function that destructures one, or has too few
- * parameters.
- */
+/** The inputs of `--input`. They are one object for a function that destructures one, or has too few parameters. */
 export function inputsFromFlags(flags: readonly TypedInput[], fn: Traceable): Inputs {
   const specs = flags.map(({ dtype, shape }) => {
     if (shape) return spec(dtype as DType, shape);

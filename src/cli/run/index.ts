@@ -1,4 +1,3 @@
-/** What `run` does. */
 import { toFeeds } from '../../api/verify/observe.js';
 import { concat } from '../../evaluate/axes.js';
 import { listNames } from '../../tools/data/columns.js';

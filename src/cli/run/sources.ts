@@ -14,19 +14,16 @@ import type { CsvOptions } from '../../tools/data/csv-layout.js';
 import { openCsv, type CsvTable } from '../../tools/data/csv-read.js';
 import { fitToInput } from '../../tools/data/fit.js';
 import { readJson } from '../../tools/data/json-read.js';
-import { isNpy } from '../../tools/data/npy-header.js';
-import { bytesOf, decodeNpy } from '../../tools/data/npy.js';
+import { bytesOf, decodeNpy, isNpy } from '../../tools/data/npy.js';
 import { decodeNpz } from '../../tools/data/npz.js';
 import { wholeTable } from '../../tools/data/run-table.js';
 import { openInput, readWhole, type Input } from '../input.js';
 import { extensionOf, FILE_LIMITS, note, type Model, type NDArray, type PortInfo } from '../library.js';
 
-/** What the arguments give. */
 export interface Sources {
   readonly constants: Map<string, Tensor>;
   /** A CSV file, whose rows have yet to be read. */
   readonly csv?: { readonly table: CsvTable; readonly input: Input };
-  /** The paths that are read. */
   readonly paths: readonly string[];
 }
 

@@ -46,12 +46,10 @@ export function markIn(cell: string): DecimalMark | undefined {
   return point === undefined ? ',' : '.';
 }
 
-/** Whether the text is a number under either mark. */
 export function isNumber(cell: string): boolean {
   return (respell(tidy(cell), '.') ?? respell(tidy(cell), ',')) !== undefined;
 }
 
-/** How one file writes numbers. */
 export class NumberStyle {
   constructor(
     /** Undefined until a number shows it. */

@@ -3,14 +3,12 @@ import type { PortInfo } from '../../api/model.js';
 import { describeValue } from '../../arguments/index.js';
 import { ArgumentError, FormatError, formatType, isStatic, range, sizeOf, unravel } from '../../ir/index.js';
 
-/** The columns that the user chose, by input. */
 export type ColumnChoice = ReadonlyMap<string, readonly string[]>;
 
 /** An input, and the columns that fill one row of it. */
 export interface Binding {
   readonly input: PortInfo;
   readonly columns: readonly number[];
-  /** The shape of one row. */
   readonly rowShape: readonly number[];
 }
 

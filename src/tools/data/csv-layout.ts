@@ -5,7 +5,6 @@ import { FormatError, OnnxArrayError, range } from '../../ir/index.js';
 import { isNumber, markIn, NumberStyle, type DecimalMark } from './cells.js';
 import { bind, bindByName, missingColumn, widthOf, type Binding, type ColumnChoice } from './columns.js';
 
-/** What a user may say of a CSV file. */
 export interface CsvOptions {
   readonly encoding?: string;
   readonly delimiter?: string;
@@ -15,7 +14,6 @@ export interface CsvOptions {
   readonly columns?: ColumnChoice;
 }
 
-/** How to read the rows of a file. */
 export interface Layout {
   readonly parsing: Options;
   readonly header: readonly string[];
@@ -97,10 +95,7 @@ function matchByName(dialect: Dialect, inputs: readonly PortInfo[], options: Csv
   return undefined;
 }
 
-/**
- * A model of one numeric input takes a table that has just as many columns. Unnamed ones, such as an index, are left
- * out.
- */
+/** A model of one numeric input takes a table of just as many columns, not counting unnamed ones such as an index. */
 function matchByPosition(dialect: Dialect, input: PortInfo, options: CsvOptions): Match | undefined {
   const widths = dialect.rows.map(({ record }) => filledWidth(record));
   const width = widthOf(input) ?? Math.max(...widths);

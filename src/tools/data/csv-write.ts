@@ -4,7 +4,6 @@ import { formatType, range, ShapeError, sizeOf, type Scalar, type Tensor } from 
 import { cellWriter } from './cells.js';
 import { columnNames } from './columns.js';
 
-/** Tensors by name. */
 export type Named = ReadonlyMap<string, Tensor>;
 
 /** Rows are turned into text about this many cells at a time. */

@@ -12,7 +12,6 @@ import { ENCODING_REMEDY, TextReader, type Chunks } from './text.js';
 /** A JSON value whose numbers and bools are text. */
 type Json = string | null | Json[] | Map<string, Json>;
 
-/** What a user may say of a JSON file. */
 export interface JsonOptions {
   readonly encoding?: string;
   readonly columns?: ColumnChoice;

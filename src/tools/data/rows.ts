@@ -19,7 +19,6 @@ export function checkedReader(read: CellReader, text: TextReader): CellReader {
   };
 }
 
-/** Rows that wait to become a batch. */
 export class RowBuffer {
   rows = 0;
   readonly #readers: CellReader[];

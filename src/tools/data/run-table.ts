@@ -9,7 +9,6 @@ import type { CsvTable } from './csv-read.js';
 import type { Named } from './csv-write.js';
 import type { Batch } from './rows.js';
 
-/** How a table is run. */
 export interface TableRun {
   /** The inputs that the table does not feed. Every batch gets them. */
   readonly constants: Named;

@@ -3,7 +3,6 @@ import iconv from 'iconv-lite';
 import { describeValue } from '../../arguments/index.js';
 import { ArgumentError, FormatError } from '../../ir/index.js';
 
-/** Bytes as they arrive. */
 export type Chunks = AsyncIterable<Uint8Array>;
 
 const SNIFF_BYTES = 512;

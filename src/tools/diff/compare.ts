@@ -62,7 +62,6 @@ export function inputsForSecond(a: IrModel, b: IrModel, inputs: Inputs): Inputs 
   return renamed;
 }
 
-/** One output's differences so far. */
 class Tally {
   #worst = -1;
   #result: OutputComparison;

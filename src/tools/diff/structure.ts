@@ -1,22 +1,31 @@
 /** The differences between two aligned models, short of running them. */
+import { areComparable, formatElement } from '../../api/verify/compare.js';
 import { placesIn, type NodePlace } from '../../api/verify/inlined-model.js';
 import {
+  ELEMENTS,
+  formatAttribute,
   formatName,
+  formatShape,
   formatType,
   printable,
   requiredInputs,
+  Tensor,
+  unravel,
   type Attribute,
+  type ElementType,
   type Graph,
   type IrModel,
   type Node,
+  type Scalar,
+  type SparseTensor,
   type Value,
 } from '../../ir/index.js';
 import { functionLabel } from '../../ops/infer/paths.js';
+import { elementChunks } from '../element-chunks.js';
 import { valuesOf } from '../find-value.js';
-import { operatorOf, storedData } from '../inspect.js';
+import { operatorOf, storedData, storedElements } from '../inspect.js';
 import { counted } from '../table.js';
 import { pairPorts, type Alignment } from './align.js';
-import { attributeChange, dataChange } from './contents.js';
 
 const MAX_QUOTED = 60;
 
@@ -172,7 +181,6 @@ function unreadDifferences(graphs: readonly Graph[], { fingerprints }: Alignment
   });
 }
 
-/** The differences in nodes, attributes and weights. */
 export function graphDifferences(a: IrModel, b: IrModel, alignment: Alignment): Difference[] {
   const collector = new DifferenceCollector(alignment, [placesIn(a), placesIn(b)]);
   const call = (node: Node): string =>
@@ -209,4 +217,60 @@ export interface Difference {
   /** The node of B. */
   readonly b: NodePlace | null;
   readonly message: string;
+}
+
+type Items = ArrayLike<Scalar>;
+
+const chunksOf = (tensor: Tensor): Iterator<Items> & Iterable<Items> =>
+  tensor.dtype === 'string' ? [tensor.data].values() : elementChunks(tensor);
+
+/** How many items differ, and the one that differs most. */
+function itemChange(
+  a: Iterable<Items>,
+  b: Iterator<Items>,
+  shape: readonly number[],
+  dtype: ElementType,
+): string {
+  let [offset, count, widest, most] = [0, 0, -1, ''];
+  for (const was of a) {
+    const now = b.next().value as Items;
+    for (let i = 0; i < was.length; i++, offset++) {
+      if (Object.is(was[i], now[i])) continue;
+      count++;
+      const gap = Math.abs(Number(was[i]) - Number(now[i]));
+      if (gap <= widest || widest === Infinity) continue;
+      widest = Number.isNaN(gap) ? Infinity : gap;
+      const [from, to] = [was[i], now[i]].map((item) => formatElement(item, dtype));
+      most = `[${unravel(offset, shape).join(', ')}] from ${from} to ${to}`;
+    }
+  }
+  if (count === 0) return 'changes in its bits but not its values';
+  return `changes in ${count} of ${offset} elements, ${count > 1 ? 'most ' : ''}at ${most}`;
+}
+
+/** Completes a sentence about a constant that differs. */
+function dataChange(a: Tensor | SparseTensor, b: Tensor | SparseTensor): string {
+  if (a instanceof Tensor && b instanceof Tensor && areComparable(a, b)) {
+    const shape = ELEMENTS[a.dtype].kind === 'complex' ? [...a.shape, 2] : a.shape;
+    return itemChange(chunksOf(a), chunksOf(b), shape, a.dtype);
+  }
+  const [was, now] = [a, b].map(
+    (data) =>
+      `${data instanceof Tensor ? '' : 'sparse '}${storedElements(data).dtype}${formatShape(data.shape)}`,
+  );
+  return was === now ? `changes, and is still ${now}` : `changes from ${was} to ${now}`;
+}
+
+/** Completes a sentence about an attribute that differs. */
+function attributeChange(a: Attribute | undefined, b: Attribute | undefined): string {
+  if (a?.value instanceof Tensor && b?.value instanceof Tensor) return dataChange(a.value, b.value);
+  const [was, now] = [a, b].map((held) =>
+    !held ? 'unset' : held.type.startsWith('graph') ? held.type : formatAttribute(held),
+  );
+  if (was !== now) return `changes from ${was} to ${now}`;
+  if (a!.type !== b!.type) return `changes from ${a!.type} to ${b!.type}`;
+  // Long lists are printed cut short.
+  const [x, y] = [a!.value, b!.value];
+  if (!/^(int|float|string)s$/.test(a!.type) || !Array.isArray(x) || !Array.isArray(y)) return 'changes';
+  return itemChange([x], [y].values(), [x.length], a!.type === 'floats' ? 'float32' : 'int64');
 }

@@ -1,4 +1,3 @@
-/** Drawings of a model. */
 import { irOf, type Model } from '../../api/model.js';
 import { oneOf, readOptions } from '../../arguments/index.js';
 import { withInferredTypes } from '../inspect.js';

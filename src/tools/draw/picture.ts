@@ -38,7 +38,6 @@ export interface Frame {
 export interface Arrow {
   readonly from: Box;
   readonly to: Box;
-  /** The name of the value. */
   readonly name: string;
   readonly label: string;
   readonly dashed: boolean;
@@ -51,7 +50,6 @@ export interface Picture {
   readonly arrows: readonly Arrow[];
 }
 
-/** The colour that each kind of box is filled with. */
 export const FILLS: Readonly<Record<BoxKind, string>> = {
   input: '#d3f0d8',
   output: '#fde2c4',

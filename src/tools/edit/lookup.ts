@@ -14,7 +14,6 @@ import { valuesOf } from '../find-value.js';
 /** A message suggests this many names. */
 const MAX_SUGGESTED = 8;
 
-/** Names for a message. */
 export function listNames(names: readonly string[]): string {
   const more = names.length > MAX_SUGGESTED ? ` and ${names.length - MAX_SUGGESTED} more` : '';
   return names.slice(0, MAX_SUGGESTED).map(formatName).join(', ') + more || 'none';
@@ -29,7 +28,6 @@ export function readNames(what: string, given: unknown): string[] {
   return names as string[];
 }
 
-/** Checks an object whose keys are names. */
 export function readEntries<T>(given: Readonly<Record<string, T>>, example: string): [string, T][] {
   if (isRecord(given)) return Object.entries(given);
   throw new ArgumentError(`expected an object such as ${example}, not ${describeValue(given)}.`);
@@ -44,7 +42,6 @@ export function noSuchValue(name: string, values: readonly Value[]): ArgumentErr
   return new ArgumentError(`no value is called ${formatName(name)}. ${hint}`);
 }
 
-/** The values of the main graph that have these names. */
 export function mainValues(graph: Graph, names: readonly string[]): Value[] {
   const values = valuesOf(graph);
   const byName = new Map(values.map((value) => [value.name, value]));
@@ -60,7 +57,6 @@ export function mainValues(graph: Graph, names: readonly string[]): Value[] {
   });
 }
 
-/** The inputs that have these names. */
 export function inputsNamed(graph: Graph, names: readonly string[]): Value[] {
   const byName = new Map(requiredInputs(graph).map((input) => [input.name!, input]));
   return names.map((name) => {

@@ -62,13 +62,11 @@ export class Constants {
     ]);
   }
 
-  /** The imports that the code needs. */
   imports(): string[] {
     // Built from parts, so that no bundler takes it for an import of ours.
     return this.#fileBytes > 0 ? [`import { readFileSync } from ${text(['node', 'fs'].join(':'))};`] : [];
   }
 
-  /** The definitions that the code needs. */
   definitions(): string[] {
     const lines: string[] = [];
     if (this.#fileBytes > 0)

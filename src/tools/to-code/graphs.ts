@@ -51,9 +51,7 @@ function methodSchema(node: Node, opsets: ReadonlyMap<string, number>): OpSchema
   }
 }
 
-/** Writes the graphs of one module. */
 export class GraphWriter {
-  /** Whether a line calls `g`. */
   hasSubgraphs = false;
   readonly #variables = new NameTable();
   readonly #defined = new Set<Value>();

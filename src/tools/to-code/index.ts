@@ -1,20 +1,24 @@
 /** A model as the TypeScript that builds it. */
 import { irOf, type Model } from '../../api/model.js';
 import { describeValue } from '../../arguments/index.js';
+import { DIM, GRAPH, MODEL, TYPE } from '../../codec/fields.js';
 import { ensureNames } from '../../codec/naming.js';
+import { wireOf } from '../../codec/wire.js';
 import {
+  allGraphs,
   ArgumentError,
   cloneModel,
   PRODUCER_NAME,
   rootGraphs,
   type IrFunction,
   type IrModel,
+  type Value,
 } from '../../ir/index.js';
 import { findProblems } from '../../ops/index.js';
+import { valuesOf } from '../find-value.js';
 import { Constants } from './constants.js';
 import { GraphWriter } from './graphs.js';
 import { list, notes, object, optionalText, text, type Entry } from './literals.js';
-import { lossesOf } from './losses.js';
 
 /** What `toCodeWithWeights` gives. */
 export interface CodeWithWeights {
@@ -50,7 +54,6 @@ function isCheckable(model: IrModel): boolean {
   );
 }
 
-/** Writes a function, and gives the code for it. */
 function writeFunction(writer: GraphWriter, fn: IrFunction): string {
   const [b, variable] = [writer.variable('functionBody'), writer.variable('localFunction')];
   writer.lines.push(`const ${b} = start(${object([...opsetOptions(fn.opsets), ['check', 'false']])});`);
@@ -118,10 +121,7 @@ export function toCode(model: Model): string {
   return writeModule(irOf(model), new Constants());
 }
 
-/**
- * As `toCode`, but weights of more than 64 elements go in a side file, which the code reads from its own folder in
- * Node.
- */
+/** As `toCode`, but weights of more than 64 elements go in a side file, which the code reads from its folder in Node. */
 export function toCodeWithWeights(model: Model, fileName: string): CodeWithWeights {
   if (typeof fileName !== 'string' || /^\.{0,2}$|[/\\\p{Cs}\0]/u.test(fileName))
     throw new ArgumentError(
@@ -129,4 +129,39 @@ export function toCodeWithWeights(model: Model, fileName: string): CodeWithWeigh
     );
   const constants = new Constants(fileName);
   return { code: writeModule(irOf(model), constants), weights: constants.weights() };
+}
+
+const MODEL_FIELDS = new Map([
+  [4, "the model's domain"],
+  [5, "the model's version"],
+]);
+/** `denotation`, in a type and in a dimension. */
+const [TYPE_DENOTATION, DIM_DENOTATION] = [6, 3];
+
+type Kept = NonNullable<ReturnType<typeof wireOf>>['kept'];
+
+/** The numbers of the kept fields that hold more than 0 or an empty string. */
+const fieldsSet = (kept: Kept = []): number[] =>
+  kept.filter(({ source, start, end }) => end - start > 2 || source[end - 1] !== 0).map(({ field }) => field);
+
+function hasDenotation({ type }: Value): boolean {
+  const wire = wireOf(TYPE, type?.extras);
+  const inDims = wire?.dims?.some((dim) => fieldsSet(wireOf(DIM, dim)?.kept).includes(DIM_DENOTATION));
+  return fieldsSet(wire?.kept).includes(TYPE_DENOTATION) || Boolean(inDims);
+}
+
+/** What this model holds and the builder cannot state. None of it bears on what the model computes. */
+function lossesOf(model: IrModel): string[] {
+  const wire = wireOf(MODEL, model.extras);
+  const graphs = allGraphs(model);
+  const losses = [
+    ...fieldsSet(wire?.kept).map((field) => MODEL_FIELDS.get(field) ?? 'fields of a newer format'),
+    wire?.training?.length && 'training information',
+    graphs.some((graph) => fieldsSet(wireOf(GRAPH, graph.extras)?.kept).length > 0) &&
+      'annotations of graphs',
+    graphs.some((graph) => valuesOf(graph).some(hasDenotation)) && 'denotations',
+    model.functions.some(({ body }) => valuesOf(body).some((value) => value.declared)) &&
+      'the types inside functions',
+  ];
+  return [...new Set(losses.filter((loss) => typeof loss === 'string'))];
 }

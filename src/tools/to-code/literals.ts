@@ -19,7 +19,6 @@ export function number(value: number | bigint, isFloat32 = false): string {
   return String(isFloat32 && Number.isFinite(value) ? shortestFloat32(value) : value);
 }
 
-/** An array literal. */
 export function list(items: readonly string[]): string {
   return `[${items.join(', ')}]`;
 }

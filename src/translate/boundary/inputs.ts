@@ -10,9 +10,9 @@ import type { Annotation } from '../source/annotations.js';
 import { isDefaulted } from '../source/syntax.js';
 import { compare } from '../values/arithmetic.js';
 import { LENGTH_FACTS, nest, sizeAlong } from '../values/axes.js';
+import { call, context, refuse, type Context, type Lane } from '../values/context.js';
 import { thaw } from '../values/heap.js';
-import { call, context, refuse, type Lane } from '../values/context.js';
-import { iota, FLOAT32_WHOLE, isScalar, pick, same } from '../values/scalars.js';
+import { FLOAT32_WHOLE, iota, isScalar, pick, same } from '../values/scalars.js';
 import { integerRange } from '../values/typed.js';
 import { Dense, Fields, Scalar, Tuple, type Facts, type Num, type Value } from '../values/values.js';
 
@@ -188,12 +188,9 @@ function misreadHandler(
   leaves: readonly ArrayInput[],
   origins: ReadonlyMap<Value, Input>,
   assumptions: InputAssumptions,
-): ReturnType<typeof context>['onMisread'] {
-  const change = (
-    inputs: readonly { path: string; rank: number }[],
-    rankOf: (input: never) => number,
-  ): void => {
-    for (const input of inputs) assumptions.ranks.set(input.path, rankOf(input as never));
+): Context['onMisread'] {
+  const change = <T extends { path: string }>(inputs: readonly T[], rankOf: (input: T) => number): void => {
+    for (const input of inputs) assumptions.ranks.set(input.path, rankOf(input));
     if (inputs.length > 0) throw new AssumptionsChanged();
   };
   const undecided = (leaf: ArrayInput): boolean =>

@@ -8,7 +8,7 @@ import { broadcastAll, lift, resize } from '../values/axes.js';
 import { readCell } from '../values/cells.js';
 import { present, truthy } from '../values/coerce.js';
 import { freeze } from '../values/heap.js';
-import { call, errorHere, context, refuse, unexpected } from '../values/context.js';
+import { call, context, errorHere, refuse, unexpected } from '../values/context.js';
 import { greatest } from '../values/live-lanes.js';
 import { anywhere, arrayAt, isScalar, not, or, pick, same } from '../values/scalars.js';
 import { TYPED_ARRAYS } from '../values/typed.js';

@@ -9,12 +9,11 @@ import { ArgumentError, LimitError, OnnxArrayError, ShapeError } from '../../ir/
 import { TranslationError } from '../error.js';
 import { Interpreter } from '../evaluate/evaluator.js';
 import { invoke } from '../library/iterate.js';
-import { arraysIn, Lambda, mapTree, ProgramBuilder } from '../program/builder.js';
-import { prune } from '../program/replay.js';
+import { arraysIn, Lambda, mapTree, ProgramBuilder, prune } from '../program/builder.js';
 import type { Annotation } from '../source/annotations.js';
 import type { Unit } from '../source/unit.js';
-import { EMPTY, Context, withContext } from '../values/context.js';
-import { bindInputs, describeInput, InputAssumptions, AssumptionsChanged, type Input } from './inputs.js';
+import { Context, EMPTY, withContext } from '../values/context.js';
+import { AssumptionsChanged, bindInputs, describeInput, InputAssumptions, type Input } from './inputs.js';
 import { writeOutputs, type Output } from './outputs.js';
 
 /** A checked function, ready to be translated for any arguments. */

@@ -7,13 +7,13 @@ import { defined, iterable } from '../library/iterate.js';
 import { getMember, indexFor, setMember } from '../library/members.js';
 import { binary } from '../library/operators.js';
 import { bindingAt } from '../source/bindings.js';
-import { skipWrappers, isAccess, isPure, isUnused, Kind, operatorOf } from '../source/syntax.js';
+import { isAccess, isPure, isUnused, Kind, operatorOf, unwrap } from '../source/syntax.js';
 import { negate } from '../values/arithmetic.js';
 import { isMissing, mayBeText, present, strictEqual, toNumber, truthy } from '../values/coerce.js';
 import { addToItem, getItem, kindOf } from '../values/heap.js';
 import { context, unexpected } from '../values/context.js';
 import { addsInAnyOrder } from '../values/typed.js';
-import { isConstant, NEVER, Ref, Accumulator, type Value } from '../values/values.js';
+import { Accumulator, isConstant, NEVER, Ref, type Value } from '../values/values.js';
 import type { Environment, Evaluator } from './environment.js';
 
 /** A variable or member, with its object and key evaluated. */
@@ -30,14 +30,13 @@ export function keyOf(run: Evaluator, node: ts.AccessExpression | ts.PropertyNam
   return ts.isComputedPropertyName(node) ? run.expression(node.expression, env) : node.text;
 }
 
-/** Runs `body` with errors pointing at a node. */
 export function at<T>(node: ts.Node, body: () => T): T {
   context().site = node;
   return body();
 }
 
 function placeAt(run: Evaluator, target: ts.Expression, env: Environment): Place {
-  const node = skipWrappers(target);
+  const node = unwrap(target);
   if (!isAccess(node)) {
     const binding = bindingAt(node as ts.Identifier)!;
     return { get: () => env.get(binding), set: (value) => at(node, () => env.set(binding, value)) };
@@ -74,7 +73,6 @@ function partOf(node: ts.Node): Part {
   return ts.isBinaryExpression(node) ? { target: node.left, fallback: node.right } : { target: node };
 }
 
-/** A value, or the default where it is undefined. */
 export function orDefault(
   run: Evaluator,
   value: Value,
@@ -142,7 +140,7 @@ function addInPlace(
 /** `target = value`, `target += value` and so on. */
 export function assign(run: Evaluator, node: ts.BinaryExpression, env: Environment): Value {
   const op = operatorOf(node).slice(0, -1);
-  const target = skipWrappers(node.left);
+  const target = unwrap(node.left);
   const right = (): Value => run.expression(node.right, env);
   if (ts.isArrayLiteralExpression(target) || ts.isObjectLiteralExpression(target)) {
     const value = right();

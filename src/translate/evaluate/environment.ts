@@ -49,7 +49,6 @@ export class Environment {
   }
 }
 
-/** Runs `body` in the scope that a node opens. */
 export function inScope<T>(
   scope: ts.Node,
   parent: Environment | undefined,

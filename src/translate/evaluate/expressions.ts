@@ -6,7 +6,6 @@ import { invoke, iterable, listOf } from '../library/iterate.js';
 import { callSpread, getMember } from '../library/members.js';
 import { binary, joinText, typeName, unary } from '../library/operators.js';
 import {
-  skipWrappers,
   isAccess,
   isAssignment,
   isFunction,
@@ -14,6 +13,7 @@ import {
   isUnused,
   Kind,
   operatorOf,
+  unwrap,
 } from '../source/syntax.js';
 import { resolutions } from '../source/unit.js';
 import { allocate } from '../values/cells.js';
@@ -34,7 +34,7 @@ const KEYWORDS = new Map<ts.SyntaxKind, Value>([
 
 /** Where an expression is true. Its value is not made, so `count && ratio > 1` needs no common type. */
 export function condition(run: Evaluator, given: ts.Expression, env: Environment): Bool {
-  const node = skipWrappers(given);
+  const node = unwrap(given);
   const op = ts.isBinaryExpression(node) ? operatorOf(node) : '';
   if (op !== '&&' && op !== '||') {
     const value = run.expression(node, env);
@@ -44,16 +44,10 @@ export function condition(run: Evaluator, given: ts.Expression, env: Environment
   return logical(op, condition(run, left, env), () => condition(run, right, env)) as Bool;
 }
 
-/** An array of elements, some of which may be spread. */
 function arrayOf(run: Evaluator, elements: readonly ts.Expression[], env: Environment): Ref {
   if (!elements.some(ts.isSpreadElement)) {
-    const ref = allocate(
-      new Tuple(
-        elements.map((element) => run.expression(element, env)),
-        undefined,
-        true,
-      ),
-    );
+    const items = elements.map((element) => run.expression(element, env));
+    const ref = allocate(new Tuple(items, undefined, true));
     ref.sparse = elements.some(ts.isOmittedExpression);
     return ref;
   }
@@ -79,15 +73,10 @@ function objectOf(run: Evaluator, node: ts.ObjectLiteralExpression, env: Environ
       const key = keyOf(run, property.name, env);
       const name = at(property, () => String(constantKey(key)));
       if (isFunction(property)) return [[name, run.closure(property, env)]];
-      return [
-        [
-          name,
-          run.expression(
-            ts.isPropertyAssignment(property) ? property.initializer : (property.name as ts.Identifier),
-            env,
-          ),
-        ],
-      ];
+      const value = ts.isPropertyAssignment(property)
+        ? property.initializer
+        : (property.name as ts.Identifier);
+      return [[name, run.expression(value, env)]];
     }),
   );
 }
@@ -128,7 +117,7 @@ function chain(
         )
       : applyTo(base);
   const inner = ts.isNonNullExpression(node.expression) ? node.expression.expression : node.expression;
-  const choice = skipWrappers(inner);
+  const choice = unwrap(inner);
   // In `(test ? a : b).push(x)`, each array takes the call in its own lanes, and neither needs a second name.
   if (ts.isConditionalExpression(choice) && !context().wholeArrays) {
     const side = (expression: ts.Expression) => (): Value => next(run.expression(expression, env));
@@ -136,7 +125,7 @@ function chain(
   }
   const continues = isAccess(inner)
     ? ts.isOptionalChain(inner) ||
-      (ts.isCallExpression(node) && ts.isConditionalExpression(skipWrappers(inner.expression)))
+      (ts.isCallExpression(node) && ts.isConditionalExpression(unwrap(inner.expression)))
     : ts.isCallChain(inner);
   return continues ? chain(run, inner as ts.CallExpression, env, next) : next(run.expression(inner, env));
 }
@@ -167,7 +156,7 @@ function binaryChain(run: Evaluator, node: ts.BinaryExpression, env: Environment
 }
 
 export function evaluateExpression(run: Evaluator, given: ts.Expression, env: Environment): Value {
-  const node = skipWrappers(given);
+  const node = unwrap(given);
   context().site = node;
   if (resolutions.has(node)) return run.name(node, env);
   if (ts.isNumericLiteral(node)) return Number(node.text);
@@ -204,13 +193,8 @@ export function evaluateExpression(run: Evaluator, given: ts.Expression, env: En
   if (ts.isTemplateExpression(node)) {
     return node.templateSpans.reduce<ReturnType<typeof toText>>((text, { expression, literal }) => {
       const value = run.expression(expression, env);
-      return joinText(
-        joinText(
-          text,
-          at(expression, () => toText(value)),
-        ),
-        literal.text,
-      );
+      const part = at(expression, () => toText(value));
+      return joinText(joinText(text, part), literal.text);
     }, node.head.text);
   }
   const made = ts.isNewExpression(node) ? run.expression(node.expression, env) : undefined;

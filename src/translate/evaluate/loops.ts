@@ -1,6 +1,6 @@
 /** The loop statements, each as a `Loop` for the flow layer to run. */
 import { ts } from 'ts-morph';
-import { branch, inOrder, joinExits, exitTo, NORMAL, type Outcome } from '../flow/branch.js';
+import { branch, exitTo, inOrder, joinExits, NORMAL, type Outcome } from '../flow/branch.js';
 import { runLoop } from '../flow/loop.js';
 import { entriesOf } from '../library/globals.js';
 import { eachItem, iterable, newArray, requireCurrent } from '../library/iterate.js';
@@ -8,14 +8,14 @@ import { bindingsOf } from '../source/bindings.js';
 import { add, compare, subtract, widen } from '../values/arithmetic.js';
 import { readCell, writeCell } from '../values/cells.js';
 import { mayBeText, toNumber } from '../values/coerce.js';
-import { getItem, lengthOf } from '../values/heap.js';
 import { context, tentatively } from '../values/context.js';
+import { getItem, lengthOf } from '../values/heap.js';
 import { factsOf, isScalar, not, same } from '../values/scalars.js';
 import { isWholeArray, type Bool, type Num, type Value } from '../values/values.js';
 import { at, bind } from './assign.js';
-import { countedSyntax, tripCount, type CountedSyntax } from './counted.js';
 import { inScope, type Environment, type Evaluator } from './environment.js';
 import { condition } from './expressions.js';
+import { countedSyntax, tripCount, type CountedSyntax } from './idioms.js';
 
 /** Thrown when an iteration changes the bound of a loop that was assumed to have a fixed one. */
 class BoundMoves {

@@ -2,9 +2,9 @@ import { ts } from 'ts-morph';
 import { errorAt } from '../error.js';
 import {
   branch,
+  exitTo,
   failWhere,
   joinExits,
-  exitTo,
   NORMAL,
   RETURN,
   sequence,
@@ -40,14 +40,10 @@ const runStatements = (run: Evaluator, statements: readonly ts.Statement[], env:
   sequence((index) => statements[index] && run.statement(statements[index], env));
 
 function switchCases(run: Evaluator, { clauses }: ts.CaseBlock, value: Value, env: Environment): Outcome {
-  const from = (index: number): Outcome =>
-    index < 0
-      ? NORMAL
-      : runStatements(
-          run,
-          clauses.slice(index).flatMap((clause) => clause.statements),
-          env,
-        );
+  const from = (index: number): Outcome => {
+    const statements = clauses.slice(index).flatMap((clause) => clause.statements);
+    return index < 0 ? NORMAL : runStatements(run, statements, env);
+  };
   const { parent: node } = clauses[0].parent;
   let next = 0;
   // A case that is taken ends in a break of its own, so the cases follow one another and do not nest.
@@ -68,7 +64,6 @@ function switchCases(run: Evaluator, { clauses }: ts.CaseBlock, value: Value, en
   });
 }
 
-/** What a `break` or `continue` leaves. */
 function targetOf(node: ts.BreakOrContinueStatement): ts.Node {
   const breaks = ts.isBreakStatement(node);
   let target = ts.findAncestor(node, (outer) =>

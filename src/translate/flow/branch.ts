@@ -39,7 +39,6 @@ export function exitTo(target: object, ...given: [value?: Value]): Outcome {
   };
 }
 
-/** Runs `body` for the lanes in which `guard` holds. */
 const guarded = <T>(guard: () => Bool, body: () => T): T =>
   using({ guards: [...context().guards, guard] }, body);
 
@@ -57,7 +56,7 @@ function bothSides<T>(test: Bool, yes: () => T, no: () => T): { result: T; state
 }
 
 /** `test ? yes() : no()`. */
-export function choose(test: Bool, yes: () => Value, no: () => Value): Value {
+export function choose(test: Bool, yes: () => Value, no: () => Value = () => undefined): Value {
   if (!isScalar(test)) return test ? yes() : no();
   const [a, b] = bothSides(test, yes, no).map(({ result, state }) => ({ state, value: result }));
   const { state, value } = mergePaths(test, a, b);

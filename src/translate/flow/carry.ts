@@ -1,11 +1,11 @@
 /** Loop-carried values: the cells that pass from one iteration of a loop to the next. */
-import { noteCopies, alias, readCell, markAliases, writeCell } from '../values/cells.js';
+import { alias, markAliases, noteCopies, readCell, writeCell } from '../values/cells.js';
 import { present } from '../values/coerce.js';
 import { contents, freeze, frozenFor, thaw } from '../values/heap.js';
 import { context } from '../values/context.js';
-import { Ref, Poison, type Cell, type Data, type Value } from '../values/values.js';
+import { Poison, Ref, type Cell, type Data, type Value } from '../values/values.js';
 import { isMismatch } from '../values/combine.js';
-import { NO_LAYOUT, widen, type Layout } from './layout.js';
+import { NO_LAYOUT, widenLayout, type Layout } from './layout.js';
 import type { LoopAnalysis } from './dependence.js';
 
 /** What is learnt of a loop's carried values, from one attempt to the next. */
@@ -13,7 +13,6 @@ export class Carry {
   readonly #layouts = new Map<Cell | string, Layout>();
   /** For a variable that holds an array or object: the one that it holds when an iteration begins. */
   readonly #objects = new Map<Cell, Ref>();
-  /** Whether the attempt in progress has learnt anything. */
   changed = false;
 
   constructor(readonly analysis: LoopAnalysis) {}
@@ -25,7 +24,7 @@ export class Carry {
   /** Widens a layout. A variable whose type changes is an error only if a later iteration, or later code, reads it. */
   fit(cell: Cell | string, value: Value): void {
     try {
-      const layout = widen(this.layoutOf(cell), value);
+      const layout = widenLayout(this.layoutOf(cell), value);
       this.changed ||= layout !== this.layoutOf(cell);
       this.#layouts.set(cell, layout);
     } catch (error) {

@@ -4,11 +4,10 @@
  */
 import { context, VIEW, type Access, type Held, type State, type Watcher } from '../values/context.js';
 import { affineOf, isScalar } from '../values/scalars.js';
-import { Ref, Poison, type Cell, type Num, type Primitive } from '../values/values.js';
+import { Poison, Ref, type Cell, type Num, type Primitive } from '../values/values.js';
 import { aliasPoison } from '../values/cells.js';
 import type { Outcome } from './branch.js';
 
-/** A loop of any syntax. */
 export interface Loop {
   /** The number of iterations, which may be negative or NaN for none. Without it, only an exit ends the loop. */
   readonly count?: Num;
@@ -44,6 +43,16 @@ export interface AffineKey {
   readonly plus: number;
 }
 
+/** Exits that go further than the loop. They stop it like `break`, and store their target and value in cells. */
+export interface NonLocalExits {
+  readonly targets: object[];
+  /** 0 where no such exit was taken; otherwise 1 plus the index of its target in `targets`. */
+  readonly code: Cell;
+  readonly value: Cell;
+  /** Whether any exit goes no further than the loop. */
+  breaks: boolean;
+}
+
 export class Usage {
   written = false;
   poison: Poison | undefined;
@@ -66,7 +75,6 @@ export class Retry {
 
 export class LoopAnalysis implements Watcher {
   readonly usages = new Map<Cell, Usage>();
-  /** The state before the loop. */
   readonly entry: State = context().state;
   readonly depth = context().lanes.length;
   readonly firstCell = context().cells;
@@ -80,7 +88,10 @@ export class LoopAnalysis implements Watcher {
   /** Whether a Scan can collect what the iterations write to arrays. */
   collectable = true;
 
-  constructor(readonly loop: Loop) {}
+  constructor(
+    readonly loop: Loop,
+    readonly nonLocal: NonLocalExits,
+  ) {}
 
   usageOf(cell: Cell): Usage {
     if (!this.usages.has(cell)) this.usages.set(cell, new Usage());
@@ -157,7 +168,6 @@ export class LoopAnalysis implements Watcher {
     return accesses.has('get') || accesses.has('set') ? 'carried' : 'add';
   }
 
-  /** The role of each cell that is written. */
   roles(isSequential: boolean): Map<Cell, Role> {
     const written = [...this.usages].filter(([, usage]) => usage.written);
     return new Map(written.map(([cell, usage]) => [cell, this.#roleOf(cell, usage, isSequential)]));

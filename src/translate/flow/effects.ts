@@ -1,9 +1,11 @@
 /** The effects of one iteration on a variable or an array, and how those of all iterations are then applied together. */
 import { add, multiply } from '../values/arithmetic.js';
 import { mapParts } from '../values/axes.js';
-import { noteCopies, alias, allocate, readCell, poisonAliases, writeCell } from '../values/cells.js';
+import { alias, allocate, noteCopies, poisonAliases, readCell, writeCell } from '../values/cells.js';
 import { isMissing, present, toNumber, truthy } from '../values/coerce.js';
-import { anyAlong, foldAlong, foldStep, lastAlong, type NumberFold } from '../values/folds.js';
+import { unpack } from '../values/combine.js';
+import { context, Intercepted, unexpected, using } from '../values/context.js';
+import { anyAlong, foldAlong, foldStep, lastAlong, NEUTRAL, type NumberFold } from '../values/folds.js';
 import {
   changeItem,
   contents,
@@ -17,15 +19,14 @@ import {
   writeItems,
 } from '../values/heap.js';
 import { compacted, flattened, withElement, within } from '../values/lists.js';
-import { Intercepted, context, unexpected, using } from '../values/context.js';
 import { not, or } from '../values/scalars.js';
 import {
+  Accumulator,
   Callable,
   isPrimitive,
   isWholeArray,
   NEVER,
   Ref,
-  Accumulator,
   Tuple,
   typeOf,
   type Bool,
@@ -36,11 +37,9 @@ import {
   type Primitive,
   type Value,
 } from '../values/values.js';
-import { unpack } from '../values/combine.js';
 import { branch, choose, NORMAL } from './branch.js';
 import type { LoopAnalysis } from './dependence.js';
 
-/** What one iteration did to one cell. */
 export interface Effect {
   /** Holds no `Ref`. */
   readonly value: Value;
@@ -60,18 +59,12 @@ function escaping(value: Value, sources: Ref[]): Value {
   return check(freeze(value, sources));
 }
 
-/** `accumulated + term` and its like, where `accumulated` may be that of a loop further out. */
-export function accumulate(fold: NumberFold, accumulated: Value, term: Num): Value {
-  if (!(accumulated instanceof Accumulator)) return foldStep(fold, toNumber(accumulated), term);
-  if (!accumulated.numeric || (accumulated.fold ?? fold) !== fold || isWholeArray(term)) accumulated.demand();
-  const first = fold === 'fmax' ? -Infinity : Infinity;
-  const own = fold === 'fmax' || fold === 'fmin' ? foldStep(fold, first, term) : term;
-  return new Accumulator(
-    accumulated.demand,
-    true,
-    fold,
-    accumulated.fold ? foldStep(fold, accumulated.term as Num, term) : own,
-  );
+/** `acc + term` and its like, where `acc` may be that of a loop further out. */
+export function accumulate(fold: NumberFold, acc: Value, term: Num): Value {
+  if (!(acc instanceof Accumulator)) return foldStep(fold, toNumber(acc), term);
+  if (!acc.numeric || (acc.fold ?? fold) !== fold || isWholeArray(term)) acc.demand();
+  const own = fold === 'fmax' || fold === 'fmin' ? foldStep(fold, NEUTRAL[fold], term) : term;
+  return new Accumulator(acc.demand, true, fold, acc.fold ? foldStep(fold, acc.term as Num, term) : own);
 }
 
 const reduction: Strategy = (analysis, cell) => {
@@ -107,14 +100,9 @@ const reduction: Strategy = (analysis, cell) => {
         }
         return ref;
       };
-      writeCell(
-        cell,
-        choose(
-          found,
-          () => thaw(lastAlong(iterations, when, term, found), identify),
-          () => initial,
-        ),
-      );
+      const last = (): Value => thaw(lastAlong(iterations, when, term, found), identify);
+      const final = choose(found, last, () => initial);
+      writeCell(cell, final);
     };
     return { value: new Tuple([end.when, escaping(end.term, sources)]), apply };
   };

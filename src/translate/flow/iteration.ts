@@ -1,35 +1,20 @@
 /** One iteration of a loop, translated for all iterations. */
 import { readCell, writeCell } from '../values/cells.js';
 import { contents, frozenFor } from '../values/heap.js';
-import { Intercepted, inState, context, using } from '../values/context.js';
+import { context, inState, Intercepted, using } from '../values/context.js';
 import { or } from '../values/scalars.js';
 import { Ref, type Bool, type Cell, type Num } from '../values/values.js';
 import { joinExits } from './branch.js';
 import { STRATEGIES, type Effect } from './effects.js';
-import type { Role, LoopAnalysis } from './dependence.js';
-
-/** Exits that go further than the loop. They stop it like `break`, and store their target and value in cells. */
-export interface NonLocalExits {
-  readonly targets: object[];
-  /** 0 where no such exit was taken; otherwise 1 plus the index of its target in `targets`. */
-  readonly code: Cell;
-  readonly value: Cell;
-  /** Whether any exit goes no further than the loop. */
-  breaks: boolean;
-}
+import type { LoopAnalysis, Role } from './dependence.js';
 
 /** Makes the arrays whose items the loop replaces hold copies of them, before those are poisoned. */
 export function copyItems(roles: ReadonlyMap<Cell, Role>): void {
   for (const [cell, role] of roles) {
     if (!(cell instanceof Ref) || (role !== 'disjoint' && role !== 'carried')) continue;
     if (readCell(cell) instanceof Intercepted) continue;
-    context().state.set(
-      cell,
-      frozenFor(
-        cell,
-        using({ watchers: [] }, () => contents(cell)),
-      ),
-    );
+    const data = using({ watchers: [] }, () => contents(cell));
+    context().state.set(cell, frozenFor(cell, data));
   }
 }
 
@@ -40,11 +25,10 @@ export function poisonCells(analysis: LoopAnalysis, roles: ReadonlyMap<Cell, Rol
 /** Translates an iteration. It ends in the context's state. Gives the lanes that stop in it, and its effects. */
 export function runIteration(
   analysis: LoopAnalysis,
-  nonLocal: NonLocalExits,
   roles: ReadonlyMap<Cell, Role>,
   iteration: Num,
 ): { stopped: Bool; effects: Effect[] } {
-  const { loop } = analysis;
+  const { loop, nonLocal } = analysis;
   analysis.counter = loop.counterAt(iteration);
   const endings = [...roles].flatMap(([cell, role]) =>
     role in STRATEGIES ? [STRATEGIES[role as 'disjoint'](analysis, cell)] : [],

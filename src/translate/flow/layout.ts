@@ -8,7 +8,7 @@ import type { NDArray } from '../../api/array/ndarray.js';
 import { dimOf } from '../../api/array/sizes.js';
 import { broadcastAll, LENGTH_FACTS, lift, mapParts } from '../values/axes.js';
 import { call, context } from '../values/context.js';
-import { arrayAt, iota, factsOf, isScalar, same } from '../values/scalars.js';
+import { arrayAt, factsOf, iota, isScalar, same } from '../values/scalars.js';
 import {
   Dense,
   Fields,
@@ -69,10 +69,7 @@ export const NO_LAYOUT: Layout = { kind: 'fixed', sample: NEVER };
 const COUNTER = 2 ** 47;
 const COUNTER_STEP = 2 ** 10;
 
-/**
- * Numbers start as counters, and become float64, then the inputs' float type, or exact float64, as the iterations
- * need.
- */
+/** A number starts as an int64 counter, and widens to float64, the inputs' float type, or exact float64, as needed. */
 function numberType(old: LeafLayout | undefined, value: Primitive): Pick<LeafLayout, 'dtype' | 'facts'> {
   const facts = factsOf(value);
   const { float } = context();
@@ -109,7 +106,7 @@ function widenLeaf(old: LeafLayout | undefined, value: Primitive): LeafLayout {
 
 function widenList(old: ListLayout | undefined, list: Dense): ListLayout {
   const even = same(list.length, list.size);
-  const element = widen(old?.element ?? NO_LAYOUT, list.element);
+  const element = widenLayout(old?.element ?? NO_LAYOUT, list.element);
   if (!old) return { kind: 'list', sample: list, fixedSize: true, length: even ? 'size' : 'fixed', element };
   if (old.sample.typed !== list.typed) throw mismatch(old.sample, list);
   const fixedSize = old.fixedSize && same(old.sample.size, list.size);
@@ -140,7 +137,7 @@ function fits(sample: Tuple | Fields | Table, value: Value): boolean {
 }
 
 /** A layout that fits `value` too: the very same one if it did already. The value must hold no `Ref`. */
-export function widen(layout: Layout, given: Value): Layout {
+export function widenLayout(layout: Layout, given: Value): Layout {
   const value = isList(layout.sample) ? unpack(given) : given;
   if (value === NEVER || (layout.kind === 'fixed' && layout.sample === value)) return layout;
   if (value instanceof Mixed) throw value.error;
@@ -148,10 +145,10 @@ export function widen(layout: Layout, given: Value): Layout {
     const { missing, isNull: given, value: inner } = asMaybe(value);
     const own = isScalar(given) ? undefined : given;
     if (layout.kind !== 'maybe')
-      return { kind: 'maybe', sample: value, isNull: own, inner: widen(layout, inner) };
+      return { kind: 'maybe', sample: value, isNull: own, inner: widenLayout(layout, inner) };
     const [isNull, wider] = [
       missing === false || own === layout.isNull ? layout.isNull : undefined,
-      widen(layout.inner, inner),
+      widenLayout(layout.inner, inner),
     ];
     return isNull === layout.isNull && wider === layout.inner ? layout : { ...layout, isNull, inner: wider };
   }
@@ -166,11 +163,11 @@ export function widen(layout: Layout, given: Value): Layout {
   ) {
     // A key that some iterations lack is undefined in those.
     const sample = new Fields(new Map([...layout.sample.entries, ...value.entries]), true);
-    const parts = keysOf(sample).map((_, i) => layout.parts[i] ?? widen(NO_LAYOUT, undefined));
-    return widen({ kind: 'parts', sample, parts }, value);
+    const parts = keysOf(sample).map((_, i) => layout.parts[i] ?? widenLayout(NO_LAYOUT, undefined));
+    return widenLayout({ kind: 'parts', sample, parts }, value);
   }
   if (layout.kind === 'parts' && fits(layout.sample, value)) {
-    const parts = partsLike(layout.sample, value).map((part, i) => widen(layout.parts[i], part));
+    const parts = partsLike(layout.sample, value).map((part, i) => widenLayout(layout.parts[i], part));
     return parts.every((part, i) => part === layout.parts[i]) ? layout : { ...layout, parts };
   }
   if (
@@ -182,7 +179,7 @@ export function widen(layout: Layout, given: Value): Layout {
     return {
       kind: 'parts',
       sample: value,
-      parts: partsLike(value, value).map((part) => widen(NO_LAYOUT, part)),
+      parts: partsLike(value, value).map((part) => widenLayout(NO_LAYOUT, part)),
     };
   if (!isList(value)) {
     if (fresh) return { kind: 'fixed', sample: value };

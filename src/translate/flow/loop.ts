@@ -1,21 +1,23 @@
 /** Chooses how a loop runs: on constants, unrolled, vectorized, or as a Loop or Scan. */
 import { TranslationError } from '../error.js';
 import { NotConstant } from '../program/builder.js';
-import { compare } from '../values/arithmetic.js';
+import { add, compare, extreme } from '../values/arithmetic.js';
+import { positions } from '../values/axes.js';
 import { readCell } from '../values/cells.js';
 import { toNumber } from '../values/coerce.js';
-import { context, refuse, tentatively, using } from '../values/context.js';
-import { FEW_ITERATIONS, isScalar } from '../values/scalars.js';
-import { NEVER, Ref, type Bool, type Value } from '../values/values.js';
 import { SHORT } from '../values/combine.js';
-import { runVectorized } from './vectorized.js';
+import { context, refuse, tentatively, using } from '../values/context.js';
+import { positionAlong } from '../values/folds.js';
+import { extent } from '../values/live-lanes.js';
+import { FEW_ITERATIONS, isScalar, same } from '../values/scalars.js';
+import { Dense, NEVER, Ref, type Bool, type Cell, type Value } from '../values/values.js';
 import { joinExits, NORMAL, sequence, type Outcome } from './branch.js';
 import { Carry } from './carry.js';
+import { LoopAnalysis, Retry, type Loop, type NonLocalExits, type Role } from './dependence.js';
 import { scalarize } from './effects.js';
-import { runSequential } from './sequential.js';
+import { copyItems, poisonCells, runIteration } from './iteration.js';
 import { withSlidingWindow } from './recurrence.js';
-import { Retry, LoopAnalysis, type Loop } from './dependence.js';
-import type { NonLocalExits } from './iteration.js';
+import { runSequential } from './sequential.js';
 
 /** Nested loops are unrolled to at most this many iterations in all, unless there is no other way. */
 const MOST_UNROLLED = 64;
@@ -29,10 +31,8 @@ function unroll(loop: Loop, allowed: (iteration: number, exits: number) => boole
   const count = (loop.count as number | undefined) ?? Infinity;
   let refused = false;
   return tentatively(() => {
-    const outcome = sequence((iteration, exits) =>
-      iteration < count && !(refused = !allowed(iteration, exits.length))
-        ? loop.iteration(loop.counterAt(iteration))
-        : undefined,
+    const outcome = sequence((i, exits) =>
+      i < count && !(refused = !allowed(i, exits.length)) ? loop.iteration(loop.counterAt(i)) : undefined,
     );
     return refused ? undefined : joinExits(outcome, loop.target);
   });
@@ -67,8 +67,9 @@ function runToFixedPoint(
   allowSequential: boolean,
 ): boolean {
   const current = context();
-  const analysis = new LoopAnalysis(loop);
+  const analysis = new LoopAnalysis(loop, nonLocal);
   const carry = new Carry(analysis);
+  const restart = (rewritten: Loop): boolean => runToFixedPoint(rewritten, nonLocal, first, allowSequential);
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     current.state = new Map(analysis.entry);
     const isSequential = !mayVectorize(analysis) || [...analysis.roles(false).values()].includes('carried');
@@ -76,13 +77,7 @@ function runToFixedPoint(
     const split = [...roles].filter(([, role]) => role === 'scalarized');
     const recurrent = [...roles].find(([, role]) => role === 'recurrent');
     try {
-      if (recurrent)
-        return runToFixedPoint(
-          withSlidingWindow(analysis, loop, recurrent[0] as Ref),
-          nonLocal,
-          first,
-          allowSequential,
-        );
+      if (recurrent) return restart(withSlidingWindow(analysis, loop, recurrent[0] as Ref));
       if (split.length > 0) {
         const endings = split.map(([ref]) => scalarize(analysis, ref as Ref));
         analysis.counter = 0;
@@ -91,15 +86,10 @@ function runToFixedPoint(
             roles.get(args[0]) === 'scalarized' && analysis.used(...args),
           wrote: () => undefined,
         };
-        if (
-          !using({ watchers: [...current.watchers, watcher] }, () =>
-            runToFixedPoint(loop, nonLocal, first, allowSequential),
-          )
-        )
-          return false;
+        if (!using({ watchers: [...current.watchers, watcher] }, () => restart(loop))) return false;
         for (const end of endings) end();
-      } else if (!isSequential) runVectorized(analysis, nonLocal, roles);
-      else if (allowSequential) runSequential(carry, nonLocal, roles, first);
+      } else if (!isSequential) runVectorized(analysis, roles);
+      else if (allowSequential) runSequential(carry, roles, first);
       else return false;
       return true;
     } catch (error) {
@@ -151,10 +141,7 @@ export function runLoop(loop: Loop, first: Bool = true): Outcome {
     known > most
       ? undefined
       : using({ unrolled: current.unrolled * Math.max(known, 2) }, () =>
-          unroll(
-            loop,
-            (iteration, exits) => iteration < most && (exits === 0 || dynamicEnd || count !== undefined),
-          ),
+          unroll(loop, (index, exits) => index < most && (exits === 0 || dynamicEnd || count !== undefined)),
         );
   let outcome = constant && over !== 'axis' ? onConstants(loop) : undefined;
   if (outcome) return outcome;
@@ -176,4 +163,27 @@ export function runLoop(loop: Loop, first: Bool = true): Outcome {
     if (outcome) return outcome;
     throw error;
   }
+}
+
+/** Runs iterations that do not depend on each other as one more level of lanes. */
+function runVectorized(analysis: LoopAnalysis, roles: ReadonlyMap<Cell, Role>): void {
+  const current = context();
+  const { length, size } = extent(analysis.loop.count!);
+  const iteration = positions(size, analysis.depth);
+  const fingerprint = analysis.fingerprint(false);
+  copyItems(roles);
+  poisonCells(analysis, roles);
+  const { state, unboundedSteps, lanes, guards } = current;
+  const inRange = (): Bool => same(length, size) || compare('<', iteration, length);
+  const { stopped, effects } = using(
+    { state: new Map(state), lanes: [...lanes, { size }], guards: [...guards, inRange] },
+    () => runIteration(analysis, roles, iteration),
+  );
+  // Iterations after the one that stops are computed too, so they must hold no step whose cost the data decides.
+  if (stopped !== false && current.unboundedSteps > unboundedSteps) analysis.sequential = true;
+  if (analysis.sequential || analysis.fingerprint(false) !== fingerprint) analysis.retry();
+  const all = new Dense(analysis.depth, size, length, NEVER);
+  const made =
+    stopped === false ? length : extreme('min', length, add(positionAlong(all, stopped, 'first'), 1));
+  for (const { value, apply } of effects) apply(new Dense(analysis.depth, size, made, value));
 }

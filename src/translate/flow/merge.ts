@@ -3,18 +3,18 @@ import { alias, aliasPoison } from '../values/cells.js';
 import { toNumber } from '../values/coerce.js';
 import { NEUTRAL } from '../values/folds.js';
 import { contents, frozenFor } from '../values/heap.js';
-import { VIEW, Intercepted, inState, context, type Held, type State } from '../values/context.js';
+import { context, inState, Intercepted, VIEW, type Held, type State } from '../values/context.js';
 import { pick } from '../values/scalars.js';
 import {
+  Accumulator,
   Fields,
   isData,
   isNullish,
   Maybe,
   Mixed,
   NEVER,
-  Ref,
-  Accumulator,
   Poison,
+  Ref,
   Table,
   Tuple,
   type Num,
@@ -24,7 +24,6 @@ import {
 import { asMaybe, mismatch, orMissing, select } from '../values/combine.js';
 import { TranslationError } from '../error.js';
 
-/** The end of one path. */
 export interface Path {
   readonly state: State;
   readonly value: Value;

@@ -7,7 +7,7 @@ import { readCell, writeCell } from '../values/cells.js';
 import { present, truthy } from '../values/coerce.js';
 import { getItem, kindOf, lengthOf, pushItems, setItem } from '../values/heap.js';
 import { within } from '../values/lists.js';
-import { Intercepted, context } from '../values/context.js';
+import { context, Intercepted } from '../values/context.js';
 import { affineOf, and, iota, isScalar, not } from '../values/scalars.js';
 import { Ref, Scalar, Tuple, type Cell, type Num, type Primitive, type Value } from '../values/values.js';
 import { orMissing } from '../values/combine.js';

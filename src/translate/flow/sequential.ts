@@ -30,7 +30,7 @@ import {
 import type { Carry } from './carry.js';
 import type { Role } from './dependence.js';
 import type { Effect } from './effects.js';
-import { copyItems, poisonCells, runIteration, type NonLocalExits } from './iteration.js';
+import { copyItems, poisonCells, runIteration } from './iteration.js';
 import { dimFor, flatten, standInFor } from './layout.js';
 
 /** More iterations than any run could make. */
@@ -44,12 +44,7 @@ function shapedLike(alive: Bool, value: Value): Value {
   return new Scalar(call('where', alive.array, array, array), 0, { native: true });
 }
 
-export function runSequential(
-  carry: Carry,
-  nonLocal: NonLocalExits,
-  roles: ReadonlyMap<Cell, Role>,
-  first: Bool,
-): void {
+export function runSequential(carry: Carry, roles: ReadonlyMap<Cell, Role>, first: Bool): void {
   const current = context();
   const { builder } = current;
   const { analysis } = carry;
@@ -99,7 +94,7 @@ export function runSequential(
       : same(iterations.length, iterations.size) || inRange(iteration);
     return using({ state: new Map(current.state), guards: [...current.guards, () => alive] }, () => {
       carry.place(cells, values, false);
-      const ended = runIteration(analysis, nonLocal, roles, iteration);
+      const ended = runIteration(analysis, roles, iteration);
       if (analysis.fingerprint(true) !== fingerprint) analysis.retry();
       // With one lane, the loop has ended before an iteration that is not alive.
       const everywhere = !isScalar(alive) || alive.array.ndim === 0;
@@ -157,9 +152,7 @@ interface Collection {
   readonly rebuild: (stacks: readonly NDArray[]) => Value;
 }
 
-/**
- * Call it inside the iteration. Undefined if the size of an array in the value can differ from iteration to iteration.
- */
+/** Call it inside the iteration. Undefined if the size of an array in the value can differ between iterations. */
 function collect(value: Value, depth: number): Collection | undefined {
   const { builder } = context();
   const ofIteration = (leaf: Num): boolean => isScalar(leaf) && builder.blockOf(leaf.array) === builder.block;

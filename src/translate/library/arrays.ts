@@ -1,9 +1,8 @@
-/** The methods of arrays and typed arrays. */
 import { choose, failWhere } from '../flow/branch.js';
 import { isUnused } from '../source/syntax.js';
 import { add, compare, extreme, subtract } from '../values/arithmetic.js';
 import { depthOf, lift, positions } from '../values/axes.js';
-import { noteCopies, alias, allocate, repeatIf, rootOf } from '../values/cells.js';
+import { alias, allocate, noteCopies, repeatIf, rootOf } from '../values/cells.js';
 import { isMissing, present, toText } from '../values/coerce.js';
 import {
   contents,
@@ -20,7 +19,7 @@ import {
   setItem,
 } from '../values/heap.js';
 import { isIndex, joined, retyped, reversed, spanOf, withElement } from '../values/lists.js';
-import { errorHere, context, refuse } from '../values/context.js';
+import { context, errorHere, refuse } from '../values/context.js';
 import { and, isScalar, not, or } from '../values/scalars.js';
 import { stored } from '../values/typed.js';
 import {
@@ -130,7 +129,6 @@ function fill(self: Ref, [given, from, to]: readonly Value[]): Ref {
   return self;
 }
 
-/** Replaces the items from `start` up to `stop`. */
 function replaceSpan(self: Ref, start: Num, stop: Num, items: List): void {
   const parts = [between(self, 0, start), items, between(self, stop, lengthOf(self))];
   replaceContents(
@@ -218,11 +216,7 @@ const METHODS: Readonly<Record<string, Method>> = {
     const index = fromEitherEnd(length, given);
     const outside = or(compare('<', index, 0), compare('>=', index, length));
     failWhere(outside, () => errorHere('the index is out of range, so JS throws here.', 'Test it first.'));
-    choose(
-      not(outside),
-      () => void setItem(copy, index, value),
-      () => undefined,
-    );
+    choose(not(outside), () => void setItem(copy, index, value));
     return copy;
   },
   subarray(self, args) {
@@ -261,7 +255,6 @@ const METHODS: Readonly<Record<string, Method>> = {
 
 export const isArrayMethod = (name: string): boolean => Object.hasOwn(METHODS, name);
 
-/** A method of an array, bound to it. */
 export function arrayMethod(self: Ref, name: string): Callable {
   if (!isArrayMethod(name))
     refuse(

@@ -1,11 +1,11 @@
 /** The methods of arrays that call a function for each item. Each is the loop that defines it. */
-import { branch, failWhere, exitTo, NORMAL, type Outcome } from '../flow/branch.js';
+import { branch, exitTo, failWhere, NORMAL, type Outcome } from '../flow/branch.js';
 import { add, compare, extreme, isNotANumber, subtract } from '../values/arithmetic.js';
 import { allocate, readCell, writeCell } from '../values/cells.js';
 import { present, strictEqual, truthy, whereNumber } from '../values/coerce.js';
 import { contents, deriveList, getItem, kindOf, lengthOf, pushItems } from '../values/heap.js';
 import { reversed, spanOf } from '../values/lists.js';
-import { errorHere, context, unexpected } from '../values/context.js';
+import { context, errorHere, unexpected } from '../values/context.js';
 import { and, not, or } from '../values/scalars.js';
 import { stored } from '../values/typed.js';
 import {

@@ -1,4 +1,3 @@
-/** The globals of JS that can be translated. */
 import { failWhere } from '../flow/branch.js';
 import { LIBRARY } from '../source/modules.js';
 import { abs, compare, hasNoFraction, isFinite, isNotANumber, toWhole } from '../values/arithmetic.js';
@@ -6,20 +5,20 @@ import { allocate } from '../values/cells.js';
 import { present, toNumber, toText, truthy, whereNumber } from '../values/coerce.js';
 import { contents, freeze, getItem, kindOf, setItem, thaw } from '../values/heap.js';
 import { isIndex, tabulate } from '../values/lists.js';
-import { errorHere, context, refuse, unexpected } from '../values/context.js';
+import { context, errorHere, refuse, unexpected } from '../values/context.js';
 import { and, isScalar, not, pick } from '../values/scalars.js';
 import { TYPED_ARRAYS } from '../values/typed.js';
 import {
+  Accumulator,
   Callable,
-  NumberText,
   Fields,
   isConstant,
   isPrimitive,
   Maybe,
   Mixed,
   Namespace,
+  NumberText,
   Ref,
-  Accumulator,
   Table,
   Tuple,
   typeOf,
@@ -147,7 +146,6 @@ export function newObject(pairs: Iterable<readonly [string, Value]>): Ref {
   return allocate(new Fields(new Map(Object.entries(Object.fromEntries(pairs)))));
 }
 
-/** The keys and values of an object. */
 export function entriesOf(object: Value): [string, Value][] {
   if (object === undefined || object === null || typeof object === 'boolean') return [];
   const ref =

@@ -4,7 +4,7 @@ import { isRecord } from '../../arguments/index.js';
 import { OnnxArrayError } from '../../ir/errors.js';
 import { placeOf, TranslationError } from '../error.js';
 import { Lambda, mapTree, type Callee } from '../program/builder.js';
-import { depthOf, broadcastAll, lift, sizeAlong } from '../values/axes.js';
+import { broadcastAll, depthOf, lift, sizeAlong } from '../values/axes.js';
 import { allocate } from '../values/cells.js';
 import { toNumber } from '../values/coerce.js';
 import { freeze } from '../values/heap.js';
@@ -159,11 +159,9 @@ export function libraryValue(path: string, part: unknown): Value {
 
 const OF_CONCRETE_ARRAYS = /^(item|toArray|data|toString|constructor|isTraced)$/;
 
-/** Whether arrays of `nx` have a member of this name. */
 export const isArrayMember = (key: string): boolean =>
   key === 'dtype' || (key in NDArray.prototype && !(key in Object.prototype));
 
-/** A property or method of an array of `nx`. */
 export function arrayMember(value: Scalar, key: string): Value {
   const { array } = value;
   if (key === 'dtype' || key === 'ndim') return array[key];

@@ -1,13 +1,13 @@
 /** Calling functions, and stepping through arrays. */
 import { branch, choose, failWhere, NORMAL, type Outcome } from '../flow/branch.js';
 import { runLoop } from '../flow/loop.js';
-import { add, asInteger, compare, extreme, toWhole, isNotANumber, widen } from '../values/arithmetic.js';
+import { add, asInteger, compare, extreme, isNotANumber, toWhole, widen } from '../values/arithmetic.js';
 import { LENGTHS } from '../values/axes.js';
 import { allocate } from '../values/cells.js';
 import { isMissing, present, strictEqual, toNumber } from '../values/coerce.js';
 import { contents, getItem, kindOf, lengthOf } from '../values/heap.js';
-import { errorHere, context, refuse, unexpected } from '../values/context.js';
-import { affineOf, and, factsOf, isScalar, withFacts, not, pick } from '../values/scalars.js';
+import { context, errorHere, refuse, unexpected } from '../values/context.js';
+import { affineOf, and, factsOf, isScalar, not, pick, withFacts } from '../values/scalars.js';
 import {
   Callable,
   isNullish,
@@ -53,7 +53,6 @@ export function asCallable(fn: Value): Callable {
 export const invoke = (fn: Value, args: readonly Value[]): Value =>
   withPresent(fn, (callee) => asCallable(callee).call(args));
 
-/** The items of a Map or Set. */
 export function itemsOf(table: Table): Value[] {
   return Array.from(table.entries, ([key, value]) => (table.isSet ? key : newArray([key, value])));
 }
@@ -111,7 +110,6 @@ const counterBelow = (count: Num, iteration: Num): Num =>
     ? withFacts(iteration, { below: affineOf(count) })
     : iteration;
 
-/** How `eachItem` goes through an array. */
 export interface Stepping {
   /** What `exitTo` takes to end the loop. */
   readonly target?: object;

@@ -1,5 +1,5 @@
 /** Looking a dynamic key up among constant ones. */
-import { compare, hasNoFraction, abs } from '../values/arithmetic.js';
+import { abs, compare, hasNoFraction } from '../values/arithmetic.js';
 import { allocate, noteCopy, rootOf } from '../values/cells.js';
 import { present, strictEqual } from '../values/coerce.js';
 import { contents, freeze, getItem, kindOf, lengthOf, thaw } from '../values/heap.js';

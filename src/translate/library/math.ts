@@ -7,23 +7,23 @@ import {
   divide,
   extreme,
   fractionType,
+  isFinite,
   multiply,
   power,
   subtract,
   toWhole,
-  isFinite,
 } from '../values/arithmetic.js';
 import { leadingZeros, multiply32 } from '../values/bits.js';
 import { toNumber } from '../values/coerce.js';
 import { foldAlong } from '../values/folds.js';
 import { context, refuse } from '../values/context.js';
-import { and, convert, derivedFacts, isScalar, withFacts, lanewise, pick } from '../values/scalars.js';
+import { and, convert, derivedFacts, isScalar, lanewise, pick, withFacts } from '../values/scalars.js';
 import { roundToFloat32 } from '../values/typed.js';
 import {
+  Accumulator,
   Callable,
   Namespace,
   NEVER,
-  Accumulator,
   type List,
   type Num,
   type Value,
@@ -75,10 +75,10 @@ const termsOf = (list: List): Num => (toDense(list).element === NEVER ? 0 : toNu
 
 function extremeOf(which: 'max' | 'min'): Callable {
   const call = (args: readonly Value[]): Value => {
-    const accumulated = args.find((value) => value instanceof Accumulator);
-    const others = (accumulated ? args.toSpliced(args.indexOf(accumulated), 1) : args).map(operand);
+    const acc = args.find((value) => value instanceof Accumulator);
+    const others = (acc ? args.toSpliced(args.indexOf(acc), 1) : args).map(operand);
     const term = others.reduce((a, b) => extreme(which, a, b), Math[which]());
-    return accumulated ? accumulate(which, accumulated, term) : term;
+    return acc ? accumulate(which, acc, term) : term;
   };
   return new Callable(call, { spread: (list) => foldAlong(toDense(list), which, termsOf(list)) });
 }

@@ -2,8 +2,9 @@
 import { choose, failWhere } from '../flow/branch.js';
 import { compare } from '../values/arithmetic.js';
 import { present, toNumber, toText } from '../values/coerce.js';
-import { context, errorHere, refuse, unexpected } from '../values/context.js';
+import { call, context, errorHere, refuse, unexpected } from '../values/context.js';
 import { contents, getItem, kindOf, lengthOf, replaceContents, setItem } from '../values/heap.js';
+import { itemOf } from '../values/lists.js';
 import { isScalar } from '../values/scalars.js';
 import {
   Callable,
@@ -13,9 +14,11 @@ import {
   Namespace,
   NumberText,
   Ref,
+  Scalar,
   Table,
   Tuple,
   typeOf,
+  type Constant,
   type Fields,
   type Num,
   type Primitive,
@@ -24,10 +27,10 @@ import {
 import { arrayMethod, isArrayMethod, truncate } from './arrays.js';
 import { constantKey } from './globals.js';
 import { arrayMember, isArrayMember } from './host.js';
-import { invoke, itemsOf, iterable, listing, refuseGrowth, withPresent } from './iterate.js';
+import { invoke, itemsOf, iterable, listing, newArray, refuseGrowth, withPresent } from './iterate.js';
 import { hasKey, lookUp, positionIn } from './lookup.js';
 import { toFixed } from './math.js';
-import { stringMember } from './strings.js';
+import { joinText } from './operators.js';
 
 /** The most digits for which `toFixed` is exact. */
 const MOST_DIGITS = 11;
@@ -188,10 +191,55 @@ function setAnyKey(object: Ref, key: Value, value: Value): void {
     errorHere('an object cannot gain a key while a model runs.', 'Give it every key from the start.'),
   );
   [...entries.keys()].forEach((name, i) =>
-    choose(
-      compare('===', position, i),
-      () => void setItem(object, name, value),
-      () => undefined,
-    ),
+    choose(compare('===', position, i), () => void setItem(object, name, value)),
   );
+}
+
+/** The methods that are computed while translating, for constant strings. */
+const OF_CONSTANTS =
+  /^(at|charAt|charCodeAt|codePointAt|concat|endsWith|includes|indexOf|lastIndexOf|padEnd|padStart|repeat|replace|replaceAll|slice|split|startsWith|substring|toLowerCase|toUpperCase|trim|trimEnd|trimStart)$/;
+
+/** The methods of dynamic strings, and their functions in `nx.strings`. */
+const OF_INPUTS = new Map([
+  ['startsWith', 'startsWith'],
+  ['endsWith', 'endsWith'],
+  ['includes', 'contains'],
+  ['toLowerCase', 'lower'],
+  ['toUpperCase', 'upper'],
+]);
+
+function refuseMember(name: string): never {
+  return refuse(
+    `"${name}" cannot be translated for a string that is not a constant.`,
+    `These can: ${[...OF_INPUTS.keys()].join(', ')}, with a constant argument. If this is an array of strings, annotate it as string[] in a file or a source text.`,
+  );
+}
+
+function constantMethod(text: string, name: string, args: readonly Value[]): Value {
+  if (!args.every(isConstant)) return refuseMember(name);
+  const result = (text[name as 'slice'] as (...args: Constant[]) => Constant | string[]).apply(
+    text,
+    args as Constant[],
+  );
+  return Array.isArray(result) ? newArray(result) : result;
+}
+
+function stringMember(text: string | Scalar, key: Value): Value {
+  if (key === 'toString') return new Callable(() => text);
+  if (!isScalar(text)) {
+    if (key === 'length') return text.length;
+    if (typeof key !== 'string') return itemOf(new Tuple(text.split('')), toNumber(key));
+    return OF_CONSTANTS.test(key)
+      ? new Callable((args) => constantMethod(text, key, args))
+      : refuseMember(key);
+  }
+  const name = typeof key === 'string' ? key : 'an index';
+  if (isArrayMethod(name) && !(name in String.prototype)) context().onMisread(text, 'list');
+  if (name === 'concat') return new Callable((args) => args.map(toText).reduce(joinText, text));
+  const target = OF_INPUTS.get(name) ?? refuseMember(name);
+  return new Callable((args) => {
+    const wanted = name.endsWith('Case') ? 0 : 1;
+    if (args.length !== wanted || !args.every((argument) => typeof argument === 'string')) refuseMember(name);
+    return new Scalar(call(`strings.${target}`, text.array, ...args), text.depth);
+  });
 }

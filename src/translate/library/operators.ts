@@ -17,8 +17,8 @@ import { looseEqual, mayBeText, strictEqual, toNumber, toText, truthy } from '..
 import { context, refuse, unexpected } from '../values/context.js';
 import { isScalar, lanewise, not } from '../values/scalars.js';
 import {
+  Accumulator,
   Callable,
-  NumberText,
   isConstant,
   isPrimitive,
   isWholeArray,
@@ -26,8 +26,8 @@ import {
   Mixed,
   Namespace,
   NEVER,
+  NumberText,
   Ref,
-  Accumulator,
   typeOf,
   type Num,
   type Scalar,
@@ -52,7 +52,6 @@ export function operand(value: Value): Num {
   return toNumber(value instanceof Ref && wholeArrays && lanes.length === 0 ? toWholeArray(value) : value);
 }
 
-/** One text followed by another. */
 export function joinText(a: string | Scalar, b: string | Scalar): string | Scalar {
   if (a === '' || b === '') return a === '' ? b : a;
   return isScalar(a) || isScalar(b) ? lanewise('strings.add', [a, b]) : a + b;
@@ -60,13 +59,11 @@ export function joinText(a: string | Scalar, b: string | Scalar): string | Scala
 
 /** An operator with an accumulator on one side. Only a sum or a product keeps the loop a reduction. */
 function onAccumulator(op: string, a: Value, b: Value): Value {
-  const [accumulated, term] = (a instanceof Accumulator ? [a, b] : [b, a]) as [Accumulator, Value];
+  const [acc, term] = (a instanceof Accumulator ? [a, b] : [b, a]) as [Accumulator, Value];
   if (term instanceof Accumulator || mayBeText(term) || term instanceof Ref || isWholeArray(term))
-    accumulated.demand();
-  if (op === '+' || op === '*') return accumulate(op, accumulated, toNumber(term));
-  return op === '-' && accumulated === a
-    ? accumulate('+', accumulated, negate(toNumber(term)))
-    : accumulated.demand();
+    acc.demand();
+  if (op === '+' || op === '*') return accumulate(op, acc, toNumber(term));
+  return op === '-' && acc === a ? accumulate('+', acc, negate(toNumber(term))) : acc.demand();
 }
 
 function order(op: Comparison, a: Value, b: Value): Value {
@@ -105,7 +102,6 @@ export function unary(op: string, value: Value): Value {
   return op === '-' ? negate(number) : op === '~' ? invert(number) : number;
 }
 
-/** `typeof value`. */
 export function typeName(value: Value): Value {
   if (value instanceof Maybe)
     return select(value.missing, select(value.isNull, 'object', 'undefined'), typeName(value.value));

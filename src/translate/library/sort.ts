@@ -68,7 +68,6 @@ function placeBy(self: Ref, comparator: Callable): (item: Value, index: Num) => 
   };
 }
 
-/** The items of an array, in order. */
 export function sorted(self: Ref, fn: Value): List {
   const list = contents(self) as List;
   const comparator = fn === undefined ? undefined : asCallable(fn);
@@ -82,20 +81,9 @@ export function sorted(self: Ref, fn: Value): List {
   const keyOf: (item: Value, index: Num) => Value = comparator
     ? (comparator.more.sortKey ?? placeBy(self, comparator))
     : (item: Value) => item;
-  const keys = toDense(
-    contents(
-      collectItems(
-        self,
-        undefined,
-        (item, index, out) =>
-          push(
-            out,
-            unlessUndefined(item, (given) => keyOf(given, index)),
-          ),
-        'visit',
-      ),
-    ) as List,
-  );
+  const keyAt = (item: Value, index: Num): Num => unlessUndefined(item, (given) => keyOf(given, index));
+  const keyList = collectItems(self, undefined, (item, index, out) => push(out, keyAt(item, index)), 'visit');
+  const keys = toDense(contents(keyList) as List);
   const items = toDense(freeze(list) as List);
   const depth = Math.max(keys.depth, items.depth);
   const [by, dense] = [lift(keys, depth), lift(items, depth)];

@@ -23,7 +23,7 @@ export interface Step {
 }
 
 /** The steps of the program, or of a function in it. */
-export class Block {
+class Block {
   steps: Step[] = [];
   /** The results of the translator's own calls, which are pure, so that none is made twice. */
   readonly known = new Map<string, unknown>();
@@ -57,7 +57,6 @@ export function mapTree(tree: unknown, visit: (leaf: unknown) => unknown): unkno
   return Object.fromEntries(Object.entries(tree).map(([key, item]) => [key, mapTree(item, visit)]));
 }
 
-/** The arrays in a tree. */
 export function arraysIn(tree: unknown): NDArray[] {
   const arrays: NDArray[] = [];
   mapTree(tree, (leaf) => leaf instanceof NDArray && arrays.push(leaf));
@@ -81,7 +80,6 @@ export class ProgramBuilder {
 
   constructor(readonly standIn: StandIn) {}
 
-  /** How many arrays have been made. */
   get count(): number {
     return this.#homes.size;
   }
@@ -91,7 +89,6 @@ export class ProgramBuilder {
     return this.#homes.get(array)!.id;
   }
 
-  /** The block that makes an array. */
   blockOf(array: NDArray): Block {
     return this.#homes.get(array)!.block;
   }
@@ -183,4 +180,38 @@ export class ProgramBuilder {
     this.define(array);
     return array;
   }
+}
+
+/** Drops the steps that the result does not need. `needed` gains every array that is read. */
+export function prune(lambda: Lambda, needed = new Set<NDArray>()): Set<NDArray> {
+  const need = (leaf: unknown): unknown =>
+    leaf instanceof Lambda ? prune(leaf, needed) : leaf instanceof NDArray && needed.add(leaf);
+  mapTree(lambda.result, need);
+  lambda.block.steps = lambda.block.steps
+    .toReversed()
+    .filter((step) => arraysIn(step.result).some((array) => needed.has(array)) && mapTree(step.args, need))
+    .reverse();
+  return needed;
+}
+
+function bind(pattern: unknown, value: unknown, values: Map<NDArray, unknown>): void {
+  if (pattern instanceof NDArray) values.set(pattern, value);
+  else if (typeof pattern === 'object' && pattern !== null) {
+    for (const [key, part] of Object.entries(pattern))
+      bind(part, (value as Record<string, unknown>)[key], values);
+  }
+}
+
+/** Calls a program. `values` holds the real array for each stand-in that it does not make itself. */
+export function replay(lambda: Lambda, args: readonly unknown[], values: Map<NDArray, unknown>): unknown {
+  const real = (leaf: unknown): unknown => {
+    // What a function binds must not outlive its call: a parameter may shadow an outer array.
+    if (leaf instanceof Lambda) return (...given: unknown[]) => replay(leaf, given, new Map(values));
+    return leaf instanceof NDArray ? values.get(leaf) : leaf;
+  };
+  bind(lambda.params, args, values);
+  for (const { callee, args: operands, result } of lambda.block.steps) {
+    bind(result, callee.run(...(mapTree(operands, real) as unknown[])), values);
+  }
+  return mapTree(lambda.result, real);
 }

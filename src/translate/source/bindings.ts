@@ -1,9 +1,8 @@
 /** Which declaration each name refers to. */
 import { ts } from 'ts-morph';
 import type { FunctionNode } from '../values/values.js';
-import { skipWrappers, isFunction, walk } from './syntax.js';
+import { isFunction, unwrap, walk } from './syntax.js';
 
-/** A declared name. */
 export interface Binding {
   readonly name: string;
   /** A variable declaration, parameter, function, enum, class, import, or default export. */
@@ -112,7 +111,7 @@ export function functionOf({ declaration }: Binding): FunctionNode | undefined {
     : ts.isExportAssignment(declaration)
       ? declaration.expression
       : undefined;
-  const value = given && skipWrappers(given);
+  const value = given && unwrap(given);
   return value && isFunction(value) ? value : undefined;
 }
 

@@ -1,4 +1,3 @@
-/** The text of source files. */
 import { FileError, LimitError } from '../../ir/errors.js';
 import { platform } from '../../runtime/platform.js';
 import { MOST_SOURCE } from './syntax.js';

@@ -7,7 +7,7 @@ import { errorAt } from '../error.js';
 import { bindingAt, bindingsOf, DEFAULT_EXPORT, type Binding } from './bindings.js';
 import { platform } from '../../runtime/platform.js';
 import { readSource } from './files.js';
-import { skipWrappers, parse, syntaxError } from './syntax.js';
+import { parse, syntaxError, unwrap } from './syntax.js';
 
 /** The parts of this library that a translated function may use. */
 export const LIBRARY = { nx, op, inline };
@@ -78,7 +78,7 @@ export class Modules {
   follow(binding: Binding, seen = new Set<ts.Node>()): Target {
     const { declaration } = binding;
     const statement = ts.isSourceFile(binding.scope) ? statementOf(declaration) : undefined;
-    const value = ts.isExportAssignment(declaration) ? skipWrappers(declaration.expression) : undefined;
+    const value = ts.isExportAssignment(declaration) ? unwrap(declaration.expression) : undefined;
     const named = value && ts.isIdentifier(value) ? bindingAt(value) : undefined;
     if (named) return this.follow(named, seen);
     if (!statement || !ts.isImportDeclaration(statement)) return binding;

@@ -9,7 +9,6 @@ export const Kind = ts.SyntaxKind;
 /** The most characters in one source. */
 export const MOST_SOURCE = 2 ** 24;
 
-/** The syntax tree of a text. */
 export function parse(file: string, text: string): ts.SourceFile {
   if (text.length > MOST_SOURCE)
     throw new LimitError(`${file} has ${text.length} characters, past the limit of ${MOST_SOURCE}.`);
@@ -41,13 +40,13 @@ const isWrapper = (node: ts.Node): node is ts.Node & { expression: ts.Expression
   ts.isSatisfiesExpression(node);
 
 /** An expression without its wrappers, and without the `__name(fn, "name")` that esbuild puts around functions. */
-export function skipWrappers(given: ts.Expression): ts.Expression {
-  if (isWrapper(given)) return skipWrappers(given.expression);
+export function unwrap(given: ts.Expression): ts.Expression {
+  if (isWrapper(given)) return unwrap(given.expression);
   const named =
     ts.isCallExpression(given) &&
     ts.isIdentifier(given.expression) &&
     /^__name\d*$/.test(given.expression.text);
-  return named && given.arguments.length === 2 ? skipWrappers(given.arguments[0]) : given;
+  return named && given.arguments.length === 2 ? unwrap(given.arguments[0]) : given;
 }
 
 export const isFunction = (node: ts.Node): node is FunctionNode =>
@@ -81,7 +80,6 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): v
   }
 }
 
-/** Whether any node at or below `root` passes a test. */
 export function contains(root: ts.Node, test: (node: ts.Node) => boolean): boolean {
   let found = false;
   walk(root, (node) => !(found ||= test(node)));
@@ -100,7 +98,7 @@ export const isPure = (root: ts.Node): boolean =>
 
 /** The variables and members that a target of assignment, which may be a pattern, writes. */
 function placesIn(given: ts.Expression): ts.Expression[] {
-  const target = skipWrappers(given);
+  const target = unwrap(given);
   if (ts.isArrayLiteralExpression(target)) return target.elements.flatMap(placesIn);
   if (ts.isSpreadElement(target)) return placesIn(target.expression);
   if (ts.isBinaryExpression(target)) return placesIn(target.left);
@@ -121,7 +119,7 @@ export function assignedBy(node: ts.Node): ts.Expression[] {
 
 /** The `a` of `a.b[c]`. */
 export function rootOfAccess(given: ts.Expression): ts.Expression {
-  const node = skipWrappers(given);
+  const node = unwrap(given);
   return isAccess(node) ? rootOfAccess(node.expression) : node;
 }
 
@@ -130,7 +128,7 @@ const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|s
 /** What this very node may change: the places that it assigns, and the object of a method that changes it. */
 export function changedBy(node: ts.Node): ts.Expression[] {
   if (ts.isDeleteExpression(node)) return [node.expression];
-  const callee = ts.isCallExpression(node) ? skipWrappers(node.expression) : undefined;
+  const callee = ts.isCallExpression(node) ? unwrap(node.expression) : undefined;
   if (!callee || !ts.isPropertyAccessExpression(callee)) return assignedBy(node);
   if (callee.getText() === 'Object.assign') return (node as ts.CallExpression).arguments.slice(0, 1);
   return MUTATORS.test(callee.name.text) ? [callee] : [];

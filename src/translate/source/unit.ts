@@ -3,6 +3,7 @@
  * executed. Only the code that the function can reach is looked at.
  */
 import { ts } from 'ts-morph';
+import { ArgumentError } from '../../ir/index.js';
 import { errorAt } from '../error.js';
 import type { FunctionNode } from '../values/values.js';
 import { bindingAt, functionOf, isReference, type Binding } from './bindings.js';
@@ -15,7 +16,16 @@ import {
   type Modules,
   type Target,
 } from './modules.js';
-import { assignedBy, skipWrappers, enclosingFunction, isFunction, rootOfAccess, walk } from './syntax.js';
+import {
+  assignedBy,
+  enclosingFunction,
+  isFunction,
+  parse,
+  rootOfAccess,
+  syntaxError,
+  unwrap,
+  walk,
+} from './syntax.js';
 import { outerChange, recursion, unknownName, unsupported } from './unsupported.js';
 
 /** What a name stands for. A `global` is one of JS's own or a part of this library; `given` is a value from `scope`. */
@@ -31,7 +41,6 @@ export const neededIn = new WeakMap<ts.SourceFile, Set<ts.Node>>();
 /** The names that Vite, esbuild, TypeScript, Babel and webpack give to imported modules. */
 const MODULE_OBJECT = /^(__vi(te_ssr)?_import_\d+__|import_\w+|\w+_\d+|_[\w$]+)$/;
 
-/** What a unit is checked against. */
 export interface UnitOptions {
   readonly modules: Modules;
   readonly isGlobal: (name: string) => boolean;
@@ -105,8 +114,7 @@ export class Unit {
     if (refusal) throw refusal;
     // What is thrown is never looked at: the run fails.
     if (ts.isThrowStatement(node)) return false;
-    if (ts.isCallExpression(node) && skipWrappers(node) !== node)
-      return !this.#pending.push(skipWrappers(node));
+    if (ts.isCallExpression(node) && unwrap(node) !== node) return !this.#pending.push(unwrap(node));
     for (const place of assignedBy(node)) this.#checkAssignment(node, place);
     if (ts.isIdentifier(node) && isReference(node)) this.#resolve(node);
     return true;
@@ -196,4 +204,28 @@ export class Unit {
     path.delete(caller);
     done.add(caller);
   }
+}
+
+/** The text of a method, `name(x) { ... }`, is valid only inside an object. */
+const WRAPPINGS = [
+  ['', ''],
+  ['(', ')'],
+  ['({', '})'],
+];
+
+export function parseFunction(fn: object & { name: string }): FunctionNode {
+  const text = Function.prototype.toString.call(fn);
+  for (const [before, after] of WRAPPINGS) {
+    const source = parse(`<function${fn.name && ` ${fn.name}`}>`, before + text + after);
+    const [statement] = source.statements;
+    if (syntaxError(source) || source.statements.length !== 1) continue;
+    const value = ts.isExpressionStatement(statement) ? unwrap(statement.expression) : statement;
+    const node = ts.isObjectLiteralExpression(value) ? value.properties[0] : value;
+    const refusal = unsupported(node);
+    if (refusal) throw refusal;
+    if (isFunction(node) && (!ts.isFunctionDeclaration(node) || node.name)) return node;
+  }
+  throw new ArgumentError(
+    `the function${fn.name && ` "${fn.name}"`} has no source to translate: it is built in, or bound. Wrap it, as in (x) => Math.sin(x).`,
+  );
 }

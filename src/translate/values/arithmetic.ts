@@ -7,13 +7,13 @@ import {
   and,
   convert,
   derivedFacts,
-  unionFacts,
   factsOf,
   isScalar,
   lanewise,
   not,
   pick,
   typeFor,
+  unionFacts,
 } from './scalars.js';
 import type { Bool, Facts, Num, Scalar } from './values.js';
 
@@ -135,12 +135,10 @@ export type Comparison = '<' | '<=' | '>' | '>=' | '===';
 
 const COMPARISONS = { '<': 'less', '<=': 'lessEqual', '>': 'greater', '>=': 'greaterEqual', '===': 'equal' };
 
-/** Compares two constants. */
 export function compareConstants<T>(op: Comparison, a: T, b: T): boolean {
   return op === '<' ? a < b : op === '<=' ? a <= b : op === '>' ? a > b : op === '>=' ? a >= b : a === b;
 }
 
-/** The result, if the ranges decide it. */
 function compareRanges(op: Comparison, a: Num, b: Num): boolean | undefined {
   const [p, q] = [a, b].map((x) => (isScalar(x) && !x.facts.whole ? undefined : factsOf(x).range));
   if (!p || !q) return undefined;

@@ -4,14 +4,14 @@ import type { DType } from '../../api/array/dtypes.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { add, asInteger, multiply, subtract } from './arithmetic.js';
 import { call, context, unexpected } from './context.js';
-import { arrayAt, iota, unionFacts, isScalar, factsAfterMove, same, typeFor } from './scalars.js';
+import { arrayAt, factsAfterMove, iota, isScalar, same, typeFor, unionFacts } from './scalars.js';
 import {
+  Accumulator,
   Dense,
-  NumberText,
   Fields,
   Maybe,
   Mixed,
-  Accumulator,
+  NumberText,
   Scalar,
   Table,
   Tuple,
@@ -31,7 +31,6 @@ export const LENGTH_FACTS: Facts = { range: LENGTHS, whole: true, sized: true };
 export const sizeArgument = (size: Num): number | NDArray =>
   isScalar(size) ? arrayAt(size, 0, 'int64') : size;
 
-/** The size of an axis of an array. */
 export function sizeAlong(array: NDArray, axis: number): Num {
   const dim = array.shape[axis];
   if (typeof dim === 'number') return dim;

@@ -2,7 +2,7 @@
 import { atCorners, magnitude, type Interval } from '../../analysis/interval.js';
 import { asInteger, isNotANumber, subtract } from './arithmetic.js';
 import { call } from './context.js';
-import { convert, iota, derivedFacts, factsOf, FLOAT32_WHOLE, isScalar, lanewise, pick } from './scalars.js';
+import { convert, derivedFacts, factsOf, FLOAT32_WHOLE, iota, isScalar, lanewise, pick } from './scalars.js';
 import { Scalar, type Facts, type Num } from './values.js';
 
 export type BitOperator = '&' | '|' | '^' | '<<' | '>>' | '>>>';
@@ -56,7 +56,6 @@ const rangeOf = (value: Num): Interval => factsOf(value).range!;
 const integerOp = (name: string, operands: Num[], range: Interval): Scalar =>
   lanewise(name, operands, 'int64', integerFacts(operands, range));
 
-/** `a * b` in int64, wrapped to 32 bits. */
 function wrappedProduct(a: Num, b: Num): Num {
   const range = atCorners(rangeOf(a), rangeOf(b), (x, y) => x * y);
   return wrap(integerOp('multiply', [a, b], range), INT32);

@@ -2,8 +2,8 @@
  * Reading and writing cells, and alias tracking. Two `Ref`s may stand for one JS object: after a branch has
  * chosen between them, or when an array holds a copy of one. A change to either then poisons the other.
  */
-import { VIEW, errorHere, context, refuse, type Held } from './context.js';
-import { Ref, Poison, Tuple, type Cell, type Data } from './values.js';
+import { context, errorHere, refuse, VIEW, type Held } from './context.js';
+import { Poison, Ref, Tuple, type Cell, type Data } from './values.js';
 
 export function readCell(cell: Cell): Held {
   const { state, constants } = context();
@@ -24,7 +24,6 @@ export function writeCell(cell: Cell, held: Held): void {
   state.set(cell, held);
 }
 
-/** A new array or object. */
 export function allocate(data: Data | typeof VIEW): Ref {
   const ref = new Ref(context().cells++);
   context().state.set(ref, data);

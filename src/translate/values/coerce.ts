@@ -3,15 +3,15 @@ import { abs, compare } from './arithmetic.js';
 import { context, refuse, unexpected } from './context.js';
 import { and, convert, derivedFacts, isScalar, lanewise, not, or, pick } from './scalars.js';
 import {
-  NumberText,
+  Accumulator,
   isConstant,
   isNullish,
   isPrimitive,
   Maybe,
   Mixed,
   NEVER,
+  NumberText,
   Ref,
-  Accumulator,
   typeOf,
   type Bool,
   type Num,
@@ -63,7 +63,6 @@ export function toNumber(value: Value): Num {
   return unexpected(value, 'a number', 'Work on the items, with map or a loop.');
 }
 
-/** Whether `+` would join text for this value. */
 export function mayBeText(value: Value): boolean {
   if (value instanceof Maybe) return mayBeText(value.value);
   if (value instanceof Mixed) return mayBeText(value.yes) || mayBeText(value.no);
@@ -92,7 +91,6 @@ function equalPrimitives(a: Primitive, b: Primitive): Bool {
   return isScalar(a) || isScalar(b) ? lanewise('equal', [a, b]) : a === b;
 }
 
-/** `a === b`. */
 export function strictEqual(a: Value, b: Value): Bool {
   if (isConstant(a) && isConstant(b)) return a === b;
   for (const [x, y] of [
@@ -114,7 +112,6 @@ export function strictEqual(a: Value, b: Value): Bool {
   );
 }
 
-/** `a == b`. */
 export function looseEqual(a: Value, b: Value): Bool {
   const [p, q] = [present(a), present(b)];
   const [noP, noQ] = [isMissing(a), isMissing(b)];

@@ -5,6 +5,7 @@ import { blankLike, depthOf, joinAlong, lift, nest, resize } from './axes.js';
 import { errorHere, unexpected } from './context.js';
 import { isScalar, or, pick, same } from './scalars.js';
 import {
+  Accumulator,
   Dense,
   describe,
   Fields,
@@ -15,7 +16,6 @@ import {
   Maybe,
   Mixed,
   NEVER,
-  Accumulator,
   Tuple,
   typeOf,
   type Bool,
@@ -48,7 +48,6 @@ export const isMismatch = (error: unknown): error is TranslationError =>
 
 export const lengthOfList = (list: List): Num => (list instanceof Tuple ? list.items.length : list.length);
 
-/** Any value as a `Maybe`. */
 export function asMaybe(value: Value): Maybe {
   if (value instanceof Maybe) return value;
   return isNullish(value) ? new Maybe(true, value === null, NEVER) : new Maybe(false, false, value);

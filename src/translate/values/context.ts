@@ -4,17 +4,17 @@ import type { NDArray } from '../../api/array/ndarray.js';
 import { errorAt, type TranslationError } from '../error.js';
 import type { ProgramBuilder } from '../program/builder.js';
 import {
+  Accumulator,
   Cell,
   describe,
   Mixed,
-  Accumulator,
   type Bool,
   type List,
   type Num,
+  type Poison,
   type Primitive,
   type Ref,
   type Scalar,
-  type Poison,
   type Value,
 } from './values.js';
 
@@ -64,7 +64,6 @@ export interface Watcher {
 export class Context {
   /** The type of numbers that come from the inputs. */
   float: 'float32' | 'float64' = 'float32';
-  /** Whether the inputs are whole arrays of `nx`. */
   wholeArrays = false;
   lanes: readonly Lane[] = [];
   state: State = new Map();
@@ -73,7 +72,6 @@ export class Context {
   watchers: readonly Watcher[] = [];
   /** The undo log of the relations between `Ref`s, for attempts that are abandoned. */
   readonly undo: (() => void)[] = [];
-  /** How many cells have been made. */
   cells = 0;
   /** What lies outside the function, and so must not change. */
   readonly constants: State = new Map();
@@ -125,7 +123,6 @@ export function withContext<T>(given: Context, body: () => T): T {
   }
 }
 
-/** Runs `body` with some fields of the context changed. */
 export function using<T>(changes: Partial<Context>, body: () => T): T {
   const current = context();
   const before = Object.keys(changes).map((key) => [key, current[key as keyof Context]]);
@@ -137,7 +134,6 @@ export function using<T>(changes: Partial<Context>, body: () => T): T {
   }
 }
 
-/** Runs `body` in another state, which it may change. */
 export const inState = <T>(state: State, body: () => T): T => using({ state }, body);
 
 /** Runs `attempt` from a copy of the state. If it gives nothing or throws, it leaves no trace. */
@@ -160,7 +156,6 @@ export function tentatively<T>(attempt: () => T | undefined): T | undefined {
 /** Records a call of a function of `nx`. */
 export const call = (name: string, ...args: unknown[]): NDArray => context().builder.call(name, args);
 
-/** An error at the syntax being evaluated. */
 export const errorHere = (reason: string, hint: string): TranslationError =>
   errorAt(context().site, reason, hint);
 

@@ -1,7 +1,7 @@
 /** Reducing an array to one value for each lane. */
 import { add, asInteger, compare, extreme, isNotANumber, multiply } from './arithmetic.js';
 import { broadcastLevels, gather, LENGTHS, positions, sizeAlong, sizeArgument, variesAt } from './axes.js';
-import { call, EMPTY, context } from './context.js';
+import { call, context, EMPTY } from './context.js';
 import { itemWhere, occupied, withElement } from './lists.js';
 import { and, derivedFacts, factsOf, isScalar, pick, typeFor } from './scalars.js';
 import {
@@ -17,7 +17,6 @@ import {
 
 export type NumberFold = Exclude<Fold, 'last'>;
 
-/** The term that changes nothing. */
 export const NEUTRAL: Record<NumberFold, number> = {
   '+': 0,
   '*': 1,
@@ -27,17 +26,12 @@ export const NEUTRAL: Record<NumberFold, number> = {
   fmin: Infinity,
 };
 
-/** One step of a fold. */
-export function foldStep(fold: NumberFold, accumulated: Num, term: Num): Num {
-  if (accumulated === NEUTRAL[fold] && fold !== 'fmax' && fold !== 'fmin') return term;
-  if (fold === '+') return add(accumulated, term);
-  if (fold === '*') return multiply(accumulated, term);
-  if (fold === 'max' || fold === 'min') return extreme(fold, accumulated, term);
-  return extreme(
-    fold === 'fmax' ? 'max' : 'min',
-    accumulated,
-    pick<Num>(isNotANumber(term), NEUTRAL[fold], term),
-  );
+export function foldStep(fold: NumberFold, acc: Num, term: Num): Num {
+  if (acc === NEUTRAL[fold] && fold !== 'fmax' && fold !== 'fmin') return term;
+  if (fold === '+') return add(acc, term);
+  if (fold === '*') return multiply(acc, term);
+  if (fold === 'max' || fold === 'min') return extreme(fold, acc, term);
+  return extreme(fold === 'fmax' ? 'max' : 'min', acc, pick<Num>(isNotANumber(term), NEUTRAL[fold], term));
 }
 
 const REDUCTIONS = { '+': 'sum', '*': 'prod', max: 'max', fmax: 'max', min: 'min', fmin: 'min' };

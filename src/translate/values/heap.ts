@@ -1,19 +1,19 @@
 /** The uses of arrays and objects. Each is reported to the loops around it, which may intercept it. */
 import { mapParts } from './axes.js';
 import {
-  noteCopies,
   allocate,
-  readCell,
+  noteCopies,
   noteCopy,
+  poisonAliases,
+  readCell,
   repeatIf,
   rootOf,
   shareItems,
-  poisonAliases,
   writeCell,
 } from './cells.js';
 import { present } from './coerce.js';
 import { itemOf, joined, withElement, within } from './lists.js';
-import { VIEW, Intercepted, context, refuse, unexpected, type Access } from './context.js';
+import { context, Intercepted, refuse, unexpected, VIEW, type Access } from './context.js';
 import { isScalar } from './scalars.js';
 import { stored } from './typed.js';
 import { withItem, withItems } from './updates.js';
@@ -64,7 +64,6 @@ function rawItem(data: Data, key: Primitive): Value {
   return itemOf(isScalar(key) ? (freeze(data) as List) : data, key as Num);
 }
 
-/** All of an array or object. */
 export function contents(given: Ref): Data {
   const { ref, intercepted } = open(given, 'whole');
   return intercepted ? intercepted.abandon() : load(ref);
@@ -211,7 +210,6 @@ function detachViewsFor(ref: Ref, key: Primitive): void {
   if (ref.views.some(touched)) detachViews(ref);
 }
 
-/** `ref[key] = value`. */
 export const setItem = (ref: Ref, key: Primitive, value: Value): void =>
   put(open(ref, 'set', key), key, value);
 
@@ -248,14 +246,12 @@ export function joinedFor(holder: Ref, a: List, b: List): List {
   return joined(frozenFor(holder, a), frozenFor(holder, b));
 }
 
-/** `ref.push(...items)`. */
 export function pushItems(given: Ref, items: List): void {
   const { ref, intercepted } = open(given, 'push');
   if (intercepted) (intercepted.handlers.push ?? intercepted.abandon)(items);
   else store(ref, joinedFor(ref, load(ref) as List, items));
 }
 
-/** An array with `change` applied to every item. */
 export function mapItems(list: List, change: (item: Value) => Value): List {
   return list instanceof Tuple
     ? new Tuple(

@@ -2,8 +2,8 @@
 import { add, asInteger, compare, extreme, hasNoFraction, multiply, subtract } from './arithmetic.js';
 import {
   axisAt,
-  depthOf,
   broadcastLevels,
+  depthOf,
   gather,
   joinAlong,
   LENGTH_FACTS,
@@ -18,9 +18,10 @@ import {
 } from './axes.js';
 import { call, unexpected } from './context.js';
 import { extent } from './live-lanes.js';
-import { affineOf, and, arrayAt, factsOf, isScalar, factsAfterMove, not, pick, same } from './scalars.js';
+import { affineOf, and, arrayAt, factsAfterMove, factsOf, isScalar, not, pick, same } from './scalars.js';
 import { Dense, isList, NEVER, Scalar, Tuple, type Bool, type List, type Num, type Value } from './values.js';
 import {
+  combineLeaves,
   isMismatch,
   lengthOfList,
   orMissing,
@@ -28,7 +29,6 @@ import {
   SHORT,
   toDense,
   unpack,
-  combineLeaves,
 } from './combine.js';
 
 /** Whether an index is sure to be in range. */
@@ -41,7 +41,6 @@ export function within(index: Num, length: Num): boolean {
   return below.root === limit.root && below.scale === limit.scale && below.offset <= limit.offset;
 }
 
-/** Where a number is an index at all. */
 export const isIndex = (index: Num): Bool => and(compare('>=', index, 0), hasNoFraction(index));
 
 /** An index that is safe in every lane: the given one where it is `valid`, and else `otherwise`. */
@@ -188,7 +187,6 @@ export function compacted(list: Dense, keep: Bool): Dense {
   );
 }
 
-/** An array of arrays as one array. */
 export function flattened(list: Dense): Dense {
   const { depth, element } = list;
   if (element === NEVER) return list;

@@ -3,7 +3,7 @@ import { asInteger, compare, extreme } from './arithmetic.js';
 import { LENGTH_FACTS, LENGTHS } from './axes.js';
 import { truthy } from './coerce.js';
 import { call, context } from './context.js';
-import { and, arrayAt, convert, isScalar, withFacts, not, pick } from './scalars.js';
+import { and, arrayAt, convert, isScalar, not, pick, withFacts } from './scalars.js';
 import { Scalar, type Bool, type Num, type Value } from './values.js';
 
 /** The lanes in which JS would be here. */

@@ -16,7 +16,6 @@ export const isScalar = (value: unknown): value is Scalar => value instanceof Sc
 /** `[from, from + 1, ...]`. */
 export const iota = (count: number, from = 0): number[] => Array.from({ length: count }, (_, i) => from + i);
 
-/** The deepest lane level among some values. */
 const deepest = (values: readonly Primitive[]): number =>
   values.reduce<number>((depth, value) => (isScalar(value) ? Math.max(depth, value.depth) : depth), 0);
 
@@ -26,7 +25,6 @@ export function factsOf(value: Primitive): Facts {
   return { sized: true, range: [value, value], whole: Number.isSafeInteger(value) && !Object.is(value, -0) };
 }
 
-/** The same array, with more that is known of it. */
 export const withFacts = (value: Scalar, facts: Facts): Scalar =>
   new Scalar(value.array, value.depth, { ...value.facts, ...facts });
 

@@ -8,7 +8,6 @@ import { context } from './context.js';
 import { convert, factsOf, FLOAT32_WHOLE, isScalar, lanewise, pick } from './scalars.js';
 import type { Num, Value } from './values.js';
 
-/** The typed array classes, and their dtypes. */
 export const TYPED_ARRAYS: ReadonlyMap<string, DType> = new Map([
   ['Float64Array', 'float64'],
   ['Float32Array', 'float32'],
@@ -21,7 +20,6 @@ export const TYPED_ARRAYS: ReadonlyMap<string, DType> = new Map([
   ['Uint8ClampedArray', 'uint8'],
 ]);
 
-/** The range of an integer dtype. */
 export function integerRange(dtype: DType): Interval {
   const span = 2 ** Number(/\d+/.exec(dtype)![0]);
   return dtype.startsWith('u') ? [0, span - 1] : [-span / 2, span / 2 - 1];

@@ -1,8 +1,8 @@
 /** Arrays with items replaced. A plain array grows to hold an index past its end; a typed array ignores it. */
 import { add, compare, extreme, subtract } from './arithmetic.js';
 import {
-  depthOf,
   broadcastLevels,
+  depthOf,
   flattenLanes,
   lift,
   positions,
@@ -13,20 +13,20 @@ import {
 } from './axes.js';
 import { toNumber } from './coerce.js';
 import { foldAlong } from './folds.js';
-import { isIndex, itemOf, joined, occupied, retyped, safeIndex, within, withElement } from './lists.js';
+import { isIndex, itemOf, joined, occupied, retyped, safeIndex, withElement, within } from './lists.js';
 import { call } from './context.js';
 import { extent } from './live-lanes.js';
 import {
   and,
   arrayAt,
   derivedFacts,
-  unionFacts,
   factsOf,
   isScalar,
-  withFacts,
   pick,
   same,
   typeFor,
+  unionFacts,
+  withFacts,
 } from './scalars.js';
 import { stored } from './typed.js';
 import {
@@ -40,7 +40,7 @@ import {
   type Primitive,
   type Value,
 } from './values.js';
-import { lengthOfList, select, toDense, unpack, combineLeaves } from './combine.js';
+import { combineLeaves, lengthOfList, select, toDense, unpack } from './combine.js';
 
 /** An array that is at least `least` long. The new items are undefined. */
 function grown(list: Dense, least: Num): Dense {
@@ -87,10 +87,8 @@ function scattered(
     const shared = sharedSizes([old, given, at], depth, level);
     const base = broadcastLevels(old, depth, new Map(shared).set(level, spare.size), dtype);
     const along = new Map(shared).set(level, iterations.size);
-    const [where, values] = [
-      broadcastLevels(at, depth, along, 'int64'),
-      broadcastLevels(given, depth, along, dtype),
-    ];
+    const where = broadcastLevels(at, depth, along, 'int64');
+    const values = broadcastLevels(given, depth, along, dtype);
     if (mode === 'set')
       return new Scalar(call('putAlongAxis', base, where, values, level - depth), depth, facts);
     const { flat, start } = flattenLanes(base, base.ndim - 1, level);
@@ -113,12 +111,9 @@ export function withItems(list: List, entries: Dense, mode: 'set' | 'add'): List
   const [key, value] = [0, 1].map((i) => itemOf(iterations.element as List, i));
   const index = toNumber(key);
   let dense = lift(toDense(list), depth);
-  if (
-    mode === 'set' &&
-    isScalar(index) &&
-    index.depth === depth + 1 &&
-    same(index.facts.positions, iterations.size)
-  ) {
+  const isCounter =
+    isScalar(index) && index.depth === depth + 1 && same(index.facts.positions, iterations.size);
+  if (mode === 'set' && isCounter) {
     // The usual case: iteration i writes item i, and the iterations cover the array.
     const covers = same(dense.length, iterations.length) || (dense.length === 0 && !list.typed);
     if (covers) return retyped(withElement(iterations, unpack(value)), list.typed);

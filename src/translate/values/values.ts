@@ -232,7 +232,6 @@ export const isData = (value: unknown): value is Data =>
 export const isWholeArray = (value: unknown): value is Scalar =>
   value instanceof Scalar && value.depth === 0 && value.array.ndim > 0;
 
-/** What `typeof` gives. */
 export function typeOf(value: Primitive): 'number' | 'boolean' | 'string' {
   if (!(value instanceof Scalar)) return typeof value as 'number' | 'boolean' | 'string';
   return value.array.dtype === 'bool' ? 'boolean' : value.array.dtype === 'string' ? 'string' : 'number';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { FormatError, LimitError, nx, readNpy, readNpz, writeNpy, writeNpz } from 'onnx-array';
 import { describe, expect, test } from 'vitest';
-import { writeHeader } from '../../../src/tools/data/npy-header.js';
+import { writeHeader } from '../../../src/tools/data/npy.js';
 
 const lines = readFileSync(new URL('numpy-files.jsonl', import.meta.url), 'utf8')
   .trim()
