@@ -1,14 +1,17 @@
 /** Interval arithmetic: what the least and greatest operands say of a result. Graphs and `translate` both use it. */
 
-/** The least and the greatest that a number may be. Past 2^53 they are rounded. */
+/** The least and the greatest that a number may be. Past 2^53 they are rounded outward. */
 export type Interval = readonly [low: number, high: number];
 
 /** The smallest interval that holds these numbers. */
 export function hull(numbers: Iterable<number | bigint>): Interval {
   let [low, high] = [Infinity, -Infinity];
   for (const item of numbers) {
-    low = Math.min(low, Number(item));
-    high = Math.max(high, Number(item));
+    // Rounded inward, a bound would be wrong by a little, and a difference of two such bounds wholly wrong.
+    const near = Number(item);
+    const gap = Math.abs(near) * Number.EPSILON;
+    low = Math.min(low, near > item ? near - gap : near);
+    high = Math.max(high, near < item ? near + gap : near);
   }
   return low > high ? [0, 0] : [low, high];
 }
