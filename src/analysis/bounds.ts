@@ -41,14 +41,23 @@ export function boundsOfSum([low, high]: Interval, count: number): Interval {
   return [Math.min(low, 0) * count, Math.max(high, 0) * count];
 }
 
+/** Whether indices are sure to pick no element twice. A negative one may name the same element as another. */
+function picksOnce({ constant, shape }: Value): boolean {
+  if (shape?.every((dim) => dim === 1)) return true;
+  const indices = constant?.numbers();
+  return indices !== undefined && new Set(indices.filter((index) => index >= 0)).size === indices.length;
+}
+
 /** Whether a value lists sizes of one array, so that its product counts elements. */
 export const holdsSizes = analysis<boolean>(
-  ({ constant }) => constant !== undefined && constant.size <= 1 && magnitude(hull(constant.numbers())) <= 1,
+  ({ constant }) =>
+    constant !== undefined && constant.size <= 1 && constant.numbers().every((n) => n === 0 || n === 1),
   (node, of) => {
     const { op, inputs } = node;
     // Two lists of sizes may repeat one, or come from different arrays.
     if (op === 'Concat') return inputs.every(of) && inputs.filter((input) => !input!.constant).length <= 1;
-    return op === 'Shape' || (node.isOneOf(['Gather', 'Slice', 'Reshape', 'Unsqueeze']) && of(inputs[0]));
+    if (op === 'Gather') return of(inputs[0]) && picksOnce(inputs[1]!);
+    return op === 'Shape' || (node.isOneOf(['Slice', 'Reshape', 'Unsqueeze']) && of(inputs[0]));
   },
 );
 
