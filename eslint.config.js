@@ -29,7 +29,7 @@ const MAY_IMPORT = {
 const zones = Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
   target: `./src/${folder}`,
   from: './src',
-  except: [folder, ...allowed].map((path) => `./${path}`),
+  except: [...new Set([folder, ...allowed])].map((path) => `./${path}`),
   message: `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`,
 }));
 

@@ -58,11 +58,11 @@ export {
   pattern,
   type Captures,
   type ConstantFacts,
-  type PassReport,
   type Pattern,
   type Patterns,
   type ValueFacts,
-} from './optimize/index.js';
+} from './rewrite/index.js';
+export type { PassReport } from './optimize/index.js';
 export { setRuntime } from './runtime/ort.js';
 export type { SaveOptions } from './runtime/model-files.js';
 export type { Runtime, RuntimeOptions } from './runtime/ort.js';

@@ -1,9 +1,9 @@
 /** The range of an integer value, as far as types, constants and its origin prove it. */
-import { reducedAxes } from '../emit/targets/onnxruntime/sizes.js';
 import { ELEMENTS, isInteger, type ElementType, type Node, type Shape, type Value } from '../ir/index.js';
 import type { ByOperator } from '../ops/index.js';
-import { analysis, sourcesOf } from './analysis.js';
+import { analysis, sourcesOf } from './derive.js';
 import { absolute, atCorners, hull, magnitude, negated, remainders, type Interval } from './interval.js';
+import { reducedAxes } from './shapes.js';
 
 /** Assumed of every array: the most elements along one axis, and in all. */
 const [MAX_DIM, MAX_SIZE] = [2 ** 31 - 1, 2 ** 36];

@@ -1,7 +1,7 @@
 /** Which awkward floats a value may hold, as far as constants and its origin prove it. */
 import { ELEMENTS, isFloat, type Node, type Value } from '../ir/index.js';
 import type { ByOperator } from '../ops/index.js';
-import { analysis, sourcesOf } from './analysis.js';
+import { analysis, sourcesOf } from './derive.js';
 import { boundsOf } from './bounds.js';
 
 // A set of these bits tells what may occur.

@@ -1,6 +1,6 @@
 /** From a traced graph to a finished model: optimise, then lower to an opset. */
 import { describeValue } from '../arguments/index.js';
-import { emit } from '../emit/index.js';
+import { DEFAULT_TARGET, emit } from '../emit/index.js';
 import { cloneModel, OpsetError, type IrModel } from '../ir/index.js';
 import { DEFAULT_OPSET, MAX_OPSET, MIN_OPSET } from '../ops/index.js';
 import { optimizeModel } from '../optimize/index.js';
@@ -30,9 +30,9 @@ export function checkOpset(opset: number): number {
 }
 
 /** Lowers `model` in place, or returns why the opset cannot express it. */
-function tryEmit(model: IrModel, opset: number, finite: boolean): OpsetError | undefined {
+function tryEmit(model: IrModel, opset: number, fast: boolean): OpsetError | undefined {
   try {
-    emit(model, { opset, finite });
+    emit(model, { opset, fast });
     model.graph.finished = true;
     return undefined;
   } catch (error) {
@@ -48,18 +48,18 @@ function tryEmit(model: IrModel, opset: number, finite: boolean): OpsetError | u
 export function compile(build: () => IrModel, options: CompileOptions): IrModel {
   const first = checkOpset(options.opset ?? DEFAULT_OPSET);
   const plan = readPlan('optimize', options.optimize);
-  const finite = plan.level === 'fast';
+  const fast = plan.level === 'fast';
   const model = build();
-  const passes = optimizeModel(model, plan, first);
+  const passes = optimizeModel(model, plan, first, DEFAULT_TARGET);
   plan.report?.(passes);
-  const refusal = tryEmit(model, first, finite);
+  const refusal = tryEmit(model, first, fast);
   if (!refusal) return model;
 
   const pristine = build();
-  optimizeModel(pristine, plan, first);
+  optimizeModel(pristine, plan, first, DEFAULT_TARGET);
   for (let opset = first + 1; opset <= MAX_OPSET; opset++) {
     const copy = cloneModel(pristine);
-    if (tryEmit(copy, opset, finite)) continue;
+    if (tryEmit(copy, opset, fast)) continue;
     if (options.opset === undefined) return copy;
     throw new OpsetError(
       `${refusal.message} The lowest opset that can express this function is ${opset}, not ${first}.`,

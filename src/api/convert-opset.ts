@@ -1,5 +1,5 @@
 import { describeValue, readOptions } from '../arguments/index.js';
-import { emit, raiseModel, restoreDeclarations, type Target } from '../emit/index.js';
+import { emit, restoreDeclarations, upgradeModel, type Lowering } from '../emit/index.js';
 import { cloneModel, OpsetError, ShapeError, type IrModel } from '../ir/index.js';
 import { MAX_ML_OPSET } from '../ops/index.js';
 import { explain } from './array/label.js';
@@ -19,10 +19,10 @@ function checkMlOpset(opset: number | undefined): number | undefined {
   );
 }
 
-function convert(original: IrModel, target: Target, keepBranches = true): IrModel {
+function convert(original: IrModel, target: Lowering, keepBranches = true): IrModel {
   const model = cloneModel(original);
   try {
-    const declared = raiseModel(model);
+    const declared = upgradeModel(model);
     emit(model, { ...target, keepConstants: true, keepFunctions: true, keepBranches });
     restoreDeclarations(model, declared);
     return model;

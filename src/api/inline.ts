@@ -1,6 +1,6 @@
 /** An existing model as a step of a traced function. */
 import { evaluateGraph } from '../evaluate/index.js';
-import { pruneBranches, raiseModel, withoutSizes } from '../emit/index.js';
+import { pruneBranches, upgradeModel, withoutSizes } from '../emit/index.js';
 import {
   cloneGraph,
   cloneModel,
@@ -32,7 +32,7 @@ function prepare(original: IrModel): IrModel {
   let model = prepared.get(original);
   if (model) return model;
   model = cloneModel(withoutZipMaps(original));
-  raiseModel(model);
+  upgradeModel(model);
   inlineCalls(model, { keepTypes: true });
   const odd = model.graph.outputs.find(({ type }) => type && type.kind !== 'tensor');
   if (odd)

@@ -1,7 +1,9 @@
 /** Reads how users ask for optimisation. */
 import { describeValue, isRecord, oneOf, readOptions, wholeNumber } from '../arguments/index.js';
+import { DEFAULT_TARGET } from '../emit/index.js';
 import { ArgumentError } from '../ir/index.js';
-import { PASS_NAMES, type Level, type PassReport, type Plan } from '../optimize/index.js';
+import type { Level, PassReport, Plan } from '../optimize/index.js';
+import { passNames } from '../optimize/pipeline.js';
 import { RewriteRule } from './rewrite/rule.js';
 
 /** How far results may move. docs/optimizer.md has the details. */
@@ -41,9 +43,9 @@ export function readPlan(name: string, given: unknown): Plan & Pick<OptimizeOpti
     );
   return {
     level: oneOf(isRecord(given) ? 'level' : name, level ?? 'safe', ['none', 'safe', 'fast']),
-    skip: listOf('skip', skip).map((pass) => oneOf('a pass in skip', pass, PASS_NAMES)),
+    skip: listOf('skip', skip).map((pass) => oneOf('a pass in skip', pass, passNames(DEFAULT_TARGET))),
     rules: listOf('rules', rules).map((each) => {
-      if (each instanceof RewriteRule) return each.rule;
+      if (each instanceof RewriteRule) return each.ruleFor;
       throw new ArgumentError(
         `each of rules must come from rule() or fuse(), not be ${describeValue(each)}.`,
       );

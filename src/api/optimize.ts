@@ -1,4 +1,4 @@
-import { emit, raiseModel, restoreDeclarations } from '../emit/index.js';
+import { DEFAULT_TARGET, emit, restoreDeclarations, upgradeModel } from '../emit/index.js';
 import { cloneModel } from '../ir/index.js';
 import { MIN_OPSET, ML_DOMAIN } from '../ops/index.js';
 import { optimizeModel } from '../optimize/index.js';
@@ -21,12 +21,12 @@ export function optimize(model: Model, options?: OptimizeLevel | OptimizeOptions
       return new Model(ir, model.calling);
     }
     const opset = Math.max(model.opset ?? MIN_OPSET, MIN_OPSET);
-    const declared = raiseModel(ir);
-    const passes = optimizeModel(ir, plan, opset);
+    const declared = upgradeModel(ir);
+    const passes = optimizeModel(ir, plan, opset, DEFAULT_TARGET);
     emit(ir, {
       opset,
       mlOpset: model.ir.opsets.get(ML_DOMAIN),
-      finite: plan.level === 'fast',
+      fast: plan.level === 'fast',
       keepConstants: plan.level === 'none' || plan.skip?.includes('duplicate-constants'),
     });
     restoreDeclarations(ir, declared);

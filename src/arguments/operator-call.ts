@@ -67,11 +67,12 @@ function floatTypeOf(
   const items = peers.every(isLiteral) ? peers.flat() : [undefined];
   if (!items.every((item) => typeof item === 'number')) return undefined;
   const isData = formal.type === schema.inputs[0].type || formal.type === schema.outputs[0].type;
-  if ((!isData || schema.name === 'Range') && items.every(Number.isInteger) && allowed.has('int64'))
+  if ((!isData || schema.op === 'Range') && items.every(Number.isInteger) && allowed.has('int64'))
     return undefined;
-  const keepsDigits = /^Cast(Like)?$/.test(schema.name)
-    ? index === 0
-    : !formal.heterogeneous && dtypeOf((inputs[0] as Operand | undefined)?.type) === 'float64';
+  const keepsDigits =
+    schema.op === 'Cast' || schema.op === 'CastLike'
+      ? index === 0
+      : !formal.heterogeneous && dtypeOf((inputs[0] as Operand | undefined)?.type) === 'float64';
   const loses = items.some((item) => !Object.is(Math.fround(item), item));
   return keepsDigits && loses && allowed.has('float64') ? 'float64' : 'float32';
 }
@@ -148,7 +149,7 @@ export function readAttributes(schema: OpSchema | undefined, given: PlainAttribu
   const entries = Object.entries(given ?? {}).map(([name, value]) => {
     const plain = plainAttribute(value, schema?.attributes.get(name)?.type);
     // ONNX wants the one element as a list of one, which no one remembers.
-    const lone = schema?.name === 'ConstantOfShape' && plain instanceof Tensor && plain.shape.length === 0;
+    const lone = schema?.op === 'ConstantOfShape' && plain instanceof Tensor && plain.shape.length === 0;
     return [name, lone ? plain.reshaped([1]) : plain];
   });
   return toAttributes(schema, entries.length > 0 ? Object.fromEntries(entries) : undefined);
@@ -187,9 +188,9 @@ export function outputCountOf(
   inputs: readonly (Operand | undefined)[],
   attributes: Attributes,
 ): number {
-  if (schema.name === 'Split') return splitCount(schema, inputs, attributes);
-  if (schema.name === 'BatchNormalization' && attributes.get('training_mode')?.value) return 3;
+  if (schema.op === 'Split') return splitCount(schema, inputs, attributes);
+  if (schema.op === 'BatchNormalization' && attributes.get('training_mode')?.value) return 3;
   const [body] = graphsIn(attributes);
   // A Loop's body gives its condition first.
-  return body ? body.outputs.length - Number(schema.name === 'Loop') : usualOutputCount(schema);
+  return body ? body.outputs.length - Number(schema.op === 'Loop') : usualOutputCount(schema);
 }

@@ -1,4 +1,4 @@
-import { formatName, OnnxArrayError, OpsetError, type Node } from '../ir/index.js';
+import { formatName, OpsetError, type Node } from '../ir/index.js';
 
 /** A node as messages name it: `Resize node up_3`. */
 export function nodeLabel({ opType, name, outputs }: Node): string {
@@ -6,8 +6,7 @@ export function nodeLabel({ opType, name, outputs }: Node): string {
   return label ? `${opType} node ${formatName(label)}` : opType;
 }
 
-/** Turns a failure to lower a node into an `OpsetError` that names where it came from, or else the node. */
-export function blame(error: unknown, node: Node): unknown {
-  if (!(error instanceof OnnxArrayError)) return error;
-  return new OpsetError(`${node.origin?.call ?? nodeLabel(node)}: ${error.message}`, { cause: error });
+/** Throws a failure to rewrite a node as an `OpsetError` that names where it came from, or else the node. */
+export function blame(error: Error, node: Node): never {
+  throw new OpsetError(`${node.origin?.call ?? nodeLabel(node)}: ${error.message}`, { cause: error });
 }

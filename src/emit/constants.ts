@@ -1,5 +1,5 @@
 /** Keeps a file's constants small: a uniform one is not stored at all. */
-import { constantsOf, ELEMENTS, Tensor, type Graph } from '../ir/index.js';
+import { constantsOf, ELEMENTS, Tensor, type Graph, type OpName } from '../ir/index.js';
 import { toAttributes } from '../ops/index.js';
 
 /** Below this many bytes, a node that fills a tensor saves too little to be worth reading. */
@@ -25,7 +25,7 @@ export function compressConstants(root: Graph): void {
     const attributes = toAttributes(undefined, { value: fill });
     const [filled] = root.addNode(
       '',
-      'ConstantOfShape',
+      'ConstantOfShape' satisfies OpName,
       [shape],
       attributes,
       1,

@@ -1,4 +1,4 @@
-/** Turns a model in newest forms into one at a target opset that onnxruntime computes rightly. */
+/** Turns a model in newest forms into one at a given opset that a target computes rightly. */
 import {
   allGraphs,
   assignNames,
@@ -13,28 +13,51 @@ import {
   type IrModel,
 } from '../ir/index.js';
 import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } from '../ops/index.js';
-import { removeUnusedFunctions, renameNestedOverloads } from '../trace/index.js';
+import { Builder, Driver, opsetOf, type Context } from '../rewrite/index.js';
+import { removeUnusedFunctions } from '../trace/index.js';
+import { blame } from './blame.js';
+import { settledBranchRule } from './branches.js';
 import { compressConstants } from './constants.js';
 import { rewriteFunctions } from './functions.js';
-import { legalize } from './legalize.js';
-import { adaptDown } from './opsets/down.js';
-import { OPSET_RULES } from './opsets/rules.js';
-import { opsetOf, type Target } from './rule.js';
-import { MISSING_KERNELS, WRONG_RESULTS } from './targets/onnxruntime/index.js';
+import { toOpsetForms } from './opsets/down/forms.js';
+import { OPSET_RULES } from './opsets/down/index.js';
+import { ONNXRUNTIME } from './targets/onnxruntime/index.js';
+import type { Target } from './targets/target.js';
 
+export { pruneBranches } from './branches.js';
 export { restoreDeclarations, withoutSizes, type Declared } from './opsets/up/declarations.js';
-export { pruneBranches } from './opsets/branches.js';
-export { raiseModel } from './opsets/up/index.js';
-export type { Target } from './rule.js';
+export { upgradeModel } from './opsets/up/index.js';
+export type { Target } from './targets/target.js';
 
-function emitGraph(graph: Graph, target: Target): void {
+export const DEFAULT_TARGET = ONNXRUNTIME;
+
+/** What a model is lowered for, and what must stay as it is. */
+export interface Lowering extends Context {
+  readonly target?: Target;
+  /** Equal constants are not merged, and uniform ones do not become nodes. */
+  readonly keepConstants?: boolean;
+  /** Functions that nothing calls stay in the model. */
+  readonly keepFunctions?: boolean;
+  /** An If stays an If even where the branch that it takes is known. */
+  readonly keepBranches?: boolean;
+}
+
+function emitGraph(graph: Graph, lowering: Lowering): void {
+  const { target = DEFAULT_TARGET, keepBranches, keepConstants } = lowering;
   const ports = outputPorts(graph);
   removeDeadCode(graph);
-  const rules = [...WRONG_RESULTS, ...OPSET_RULES, ...MISSING_KERNELS];
-  // Rules leave nodes that nothing reads, which must not be refused.
-  if (legalize(graph, rules, target)) removeDeadCode(graph);
-  if (adaptDown(graph, target)) removeDeadCode(graph);
-  if (!target.keepConstants) {
+  const b = new Builder(graph, lowering);
+  const rules = [
+    target.faults,
+    keepBranches ? [] : [settledBranchRule],
+    OPSET_RULES,
+    target.fallbacks,
+  ].flat();
+  // The branches that rules make may hold nodes that nothing reads, which must not be refused.
+  if (new Driver(b, rules, { revisit: 'others', onError: blame }).run()) removeDeadCode(graph);
+  toOpsetForms(b);
+  removeDeadCode(graph);
+  if (!keepConstants) {
     shareConstants(graph);
     compressConstants(graph);
   }
@@ -44,52 +67,56 @@ function emitGraph(graph: Graph, target: Target): void {
 }
 
 /** The opsets that a graph's nodes need. Custom domains keep the version that they were used with. */
-function opsetsOf(root: Graph, target: Target, declared: ReadonlyMap<string, number>): Map<string, number> {
-  const opsets = new Map([['', target.opset]]);
+function opsetsOf(
+  root: Graph,
+  lowering: Lowering,
+  declared: ReadonlyMap<string, number>,
+): Map<string, number> {
+  const opsets = new Map([['', lowering.opset]]);
   for (const graph of graphsUnder(root)) {
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
       const { domain } = node;
       if (domain === '' || opsets.has(domain)) continue;
-      opsets.set(domain, isStandardDomain(domain) ? opsetOf(target, domain) : (declared.get(domain) ?? 1));
+      opsets.set(domain, isStandardDomain(domain) ? opsetOf(lowering, domain) : (declared.get(domain) ?? 1));
     }
   }
   return opsets;
 }
 
 /** ai.onnx.ml 5 withdrew the older trees, so a model that holds one stays at 4 unless it is told otherwise. */
-function withMlOpset(model: IrModel, target: Target): Target {
-  const released = opsetOf(target, ML_DOMAIN);
-  if (target.mlOpset !== undefined) return target;
+function withMlOpset(model: IrModel, lowering: Lowering): Lowering {
+  const released = opsetOf(lowering, ML_DOMAIN);
+  if (lowering.mlOpset !== undefined) return lowering;
   for (const graph of allGraphs(model)) {
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
       if (node.domain === ML_DOMAIN && schemaAt(ML_DOMAIN, node.opType, released)?.deprecated)
-        return { ...target, mlOpset: released - 1 };
+        return { ...lowering, mlOpset: released - 1 };
     }
   }
-  return target;
+  return lowering;
 }
 
 /** Lowers a model in place. Throws `OpsetError`, leaving the model unusable, if the target cannot express it. */
-export function emit(model: IrModel, wanted: Target): void {
+export function emit(model: IrModel, wanted: Lowering): void {
   if (model.functions.length > 0 && !wanted.keepFunctions) {
     rootGraphs(model).forEach(removeDeadCode);
     removeUnusedFunctions(model);
   }
-  const target = withMlOpset(model, wanted);
+  const lowering = withMlOpset(model, wanted);
   const functions = rewriteFunctions(
     model,
-    (fn) => emitGraph(fn.body, target),
+    (fn) => emitGraph(fn.body, lowering),
     () => {
       for (const root of rootGraphs(model)) inferGraph(root, { functions: model.functions });
     },
   );
-  emitGraph(model.graph, target);
+  emitGraph(model.graph, lowering);
   model.functions = functions;
-  if (!target.keepFunctions) removeUnusedFunctions(model);
-  renameNestedOverloads(model);
-  const opsets = opsetsOf(model.graph, target, model.opsets);
+  if (!lowering.keepFunctions) removeUnusedFunctions(model);
+  (lowering.target ?? DEFAULT_TARGET).finish(model);
+  const opsets = opsetsOf(model.graph, lowering, model.opsets);
   for (const fn of model.functions) {
-    fn.opsets = opsetsOf(fn.body, target, new Map([...model.opsets, ...fn.opsets]));
+    fn.opsets = opsetsOf(fn.body, lowering, new Map([...model.opsets, ...fn.opsets]));
     for (const [domain, version] of fn.opsets) opsets.set(domain, version);
   }
   model.opsets = opsets;

@@ -104,3 +104,16 @@ export function integerRange(dtype: ElementType): readonly [bigint, bigint] {
 export function byteLength(dtype: ElementType, size: number): number {
   return Math.ceil((ELEMENTS[dtype].bits * size) / 8);
 }
+
+/** The bits of a float's significand. */
+export const PRECISION: Partial<Record<ElementType, number>> = { float16: 11, float32: 24, float64: 53 };
+
+/** Whether every value of `narrow` is one of `wide`. */
+export function holds(wide: ElementType, narrow: ElementType): boolean {
+  if (wide === narrow || narrow === 'bool') return true;
+  if (isFloat(narrow)) return wide in PRECISION && ELEMENTS[wide].bits > ELEMENTS[narrow].bits;
+  if (!isInteger(narrow)) return false;
+  if (!isInteger(wide)) return (PRECISION[wide] ?? 0) >= ELEMENTS[narrow].bits;
+  const [[low, high], [least, greatest]] = [integerRange(narrow), integerRange(wide)];
+  return least <= low && high <= greatest;
+}

@@ -71,3 +71,16 @@ export function unravel(offset: number, shape: readonly number[]): number[] {
   }
   return index;
 }
+
+/** The first position and the number of elements of a slice, clamped as ONNX does it. */
+export function sliceSpan(
+  size: number,
+  start: number,
+  end: number,
+  step: number,
+): [first: number, count: number] {
+  const clamp = (at: number, least: number): number =>
+    Math.min(Math.max(at < 0 ? at + size : at, least), step > 0 ? size : size - 1);
+  const first = clamp(start, 0);
+  return [first, Math.max(Math.ceil((clamp(end, step > 0 ? 0 : -1) - first) / step), 0)];
+}

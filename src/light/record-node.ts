@@ -205,7 +205,7 @@ class Call {
         this.#givenTypes(schema, inputs, plain),
       );
       if (
-        schema?.name === 'If' &&
+        schema?.op === 'If' &&
         knownContents(inputs[0] ?? OMITTED)?.numbers()[0] === Number(name === 'else_branch')
       )
         subgraph.neverRuns = true;
@@ -232,7 +232,7 @@ class Call {
       true,
     );
     // What a Loop carries may change its shape.
-    return types.map((type, i) => (schema.name === 'Loop' && i >= 2 ? withoutShapes(type) : type));
+    return types.map((type, i) => (schema.op === 'Loop' && i >= 2 ? withoutShapes(type) : type));
   }
 
   #facts(count: number, infer: () => readonly Operand[]): Operand[] {

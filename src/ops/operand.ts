@@ -65,3 +65,13 @@ export function literalTensor(
   if (misfit >= 0) throw new DTypeError(`${String(items[misfit])} does not fit ${dtype}.`);
   return Tensor.of(dtype, typeof literal === 'object' ? [items.length] : [], items);
 }
+
+/** A call's inputs with a tensor for each literal, and without the optional ones that are left out at the end. */
+export function withLiterals<T extends Operand>(
+  schema: OpSchema,
+  given: readonly (T | Literal | undefined)[],
+): (T | Tensor | undefined)[] {
+  const inputs = given.map((input, i) => (isLiteral(input) ? literalTensor(schema, given, i) : input));
+  while (inputs.length > schema.minInputs && inputs.at(-1) === undefined) inputs.pop();
+  return inputs;
+}

@@ -1,5 +1,5 @@
 /** The operator table: what each version of each operator takes and gives. */
-import type { AttributeType, Node, OnnxOpName, OpName, ValueType } from '../ir/index.js';
+import type { AttributeType, Node, OpName, ValueType } from '../ir/index.js';
 import { OPERATORS, TYPE_SETS } from './table.generated.js';
 import { traitsOf, type Trait } from './traits.js';
 
@@ -25,8 +25,8 @@ export interface AttributeSchema {
 export interface OpSchema {
   readonly domain: string;
   readonly name: string;
-  /** The name, if the domain is ai.onnx. See `Node.op`. */
-  readonly op?: OnnxOpName;
+  /** The name, if the operator is a standard one. Compare this, so that a misspelling does not compile. */
+  readonly op?: OpName;
   readonly traits: ReadonlySet<Trait>;
   /** The opset that brought this version. */
   readonly since: number;
@@ -69,7 +69,7 @@ function unpack(domain: string, name: OpName, row: string): OpSchema[] {
     return {
       domain,
       name,
-      op: domain === '' ? (name as OnnxOpName) : undefined,
+      op: name,
       traits,
       since: version.since,
       deprecated: version.deprecated === true,

@@ -64,13 +64,20 @@ export function operatorsWith<T extends Trait>(trait: T): readonly OpWith<T>[] {
 }
 
 export function traitsOf(name: OpName): Set<Trait> {
-  return new Set((Object.keys(TRAITS) as Trait[]).filter((trait) => operatorsWith(trait).some((op) => op === name)));
+  return new Set(
+    (Object.keys(TRAITS) as Trait[]).filter((trait) => operatorsWith(trait).some((op) => op === name)),
+  );
 }
 
 /** The same entry for each of several operators, to spread into a table. */
-export function each<Name extends OpName, const Entry>(names: readonly Name[], entry: Entry): Record<Name, Entry> {
+export function each<Name extends OpName, const Entry>(
+  names: readonly Name[],
+  entry: Entry,
+): Record<Name, Entry> {
   return Object.fromEntries(names.map((name) => [name, entry])) as Record<Name, Entry>;
 }
 
 /** A table with entries for some operators. */
 export type ByOperator<Entry> = { readonly [Name in OpName]?: Entry };
+
+export const operatorsIn = (table: ByOperator<unknown>): OpName[] => Object.keys(table) as OpName[];

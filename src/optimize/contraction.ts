@@ -1,7 +1,8 @@
 /** The sum of products along one axis as a MatMul, which never holds all the products at once. */
+import { atRank, inverseOf, reductionOf } from '../analysis/index.js';
+import { isWideFloat } from '../analysis/values.js';
 import { range, sameDim, Tensor, type Node, type Shape, type Value } from '../ir/index.js';
-import type { Editor } from './editor.js';
-import { atRank, inverseOf, isWideFloat, reductionOf } from './facts.js';
+import type { Builder } from '../rewrite/builder.js';
 
 /** Two operands of one rank, which have the same size along `axis`. */
 export interface Contraction {
@@ -13,7 +14,7 @@ export interface Contraction {
 }
 
 /** Reads a reduction of something computed from `x` and `y` by broadcasting, if a MatMul could do its work. */
-export function contractionOf(b: Editor, reduce: Node, x: Value, y: Value): Contraction | undefined {
+export function contractionOf(b: Builder, reduce: Node, x: Value, y: Value): Contraction | undefined {
   const reduction = reductionOf(reduce);
   if (reduction?.axes.length !== 1 || !x.shape || !y.shape || !isWideFloat(x)) return undefined;
   const [[axis], rank] = [reduction.axes, reduction.shape.length];
@@ -22,20 +23,20 @@ export function contractionOf(b: Editor, reduce: Node, x: Value, y: Value): Cont
     range(rank).filter((i) => mine[i] !== 1 && theirs[i] === 1);
   const own = [only(xs, ys), only(ys, xs)] as const;
   if (xs[axis] === 1 || ys[axis] === 1 || own[0].length + own[1].length === 0) return undefined;
-  const [left, right] = [b.raise(x, rank), b.raise(y, rank)];
+  const [left, right] = [b.unsqueezeTo(x, rank), b.unsqueezeTo(y, rank)];
   if (sameDim(xs[axis], ys[axis])) return { x: left, y: right, axis, own };
   // Either size may turn out to be 1. Stretching is a copy, which pays only if the products far outnumber both.
   if (own[0].length === 0 || own[1].length === 0) return undefined;
   const after = b.constant(Tensor.ints(range(rank - 1 - axis).fill(1)));
   const stretched = (value: Value, other: Value): Value => {
-    const size = b.size(other, axis);
-    return b.op('Expand', [value, axis === rank - 1 ? size : b.join([size, after])]);
+    const size = b.sizeAsVector(other, axis);
+    return b.op('Expand', [value, axis === rank - 1 ? size : b.join(size, after)]);
   };
   return { x: stretched(left, right), y: stretched(right, left), axis, own };
 }
 
 /** `x` with only these axes, in this order, and without leading axes of 1 where `trim` is set. */
-function arranged(b: Editor, x: Value, axes: readonly number[], trim = false): Value {
+function arranged(b: Builder, x: Value, axes: readonly number[], trim = false): Value {
   const lead = trim ? axes.findIndex((axis, i) => x.shape![axis] !== 1 || i === axes.length - 2) : 0;
   const kept = axes.slice(lead);
   const ascending = kept.toSorted((i, j) => i - j);
@@ -50,13 +51,13 @@ function arranged(b: Editor, x: Value, axes: readonly number[], trim = false): V
 }
 
 /** The runtime's MatMul fails on some empty batches that Mul takes, so it gets the guards even in a loaded model. */
-function matMul(b: Editor, operands: readonly Value[]): Value {
+function matMul(b: Builder, operands: readonly Value[]): Value {
   const product = b.op('MatMul', operands);
   if (product.producer && b.origin?.foreign) product.producer.origin = { ...b.origin, foreign: false };
   return product;
 }
 
-function matrixProduct(b: Editor, { x, y, axis, own }: Contraction): Value {
+function matrixProduct(b: Builder, { x, y, axis, own }: Contraction): Value {
   const [row, column] = [own[0].at(-1)!, own[1].at(-1)!];
   if (row > column) return matrixProduct(b, { x: y, y: x, axis, own: [own[1], own[0]] });
   const batch = range(x.shape!.length).filter((i) => i !== axis && i !== row && i !== column);
@@ -70,7 +71,7 @@ function matrixProduct(b: Editor, { x, y, axis, own }: Contraction): Value {
 
 /** The case of weights that vary along no axis of their own. It pays only if `data` need not be transposed. */
 function weightedSum(
-  b: Editor,
+  b: Builder,
   data: Value,
   weights: Value,
   axis: number,
@@ -87,19 +88,22 @@ function weightedSum(
   const row = arranged(b, weights, [...range(axis), last, axis]);
   const sums = b.squeeze(matMul(b, [row, b.mergeFrom(data, axis + 1)]), [axis]);
   if (after.length === 1) return sums;
-  return b.reshape(sums, [...range(axis).map((i) => b.size(sums, i)), ...after.map((i) => b.size(data, i))]);
+  return b.reshape(
+    sums,
+    b.join(...range(axis).map((i) => b.sizeAsVector(sums, i)), ...after.map((i) => b.sizeAsVector(data, i))),
+  );
 }
 
 /** The sum of `x * y` along the axis, which the result lacks. Undefined where a MatMul would not be faster. */
-export function contract(b: Editor, contraction: Contraction): Value | undefined {
+export function contract(b: Builder, contraction: Contraction): Value | undefined {
   const { x, y, axis, own } = contraction;
   if (own[0].length > 0 && own[1].length > 0) return matrixProduct(b, contraction);
   return own[0].length > 0 ? weightedSum(b, x, y, axis, own[0]) : weightedSum(b, y, x, axis, own[1]);
 }
 
 /** What a ReduceSum or ReduceMean node gives, from the sum without its axis. */
-export function finish(b: Editor, reduce: Node, { x, axis }: Contraction, sum: Value): Value {
-  const count = (): Value => b.squeeze(b.cast(b.size(x, axis), x.dtype), [0]);
+export function finish(b: Builder, reduce: Node, { x, axis }: Contraction, sum: Value): Value {
+  const count = (): Value => b.squeeze(b.cast(b.sizeAsVector(x, axis), x.dtype), [0]);
   const result = reduce.is('ReduceMean') ? b.op('Div', [sum, count()]) : sum;
   return reductionOf(reduce)!.keepdims ? b.unsqueeze(result, [axis]) : result;
 }

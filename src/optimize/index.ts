@@ -1,25 +1,31 @@
 /** Runs the passes on a model in newest forms. */
+import { hasReferences } from '../analysis/index.js';
 import {
   bindOutputs,
   outputPorts,
   removeDeadCode,
   rootGraphs,
   shareConstants,
-  type Graph,
   type IrModel,
 } from '../ir/index.js';
+import { Builder } from '../rewrite/builder.js';
+import { Driver, type Strategy } from '../rewrite/index.js';
+import type { Pass, Rule } from '../rewrite/rule.js';
 import { removeUnusedFunctions } from '../trace/index.js';
-import { Editor, type Setting } from './editor.js';
-import type { Level, Pass, Rule } from './pass.js';
-import { CLEANUP, DEAD_CODE, DUPLICATE_CONSTANTS, PASS_NAMES, STAGES } from './pipeline.js';
-import { Sweep } from './sweep.js';
+import {
+  BEFORE_USER_RULES,
+  CLEANUP,
+  DEAD_CODE,
+  DUPLICATE_CONSTANTS,
+  passNames,
+  stagesFor,
+  type Tuning,
+} from './pipeline.js';
 
-export type { Editor } from './editor.js';
-export { rule, type Captures, type Level, type Rule } from './pass.js';
-export { pattern, type Patterns } from '../rewrite/pattern/build.js';
-export type { Match } from '../rewrite/pattern/match.js';
-export { Pattern, type ConstantFacts, type ValueFacts } from '../rewrite/pattern/pattern.js';
-export { PASS_NAMES };
+export { passNames, type Tuning };
+
+/** How far results may move. docs/optimizer.md states each level's promise. */
+export type Level = 'none' | 'safe' | 'fast';
 
 /** What one pass did. */
 export interface PassReport {
@@ -35,8 +41,8 @@ export interface PassReport {
 export interface Plan {
   readonly level: Level;
   readonly skip?: readonly string[];
-  /** Users' own rules. They apply at every level. */
-  readonly rules?: readonly Rule[];
+  /** Users' own rules, each made for the model that it may add functions to. They apply at every level. */
+  readonly rules?: readonly ((model: IrModel) => Rule)[];
   readonly foldLimit?: number;
 }
 
@@ -48,94 +54,58 @@ const USER_RULES = 'rules';
 /** A walk settles nearly everything, so this bound only keeps the time linear on contrived graphs. */
 const MAX_WALKS = 8;
 
-/** One run of a plan on a model. */
-class Run {
-  /** By pass and by rule, in the order of the pipeline. */
-  readonly #counts: Map<string, Map<string, number>>;
-  readonly #passOf = new Map<Rule, string>();
+/** An error leaves the node as it is, since a branch that never runs may hold shapes that do not fit. */
+const SIMPLIFYING: Strategy = { revisit: 'all', skips: hasReferences, onError: () => undefined };
 
-  constructor(
-    readonly plan: Plan,
-    readonly setting: Setting,
-  ) {
-    const names = plan.level === 'none' ? [] : PASS_NAMES.filter((name) => !plan.skip?.includes(name));
-    this.#counts = new Map(
-      (plan.rules?.length ? [USER_RULES, ...names] : names).map((name) => [name, new Map()]),
-    );
-  }
-
-  get report(): PassReport[] {
-    return Array.from(this.#counts, ([pass, counts]) => ({
-      pass,
-      changes: [...counts.values()].reduce((sum, count) => sum + count, 0),
-      rules: Object.fromEntries(counts),
-    }));
-  }
-
-  graph(root: Graph): void {
-    const ports = outputPorts(root);
-    const editor = new Editor(root, this.setting);
-    this.#whole(DEAD_CODE, 'unread node', () => removeDeadCode(root));
-    this.#whole(DUPLICATE_CONSTANTS, 'equal constant', () => shareConstants(root, editor.constants));
-    const cleanup = this.#rulesOf(CLEANUP);
-    const { rules } = this.plan;
-    if (rules?.length) {
-      // A name that a pattern repeats should match a value that was computed twice.
-      const tidying = CLEANUP.filter(
-        ({ name }) => name === 'constant-folding' || name === 'common-subexpressions',
-      );
-      this.#sweep(editor, this.#rulesOf(tidying)).run();
-      new Sweep(editor, rules, (rule) => this.#count(USER_RULES, rule.name, 1), false).run();
-    }
-    this.#settle(editor, cleanup);
-    for (const stage of STAGES) {
-      const own = this.#rulesOf(stage);
-      if (this.#sweep(editor, own).run()) this.#settle(editor, cleanup.concat(own));
-    }
-    bindOutputs(root, ports);
-  }
-
-  #whole(pass: string, rule: string, run: () => number): void {
-    if (this.#counts.has(pass)) this.#count(pass, rule, run());
-  }
-
-  #rulesOf(passes: readonly Pass[]): Rule[] {
-    const { fast, opset } = this.setting;
-    const chosen = passes.filter(({ name }) => this.#counts.has(name));
-    for (const { name, rules } of chosen) for (const rule of rules) this.#passOf.set(rule, name);
-    return chosen
-      .flatMap(({ rules }) => rules)
-      .filter((rule) => (fast || !rule.fast) && opset >= (rule.since ?? 0));
-  }
-
-  #sweep(editor: Editor, rules: readonly Rule[]): Sweep {
-    return new Sweep(editor, rules, (rule) => this.#count(this.#passOf.get(rule)!, rule.name, 1));
-  }
-
-  #settle(editor: Editor, rules: readonly Rule[]): void {
-    const sweep = this.#sweep(editor, rules);
-    for (let walk = 0; walk < MAX_WALKS && sweep.run(); walk++);
-  }
-
-  #count(pass: string, rule: string, changes: number): void {
-    const counts = this.#counts.get(pass)!;
-    if (changes > 0) counts.set(rule, (counts.get(rule) ?? 0) + changes);
-  }
+function settle(driver: Driver): void {
+  for (let walk = 0; walk < MAX_WALKS && driver.run(); walk++);
 }
 
 /** Optimises a model in place, for lowering to `opset`, and reports on each pass that ran. */
-export function optimizeModel(model: IrModel, plan: Plan, opset: number): PassReport[] {
-  if (plan.level === 'none' && !plan.rules?.length) return [];
-  const run = new Run(plan, {
-    model,
-    opset,
-    fast: plan.level === 'fast',
-    foldLimit: plan.foldLimit ?? DEFAULT_FOLD_LIMIT,
-  });
+export function optimizeModel(model: IrModel, plan: Plan, opset: number, target: Tuning): PassReport[] {
+  const { level, skip = [], foldLimit = DEFAULT_FOLD_LIMIT } = plan;
+  const users: Pass = { name: USER_RULES, rules: plan.rules?.map((make) => make(model)) ?? [] };
+  const names = level === 'none' ? [] : passNames(target).filter((name) => !skip.includes(name));
+  if (users.rules.length > 0) names.unshift(USER_RULES);
+  else if (level === 'none') return [];
+
+  /** By pass and by rule, for the passes that run. */
+  const counts = new Map(names.map((name) => [name, new Map<string, number>()]));
+  function count(pass: string, rule: string, changes: number): void {
+    if (changes > 0) counts.get(pass)!.set(rule, (counts.get(pass)!.get(rule) ?? 0) + changes);
+  }
+
+  function driver(b: Builder, passes: readonly Pass[], strategy = SIMPLIFYING): Driver {
+    const chosen = passes.filter(({ name }) => counts.has(name));
+    const passOf = new Map(chosen.flatMap(({ name, rules }) => rules.map((rule) => [rule, name])));
+    const onRewrite = (rule: Rule): void => count(passOf.get(rule)!, rule.name, 1);
+    return new Driver(
+      b,
+      chosen.flatMap(({ rules }) => rules),
+      { ...strategy, onRewrite },
+    );
+  }
+
   // Functions that users' rules add are left as they were written: a rule must not match its own body.
-  for (const root of rootGraphs(model)) run.graph(root);
-  if (plan.level !== 'none' && !plan.skip?.includes(DEAD_CODE)) removeUnusedFunctions(model);
-  return run.report;
+  for (const root of rootGraphs(model)) {
+    const ports = outputPorts(root);
+    const b = new Builder(root, { opset, fast: level === 'fast', foldLimit, costs: target.costs });
+    if (counts.has(DEAD_CODE)) count(DEAD_CODE, 'unread node', removeDeadCode(root));
+    if (counts.has(DUPLICATE_CONSTANTS))
+      count(DUPLICATE_CONSTANTS, 'equal constant', shareConstants(root, b.constants));
+    if (counts.has(USER_RULES)) {
+      driver(b, BEFORE_USER_RULES).run();
+      driver(b, [users], { revisit: 'others', skips: hasReferences }).run();
+    }
+    settle(driver(b, CLEANUP));
+    for (const stage of stagesFor(target))
+      if (driver(b, stage).run()) settle(driver(b, [...CLEANUP, ...stage]));
+    bindOutputs(root, ports);
+  }
+  if (counts.has(DEAD_CODE)) removeUnusedFunctions(model);
+  return Array.from(counts, ([pass, byRule]) => ({
+    pass,
+    changes: [...byRule.values()].reduce((sum, each) => sum + each, 0),
+    rules: Object.fromEntries(byRule),
+  }));
 }
-/** @internal */
-export { captureNames, checkOperators } from '../rewrite/pattern/pattern.js';

@@ -1,7 +1,8 @@
 /** Slices with constant bounds. */
-import { range, Tensor, type Dim, type Node, type Value } from '../ir/index.js';
-import type { Editor } from './editor.js';
-import { fromFront, numbersOf } from './facts.js';
+import { fromFront } from '../analysis/index.js';
+import { numbersOf } from '../analysis/values.js';
+import { range, sliceSpan, Tensor, type Dim, type Node, type Value } from '../ir/index.js';
+import type { Builder } from '../rewrite/builder.js';
 
 /** `start:end:step` as ONNX reads it. A bound past every size is infinite. */
 export interface Span {
@@ -44,10 +45,8 @@ export function spansOf(node: Node): Map<number, Span> | undefined {
 
 /** The first position that a span takes on an axis of known size, and how many it takes. */
 export function resolve({ start, end, step }: Span, size: number): { first: number; count: number } {
-  const place = (bound: number, least: number): number =>
-    Math.min(Math.max(fromFront(bound, size), least), step > 0 ? size : size - 1);
-  const first = place(start, 0);
-  return { first, count: Math.max(Math.ceil((place(end, step > 0 ? 0 : -1) - first) / step), 0) };
+  const [first, count] = sliceSpan(size, start, end, step);
+  return { first, count };
 }
 
 /** Whether a span takes every position, in order. */
@@ -57,7 +56,7 @@ export function isWhole(span: Span, size: Dim): boolean {
 }
 
 /** Records a Slice, unless it would take everything. */
-export function slice(b: Editor, x: Value, given: Iterable<readonly [axis: number, span: Span]>): Value {
+export function slice(b: Builder, x: Value, given: Iterable<readonly [axis: number, span: Span]>): Value {
   const spans = Array.from(given).filter(([axis, span]) => !isWhole(span, x.shape![axis]));
   if (spans.length === 0) return x;
   const limit = Number.MAX_SAFE_INTEGER;

@@ -116,13 +116,13 @@ export function checkVersion(version: unknown): number {
   throw new ArgumentError(`a version must be a whole number of at least 1, not ${describeValue(version)}.`);
 }
 
-/** For each model's opsets: the version at which each custom operator has been called. */
-const calledAt = new WeakMap<object, Map<string, number>>();
-
 /** Imports a custom domain. As in ONNX, an operator lasts into later versions, so the highest one is imported. */
-export function importDomain({ opsets }: Recorder, domain: string, opType: string, version: number): void {
-  const versions = calledAt.get(opsets) ?? new Map<string, number>();
-  calledAt.set(opsets, versions);
+export function importDomain(
+  { opsets, versions }: Recorder,
+  domain: string,
+  opType: string,
+  version: number,
+): void {
   const key = JSON.stringify([domain, opType]);
   const earlier = versions.get(key) ?? version;
   if (earlier !== version) {
@@ -136,7 +136,7 @@ export function importDomain({ opsets }: Recorder, domain: string, opType: strin
 
 /** Imports on `target` the custom domains of the operators that `source` has called. */
 export function importDomainsOf(source: Recorder, target: Recorder): void {
-  for (const [key, version] of calledAt.get(source.opsets) ?? []) {
+  for (const [key, version] of source.versions) {
     const [domain, opType] = JSON.parse(key) as string[];
     importDomain(target, domain, opType, version);
   }

@@ -1,16 +1,15 @@
-/** The one point that every array operation passes: it computes now, or records a node. */
-import { evaluate, hasKernel } from '../evaluate/index.js';
-import { formatType, graphsIn, TraceError, Value, type Attributes, type Tensor } from '../ir/index.js';
+/** The one point that every array operation passes, and the stack of interpreters that decide what it does. */
+import { evaluate } from '../evaluate/index.js';
+import { formatType, TraceError, Value, type Attributes, type Tensor } from '../ir/index.js';
 import { inferOutputs, type OpSchema } from '../ops/index.js';
-import { growsTooMuch, knownContents } from './fold.js';
+import { growsTooMuch, isFoldable, knownContents } from './fold.js';
 import { LazyConstant } from './lazy-constant.js';
 import type { Recorder } from './recorder.js';
-import { activeRecorder } from './scope.js';
 
-/** What an array holds: its elements, a recipe for them, or its place in the graph being traced. */
+/** What an array holds: its elements, the operations that would make them, or its place in the graph being traced. */
 export type Handle = Tensor | LazyConstant | Value;
 
-/** While tracing, a constant that an operation would grow past this many elements stays a recipe. */
+/** While tracing, a constant that an operation would grow past this many elements stays lazy. */
 const EAGER_LIMIT = 4096;
 
 /** The elements behind a handle. */
@@ -31,36 +30,88 @@ export function valueOn(recorder: Recorder, handle: Handle): Value {
   return handle instanceof LazyConstant ? handle.recordOn(recorder) : recorder.constant(handle);
 }
 
-/** Applies an operator in its newest form. Types and shapes are inferred either way, so both ways fail alike. */
-export function dispatch(
-  schema: OpSchema,
-  inputs: readonly (Handle | undefined)[],
-  attributes: Attributes,
-  outputCount: number,
-): readonly Handle[] {
-  const recorder = activeRecorder();
-  const { domain, name } = schema;
-  const compute = (): Tensor[] =>
-    evaluate(
-      schema,
-      inputs.map((input) => input && concrete(input)),
-      attributes,
-      outputCount,
-    );
-  if (!recorder) return compute();
+/** One call of an operator, in its newest form. */
+export interface Call {
+  readonly schema: OpSchema;
+  readonly inputs: readonly (Handle | undefined)[];
+  readonly attributes: Attributes;
+  readonly outputCount: number;
+}
 
-  const facts = inferOutputs(schema, inputs, attributes, outputCount);
-  const traced = inputs.some((input) => input instanceof Value);
-  if (!traced && hasKernel(domain, name) && !schema.traits.has('random') && graphsIn(attributes).length === 0) {
-    const large =
-      inputs.some((input) => input instanceof LazyConstant) || growsTooMuch(inputs, facts, EAGER_LIMIT);
-    if (!large || outputCount > 1) return compute();
-    return [
-      knownContents(facts[0]) ??
-        new LazyConstant(schema, inputs as LazyConstant['inputs'], attributes, facts[0]),
-    ];
+/**
+ * Gives calls a meaning. While it runs it is off the stack, so whatever it dispatches goes to the interpreter beneath.
+ * A transformation such as batching can thus write its rules with `nx`, and work both eagerly and while tracing.
+ */
+export type Interpreter = (call: Call) => readonly Handle[];
+
+const evaluating: Interpreter = ({ schema, inputs, attributes, outputCount }) =>
+  evaluate(
+    schema,
+    inputs.map((input) => input && concrete(input)),
+    attributes,
+    outputCount,
+  );
+
+/** Records a node, unless its result is known already. Types are inferred as in evaluating, so both fail alike. */
+const recording =
+  (recorder: Recorder): Interpreter =>
+  (call) => {
+    const { schema, inputs, attributes, outputCount } = call;
+    const facts = inferOutputs(schema, inputs, attributes, outputCount);
+    if (!inputs.some((input) => input instanceof Value) && isFoldable(schema, attributes)) {
+      const large =
+        inputs.some((input) => input instanceof LazyConstant) || growsTooMuch(inputs, facts, EAGER_LIMIT);
+      if (!large || outputCount > 1) return evaluating(call);
+      return [
+        knownContents(facts[0]) ??
+          new LazyConstant(schema, inputs as LazyConstant['inputs'], attributes, facts[0]),
+      ];
+    }
+    const values = inputs.map((input) => input && valueOn(recorder, input));
+    const known = outputCount === 1 ? knownContents(facts[0]) : undefined;
+    return known ? [known] : recorder.record(schema.domain, schema.name, values, attributes, facts).outputs;
+  };
+
+interface Level {
+  readonly interpreter: Interpreter;
+  /** Where the calls that reach the bottom of this level are recorded, if they are. */
+  readonly recorder?: Recorder;
+  readonly below?: Level;
+}
+
+const BOTTOM: Level = { interpreter: evaluating };
+
+/** Traced functions are synchronous, so one stack is enough. */
+let top = BOTTOM;
+
+/** Runs `body` with another top of the stack. A throw leaves no state behind. */
+function at<T>(level: Level, body: () => T): T {
+  const outer = top;
+  top = level;
+  try {
+    return body();
+  } finally {
+    top = outer;
   }
-  const values = inputs.map((input) => input && valueOn(recorder, input));
-  const known = outputCount === 1 ? knownContents(facts[0]) : undefined;
-  return known ? [known] : recorder.record(domain, name, values, attributes, facts).outputs;
+}
+
+/** Gives a call to the innermost interpreter. */
+export function dispatch(call: Call): readonly Handle[] {
+  const { interpreter, below } = top;
+  return below ? at(below, () => interpreter(call)) : interpreter(call);
+}
+
+/** Runs `body` with an interpreter that sees each call first, and may pass it on. */
+export function withInterpreter<T>(interpreter: Interpreter, body: () => T): T {
+  return at({ interpreter, recorder: top.recorder, below: top }, body);
+}
+
+/** Runs `body` with `recorder` recording, or with undefined outside any trace. Neither passes a call on. */
+export function withRecorder<T>(recorder: Recorder | undefined, body: () => T): T {
+  return at(recorder ? { interpreter: recording(recorder), recorder } : BOTTOM, body);
+}
+
+/** The recorder of the trace in progress, if any. */
+export function activeRecorder(): Recorder | undefined {
+  return top.recorder;
 }

@@ -1,9 +1,18 @@
 /** Constant folding of one call, shared by tracing and rewriting. */
 import { evaluate, hasKernel } from '../evaluate/index.js';
-import { dtypeOf, graphsIn, isStatic, OnnxArrayError, shapeOf, sizeOf, Tensor, type Attributes } from '../ir/index.js';
+import {
+  dtypeOf,
+  graphsIn,
+  isStatic,
+  OnnxArrayError,
+  shapeOf,
+  sizeOf,
+  Tensor,
+  type Attributes,
+} from '../ir/index.js';
 import type { Operand, OpSchema } from '../ops/index.js';
 
-/** Folding may grow the data up to this many elements. Past it, the recipe is smaller than its result. */
+/** Folding may grow the data up to this many elements. Past it, the nodes are smaller than their result. */
 export const FOLD_LIMIT = 1 << 18;
 
 function knownSize({ type }: Operand): number {
@@ -31,6 +40,11 @@ export function knownContents({ type, constant, symbolic }: Operand): Tensor | u
   return exact ? Tensor.of(dtypeOf(type), shape, symbolic as readonly number[]) : undefined;
 }
 
+/** Whether a call on constants gives a constant that the reference kernels can compute. */
+export function isFoldable({ domain, name, traits }: OpSchema, attributes: Attributes): boolean {
+  return hasKernel(domain, name) && !traits.has('random') && graphsIn(attributes).length === 0;
+}
+
 /** The results of a call whose inputs are all known, or undefined where it must stay a node. */
 export function tryFold(
   schema: OpSchema,
@@ -42,10 +56,9 @@ export function tryFold(
   const known = outputs.length === 1 ? knownContents(outputs[0]) : undefined;
   if (known) return [known];
   if (inputs.some((input) => input && !input.constant)) return undefined;
-  const { domain, name } = schema;
-  if (!hasKernel(domain, name) || schema.traits.has('random') || graphsIn(attributes).length > 0) return undefined;
+  if (!isFoldable(schema, attributes)) return undefined;
   // Runtimes round Resize's sizes and integers in their own ways, and a model must keep its results.
-  if (name === 'Resize') return undefined;
+  if (schema.op === 'Resize') return undefined;
   if (growsTooMuch(inputs, outputs, limit)) return undefined;
   try {
     const tensors = inputs.map((input) => input?.constant);

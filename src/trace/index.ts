@@ -4,7 +4,5 @@ export * from './dispatch.js';
 export * from './fold.js';
 export * from './functions.js';
 export * from './inline-functions.js';
-export * from './rewriter.js';
-export * from './scope.js';
 export * from './subgraph.js';
 export * from './recorder.js';

@@ -5,11 +5,11 @@ import type { Recorder } from './recorder.js';
 
 type Source = Tensor | LazyConstant | undefined;
 
-/** What each root recorder has recorded of deferred constants, so that one used twice is recorded once. */
+/** What each root recorder has recorded of lazy constants, so that one used twice is recorded once. */
 const recorded = new WeakMap<Recorder, Map<LazyConstant, Value>>();
 
 /**
- * A large constant made while tracing, such as `nx.eye(4096)`, kept as its recipe. It joins a graph as nodes,
+ * A large constant made while tracing, such as `nx.eye(4096)`, kept as the call that makes it. It joins a graph as nodes,
  * which keeps the file small, and is computed only if someone reads its elements. It belongs to no trace.
  */
 export class LazyConstant implements Operand {

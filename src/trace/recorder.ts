@@ -1,27 +1,28 @@
 import {
   ArgumentError,
+  formatType,
   Graph,
   Tensor,
   TensorTable,
   TraceError,
   Value,
-  formatType,
   type Attributes,
   type IrFunction,
   type Node,
+  type OpName,
   type Origin,
   type ValueType,
 } from '../ir/index.js';
 import {
   checkCall,
+  domainOf,
   inferOutputs,
-  isLiteral,
   isStandardDomain,
-  literalTensor,
   newestSchema,
   requireSchema,
   setOutputFacts,
   toAttributes,
+  withLiterals,
   type Literal,
   type Operand,
   type OpSchema,
@@ -43,18 +44,6 @@ export interface RecorderOptions {
   readonly caller?: Recorder;
 }
 
-/** The less usual parts of a node. */
-export interface NodeOptions {
-  readonly domain?: string;
-  /** How many outputs the node has. By default as many as `types`, or the fewest that the operator allows. */
-  readonly outputs?: number;
-  /** The output types, for an operator that the table lacks. */
-  readonly types?: readonly (ValueType | undefined)[];
-}
-
-/** Constants up to this many elements are shared by content as they are recorded; larger ones by identity. */
-const SMALL_CONSTANT = 64;
-
 /** Records nodes into a graph, inferring each one's types as it is made. Every front end makes its nodes here. */
 export class Recorder {
   readonly graph: Graph;
@@ -63,6 +52,8 @@ export class Recorder {
   readonly root: Recorder;
   /** The pinned domains, and the versions of custom domains in use. Shared with subgraphs. */
   readonly opsets: Map<string, number>;
+  /** The version at which each custom operator has been called. Shared with subgraphs. */
+  readonly versions: Map<string, number>;
   /** The local functions that nodes call, by `functionKey`. Shared with subgraphs. */
   readonly functions: Map<string, IrFunction>;
   /** Given to each new node. */
@@ -71,8 +62,11 @@ export class Recorder {
   debug = false;
   /** New nodes go before this one; by default at the end. */
   protected before: Node | undefined;
+  /** Constants up to this many elements are shared by content as they are recorded; larger ones by identity. */
+  protected maxShared = 64;
+  /** The constants that are shared by content. Read on the root. */
+  readonly constants = new TensorTable<Value>();
   readonly #caller: Recorder | undefined;
-  readonly #small = new TensorTable<Value>();
   readonly #large = new Map<Tensor, Value>();
 
   constructor({ opsets, parent, graph, caller }: RecorderOptions = {}) {
@@ -80,6 +74,7 @@ export class Recorder {
     this.parent = parent;
     this.root = parent?.root ?? this;
     this.opsets = (parent ?? caller)?.opsets ?? new Map(opsets);
+    this.versions = (parent ?? caller)?.versions ?? new Map();
     this.functions = (parent ?? caller)?.functions ?? new Map();
     this.origin = (parent ?? caller)?.origin;
     this.#caller = caller;
@@ -98,8 +93,8 @@ export class Recorder {
   constant(tensor: Tensor): Value {
     const { root } = this;
     let value =
-      tensor.size <= SMALL_CONSTANT
-        ? root.#small.intern(tensor, () => root.graph.addInitializer(tensor))
+      tensor.size <= root.maxShared
+        ? root.constants.intern(tensor, () => root.graph.addInitializer(tensor))
         : root.#large.get(tensor);
     if (!value) root.#large.set(tensor, (value = root.graph.addInitializer(tensor)));
     // Dead-code removal may have dropped it since it was last asked for.
@@ -129,32 +124,24 @@ export class Recorder {
   }
 
   /** Records a node and returns its first output. */
-  op(
-    opType: string,
-    inputs: readonly NodeInput[],
-    attributes?: PlainAttributes,
-    options?: NodeOptions,
-  ): Value {
-    return this.opMulti(opType, inputs, attributes, options)[0];
+  op(name: OpName, inputs: readonly NodeInput[], attributes?: PlainAttributes): Value {
+    return this.opMulti(name, inputs, attributes)[0];
   }
 
-  /** Records a node and returns all its outputs. */
+  /** Records a node and returns all its outputs: by default the fewest that the operator allows. */
   opMulti(
-    opType: string,
+    name: OpName,
     inputs: readonly NodeInput[],
     plain?: PlainAttributes,
-    { domain = '', outputs, types }: NodeOptions = {},
+    outputCount?: number,
   ): readonly Value[] {
-    const schema = this.schema(domain, opType);
-    const operands = inputs.map((input, i) => (isLiteral(input) ? literalTensor(schema, inputs, i) : input));
-    while (operands.length > (schema?.minInputs ?? 0) && operands.at(-1) === undefined) operands.pop();
-    const attributes = toAttributes(schema, plain);
-    const count = outputs ?? types?.length ?? Math.max(schema?.minOutputs ?? 1, 1);
-    if (schema) return this.call(schema, operands, attributes, count);
-    const facts = Array.from({ length: count }, (_, i) => ({ type: types?.[i] }));
-    const node = this.record(domain, opType, operands, attributes, facts);
-    for (const value of node.outputs) value.declared = true;
-    return node.outputs;
+    const schema = this.schema(domainOf(name), name)!;
+    return this.call(
+      schema,
+      inputs,
+      toAttributes(schema, plain),
+      outputCount ?? Math.max(schema.minOutputs, 1),
+    );
   }
 
   /** The form in which this recorder records an operator. Undefined for a custom domain. */
@@ -169,10 +156,11 @@ export class Recorder {
   /** Checks a call against its schema, infers its outputs and records it. */
   protected call(
     schema: OpSchema,
-    inputs: readonly (Value | Tensor | undefined)[],
+    given: readonly NodeInput[],
     attributes: Attributes,
     outputCount: number,
   ): readonly Value[] {
+    const inputs = withLiterals(schema, given);
     checkCall(schema, inputs, attributes, outputCount);
     const facts = inferOutputs(schema, inputs, attributes, outputCount);
     return this.record(schema.domain, schema.name, inputs, attributes, facts).outputs;

@@ -1,8 +1,7 @@
 /** The graphs inside If, Loop and Scan, and the nodes that hold them. */
 import type { Graph, Value, ValueType } from '../ir/index.js';
 import { inferOutputs, newestSchema, toAttributes, type PlainAttributes } from '../ops/index.js';
-import { valueOn, type Handle } from './dispatch.js';
-import { activeRecorder, withRecorder } from './scope.js';
+import { activeRecorder, valueOn, withRecorder, type Handle } from './dispatch.js';
 import { Recorder } from './recorder.js';
 
 /**

@@ -1,8 +1,9 @@
 /** Whenever `batchingHazard` finds none, a model gives the same in batches as at once. */
 import { expect, it } from 'vitest';
-import { batchingHazard, ROWS } from '../../src/analysis/rows.js';
+import { ROWS } from '../../src/analysis/rows.js';
 import { evaluateGraph } from '../../src/evaluate/index.js';
 import { OnnxArrayError, range, sizeOf, Tensor, tensorType } from '../../src/ir/index.js';
+import { batchingHazard } from '../../src/tools/data/batching.js';
 import { bare, record, reference } from '../emit/targets/onnxruntime/harness.js';
 import { chooser, show } from './random-graphs.js';
 

@@ -155,7 +155,7 @@ class Draft {
     this.depth++;
     const [inputs, attributes, outputs] = this.operators[opType](this, dtype);
     this.depth--;
-    return this.b.opMulti(opType, inputs, attributes, { outputs });
+    return this.b.opMulti(opType, inputs, attributes, outputs);
   }
 }
 

@@ -1,7 +1,8 @@
 import { nx, op, spec, toOnnx, type NDArray } from 'onnx-array';
 import { expect, test } from 'vitest';
+import { ROWS } from '../../src/analysis/rows.js';
 import { tensorType } from '../../src/ir/index.js';
-import { batchingHazard, ROWS } from '../../src/analysis/rows.js';
+import { batchingHazard } from '../../src/tools/data/batching.js';
 
 type Fn = (x: NDArray) => NDArray;
 

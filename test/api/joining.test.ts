@@ -16,9 +16,15 @@ import {
   verify,
 } from '../../src/index.js';
 import { assignNames, cloneModel, Graph, tensorType } from '../../src/ir/index.js';
-import { Tape } from '../../src/light/index.js';
+import { toAttributes } from '../../src/ops/index.js';
+import { Recorder } from '../../src/trace/index.js';
 import { expectSame, floats, modelAt, node, run, tensor } from '../emit/opsets/support.js';
 import { runOnce } from '../support/check.js';
+
+function customNode(recorder, domain, opType, x, attributes, type) {
+  const [y] = recorder.record(domain, opType, [x], toAttributes(undefined, attributes), [{ type }]).outputs;
+  return Object.assign(y, { declared: true });
+}
 
 const SCALAR = [spec('float32', [])];
 const VECTOR = [spec('float32', ['N'])];
@@ -34,10 +40,10 @@ function edited(model, edit) {
 
 /** A model that calls the local function F, whose body `build` records on the graph. */
 function callingF(opset, feeds, build, attributes = {}) {
-  const body = new Tape({ opsets: new Map([['', opset]]) });
+  const body = new Recorder({ opsets: new Map([['', opset]]) });
   body.output(build(body, body.input(undefined)));
   assignNames(body.graph);
-  const call = (t, x) => t.op('F', [x], attributes, { domain: 'local', types: [tensorType('float32')] });
+  const call = (t, x) => customNode(t, 'local', 'F', x, attributes, tensorType('float32'));
   return edited(modelAt(opset, feeds, call), (ir) => {
     const names = new Map(Object.keys(attributes).map((name) => [name, undefined]));
     ir.functions.push({
@@ -62,7 +68,7 @@ describe('inline', () => {
   const awayFromZero = reloaded(
     modelAt(11, [tensor('float32', 0)], (t, x) => {
       const [then_branch, else_branch] = ['Add', 'Sub'].map((opType) => {
-        const branch = new Tape({ graph: new Graph(), parent: t });
+        const branch = new Recorder({ graph: new Graph(), parent: t });
         branch.output(branch.op(opType, [x, 1]));
         return branch.graph;
       });
@@ -184,12 +190,9 @@ describe('inline', () => {
   it('carries the version of a custom domain, and refuses two', async () => {
     const gelu = (version) =>
       edited(
-        modelAt(
-          13,
-          [floats(3)],
-          (t, x) => t.op('Gelu', [x], {}, { domain: 'com.microsoft', types: [x.type] }),
-          { shapes: 'dynamic' },
-        ),
+        modelAt(13, [floats(3)], (t, x) => customNode(t, 'com.microsoft', 'Gelu', x, {}, x.type), {
+          shapes: 'dynamic',
+        }),
         (ir) => ir.opsets.set('com.microsoft', version),
       );
     expect(toOnnx((x) => inline(gelu(2), [x]), VECTOR).opsets['com.microsoft']).toBe(2);
@@ -201,7 +204,6 @@ describe('inline', () => {
 });
 
 describe('a classifier that ends in ZipMap', () => {
-  const ml = { domain: 'ai.onnx.ml' };
   const classlabels_strings = ['ant', 'bee'];
   const rows = tensor('float32', [Math.log(3), -Math.log(4)], [2, 1]);
   const build = (t, x) => {
@@ -211,8 +213,8 @@ describe('a classifier that ends in ZipMap', () => {
       intercepts: [0, 0],
       post_transform: 'SOFTMAX',
     };
-    const [labels, scores] = t.opMulti('LinearClassifier', [x], attributes, ml);
-    return [labels, t.op('ZipMap', [scores], { classlabels_strings }, ml)];
+    const [labels, scores] = t.opMulti('LinearClassifier', [x], attributes);
+    return [labels, t.op('ZipMap', [scores], { classlabels_strings })];
   };
   const classifier = reloaded(modelAt(9, [rows], build, { ml: 1 }));
   const expected = [
@@ -284,12 +286,7 @@ describe('convertOpset', () => {
 
   it('chooses the ai.onnx.ml opset that still has the older trees', () => {
     const stump = { n_targets: 1, nodes_treeids: [0], nodes_nodeids: [0], nodes_modes: ['LEAF'] };
-    const model = modelAt(
-      9,
-      [floats(1, 1)],
-      node('TreeEnsembleRegressor', stump, [], { domain: 'ai.onnx.ml' }),
-      { ml: 1 },
-    );
+    const model = modelAt(9, [floats(1, 1)], node('TreeEnsembleRegressor', stump), { ml: 1 });
     expect(convertOpset(model, 21).opsets).toEqual({ '': 21, 'ai.onnx.ml': 4 });
     expect(convertOpset(model, 21, { mlOpset: 2 }).opsets['ai.onnx.ml']).toBe(2);
   });

@@ -4,7 +4,7 @@ import * as ort from 'onnxruntime-node';
 import { describe, expect, it } from 'vitest';
 import { ArgumentError, DTypeError, Model, nx, ShapeError, spec, toOnnx } from '../../src/index.js';
 import { newModel, Tensor, tensorType, Value } from '../../src/ir/index.js';
-import { Tape } from '../../src/light/index.js';
+import { Recorder } from '../../src/trace/index.js';
 import { ONE_THREAD, runOnce } from '../support/check.js';
 
 const through = async (dtype, feed, fn = (x) => nx.concat([x, x]).slice('2:')) =>
@@ -86,15 +86,15 @@ it('keeps metadata, readable with no session', () => {
 });
 
 it('lets a feed override an input that has a default', async () => {
-  const tape = new Tape();
+  const recorder = new Recorder();
   const [x, bias] = ['x', 'bias'].map((name) =>
-    tape.graph.addInput(new Value(tensorType('float32', [1]), name)),
+    recorder.graph.addInput(new Value(tensorType('float32', [1]), name)),
   );
   bias.initializer = Tensor.of('float32', [1], [10]);
-  tape.graph.initializers.add(bias);
-  tape.graph.addOutput(tape.op('Add', [x, bias]));
+  recorder.graph.initializers.add(bias);
+  recorder.graph.addOutput(recorder.op('Add', [x, bias]));
   const model = Model.fromBytes(
-    new Model({ ...newModel(tape.graph, new Map([['', 18]]), []), irVersion: 8 }).toBytes(),
+    new Model({ ...newModel(recorder.graph, new Map([['', 18]]), []), irVersion: 8 }).toBytes(),
   );
   const sum = async (feeds) => Object.values(await model.run(feeds, ONE_THREAD))[0].item();
   expect([await sum({ x: [1] }), await sum({ x: [1], bias: [1] }), await sum({ x: [2] })]).toEqual([

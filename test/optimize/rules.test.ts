@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { checkModel, nx, optimize, spec, toOnnx } from '../../src/index.js';
-import { CLEANUP, STAGES } from '../../src/optimize/pipeline.js';
+import { DEFAULT_TARGET } from '../../src/emit/index.js';
+import { CLEANUP, stagesFor } from '../../src/optimize/pipeline.js';
 import { expectClose, runOnce } from '../support/check.js';
 import { SIMPLIFYING } from './cases/cleanup.js';
 import { FUSIONS } from './cases/fusions.js';
@@ -49,7 +50,7 @@ async function timesFired(name, { inputs, fn, opset, loaded, level = 'safe', fol
 }
 
 it('has cases for every rule of the pipeline', () => {
-  const names = [CLEANUP, ...STAGES]
+  const names = [CLEANUP, ...stagesFor(DEFAULT_TARGET)]
     .flat()
     .flatMap((pass) => pass.rules.map((rule) => `${pass.name}/${rule.name}`));
   expect(Object.keys(CASES)).toEqual(expect.arrayContaining(names));

@@ -1,6 +1,13 @@
 /** How `nx` calls an operator: in its newest form, on any element type, knowing nothing of opsets or runtimes. */
 import { DTypeError, Tensor, type OpName } from '../../ir/index.js';
-import { isLiteral, literalTensor, parameterAt, schemaOf, toAttributes, type Literal, type PlainAttributes } from '../../ops/index.js';
+import {
+  parameterAt,
+  schemaOf,
+  toAttributes,
+  withLiterals,
+  type Literal,
+  type PlainAttributes,
+} from '../../ops/index.js';
 import { dispatch } from '../../trace/index.js';
 import { NDArray } from './ndarray.js';
 
@@ -21,11 +28,12 @@ export function applyMulti(
       throw new DTypeError('complex arrays are not supported here. Take nx.real or nx.abs first.');
     return input.handle;
   });
-  const handles = given.map((input, i) => (isLiteral(input) ? literalTensor(schema, given, i) : input));
-  while (handles.length > 0 && handles[handles.length - 1] === undefined) handles.pop();
-  return dispatch(schema, handles, toAttributes(schema, attributes), outputCount).map(
-    (handle) => new NDArray(handle),
-  );
+  return dispatch({
+    schema,
+    inputs: withLiterals(schema, given),
+    attributes: toAttributes(schema, attributes),
+    outputCount,
+  }).map((handle) => new NDArray(handle));
 }
 
 /** Applies an operator with one output. Linear and bilinear operators, `Div` and `Equal` take complex arrays too. */

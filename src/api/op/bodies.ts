@@ -68,7 +68,7 @@ export function traceBodies(
   }
   if (!schema.attributes.has('body')) return undefined;
   const types = firstTurnTypes(new InferContext(schema, readCallAttributes(schema, others).bound, inputs, 1));
-  if (schema.name === 'Loop') return { graphs: { body: traceLoop(body, types) }, single: false };
+  if (schema.op === 'Loop') return { graphs: { body: traceLoop(body, types) }, single: false };
   const [graph, single] = traceBody('body', body, types);
-  return { graphs: { body: graph }, single: single && schema.name === 'SequenceMap' };
+  return { graphs: { body: graph }, single: single && schema.op === 'SequenceMap' };
 }

@@ -63,7 +63,7 @@ export function callOperator(schema: OpSchema, args: readonly unknown[]): OpValu
     checkCall(schema, inputs, bound, count);
     const recorder = activeRecorder();
     if (!recorder || (written === bound && isPlain))
-      return dispatch(schema, inputs as Handle[], bound, count);
+      return dispatch({ schema, inputs: inputs as Handle[], attributes: bound, outputCount: count });
     // What follows from the value of a referenced attribute must not pass for a constant.
     const facts = inferOutputs(schema, inputs, bound, count).map(({ type }) => ({ type }));
     const values = inputs.map((input) => input && placeOn(recorder, input));

@@ -1,5 +1,6 @@
 /** `op`: every ONNX operator as a function. */
-import { ML_DOMAIN, newestSchema, operatorNames } from '../../ops/index.js';
+import type { OpName } from '../../ir/index.js';
+import { ML_DOMAIN, operatorNames, schemaOf, type ByOperator } from '../../ops/index.js';
 import { labelled } from '../array/label.js';
 import { callUndeclared } from './bare-node.js';
 import { callOperator } from './call.js';
@@ -8,15 +9,15 @@ import type { Op } from './types.js';
 type Call = (...args: unknown[]) => unknown;
 
 const callOf =
-  (domain: string, name: string): Call =>
+  (name: OpName): Call =>
   (...args) =>
-    callOperator(newestSchema(domain, name)!, args);
+    callOperator(schemaOf(name), args);
 
 /** Operators that ONNX withdrew before any opset that we write. Their successors compute the same. */
-const WITHDRAWN: Readonly<Record<string, Call>> = {
-  Scatter: callOf('', 'ScatterElements'),
+const WITHDRAWN: ByOperator<Call> = {
+  Scatter: callOf('ScatterElements'),
   Upsample: (x, scales, attributes) =>
-    callOf('', 'Resize')(x, undefined, scales, {
+    callOf('Resize')(x, undefined, scales, {
       ...(attributes as object | undefined),
       coordinate_transformation_mode: 'asymmetric',
       nearest_mode: 'floor',
@@ -27,7 +28,7 @@ const WITHDRAWN: Readonly<Record<string, Call>> = {
 function functionsOf(domain: string, prefix: string): object {
   const entries = operatorNames(domain).map((name) => [
     name,
-    labelled(`${prefix}.${name}`, WITHDRAWN[name] ?? callOf(domain, name)),
+    labelled(`${prefix}.${name}`, WITHDRAWN[name] ?? callOf(name)),
   ]);
   return Object.fromEntries(entries);
 }

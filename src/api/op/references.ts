@@ -1,7 +1,7 @@
 /** The attributes of a local function, as its body sees them: arrays that operators also take as attributes. */
 import { readAttributes } from '../../arguments/index.js';
 import { ArgumentError, TraceError, Value, type Attribute, type Attributes } from '../../ir/index.js';
-import { inferOutputs, newestSchema, type OpSchema, type PlainAttributes } from '../../ops/index.js';
+import { inferOutputs, schemaOf, type OpSchema, type PlainAttributes } from '../../ops/index.js';
 import { activeRecorder, dispatch } from '../../trace/index.js';
 import { NDArray } from '../array/ndarray.js';
 
@@ -10,16 +10,17 @@ const references = new WeakMap<object, { readonly ref: string; readonly given: A
 
 /** An attribute as an array. In a function's body, `ref` makes it follow the attribute of each call. */
 export function attributeArray(given: Attribute, ref?: string): NDArray {
-  const schema = newestSchema('', 'Constant')!;
+  const schema = schemaOf('Constant');
   const name = given.type === 'tensor' ? 'value' : `value_${given.type}`;
   if (!schema.attributes.has(name))
     throw new ArgumentError(
       `a function's attribute cannot be a ${given.type}. Use numbers, strings or a tensor.`,
     );
   const bound = new Map([[name, given]]);
-  if (ref === undefined) return new NDArray(dispatch(schema, [], bound, 1)[0]);
+  if (ref === undefined)
+    return new NDArray(dispatch({ schema, inputs: [], attributes: bound, outputCount: 1 })[0]);
   const [{ type }] = inferOutputs(schema, [], bound, 1);
-  const node = activeRecorder()!.record('', 'Constant', [], new Map([[name, { type: given.type, ref }]]), [
+  const node = activeRecorder()!.record('', schema.name, [], new Map([[name, { type: given.type, ref }]]), [
     { type },
   ]);
   const array = new NDArray(node.outputs[0]);

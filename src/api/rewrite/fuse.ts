@@ -10,7 +10,7 @@ import {
   type ValueMap,
 } from '../../ir/index.js';
 import { toAttributes, type PlainAttributes } from '../../ops/index.js';
-import { captureNames, Pattern, type Captures, type Match } from '../../optimize/index.js';
+import { captureNames, Pattern, type Captures, type Match } from '../../rewrite/index.js';
 import {
   addFunction,
   checkDomain,

@@ -1,15 +1,24 @@
 /** Users' own rewrite rules: a pattern beside its replacement, which is written with `nx` and `op`. */
 import { describeValue } from '../../arguments/index.js';
-import { ArgumentError, DTypeError, formatType, ShapeError, type Value } from '../../ir/index.js';
+import {
+  ArgumentError,
+  DTypeError,
+  formatType,
+  ShapeError,
+  type IrModel,
+  type Value,
+} from '../../ir/index.js';
 import { newestSchema, typesDiffer } from '../../ops/index.js';
 import {
   checkOperators,
   Pattern,
+  rootOperators,
   rule as patternRule,
+  type Builder,
   type Captures,
   type Match,
   type Rule,
-} from '../../optimize/index.js';
+} from '../../rewrite/index.js';
 import { checkName, withRecorder } from '../../trace/index.js';
 import { explain, labelled } from '../array/label.js';
 import type { NDArray } from '../array/ndarray.js';
@@ -18,17 +27,19 @@ import { Splice } from './splice.js';
 
 /** A rule for the `rules` option of `optimize`, `toOnnx` and `jit`. */
 export class RewriteRule {
-  /** @internal */
-  readonly rule: Rule;
+  readonly #name: string;
+  /** @internal A replacement may add functions and domains to the model. */
+  readonly ruleFor: (model: IrModel) => Rule;
 
   /** @internal */
-  constructor(rule: Rule) {
-    this.rule = rule;
+  constructor(name: string, ruleFor: (model: IrModel) => Rule) {
+    this.#name = name;
+    this.ruleFor = ruleFor;
   }
 
   /** What reports call it. */
   get name(): string {
-    return this.rule.name;
+    return this.#name;
   }
 }
 
@@ -58,8 +69,9 @@ export function userRule(name: string, pattern: unknown, replace: Replace): Rewr
   if (!(pattern instanceof Pattern))
     throw new ArgumentError(`expected a pattern, such as pattern.Relu('x'), not ${describeValue(pattern)}.`);
   checkOperators(pattern);
-  const rule = patternRule(name, pattern as Pattern, (_, editor, match) => {
-    const recorder = new Splice(editor, match.nodes[0]);
+  rootOperators(pattern);
+  const replaceIn = (model: IrModel, b: Builder, match: Match): Value | undefined => {
+    const recorder = new Splice(model, b, match.nodes[0]);
     // A constant comes as a concrete array, so that the replacement can read it.
     const arrays = Object.entries(match.captures).map(([key, value]) => [
       key,
@@ -72,8 +84,10 @@ export function userRule(name: string, pattern: unknown, replace: Replace): Rewr
     } catch (error) {
       throw explain(error, `rule ${describeValue(name)}`);
     }
-  });
-  return new RewriteRule({ ...rule, anyDomain: true });
+  };
+  return new RewriteRule(name, (model) =>
+    patternRule(name, pattern as Pattern, (_, b, match) => replaceIn(model, b, match)),
+  );
 }
 
 function checkReplacement(matched: Value, result: Value): void {

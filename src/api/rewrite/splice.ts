@@ -3,12 +3,13 @@ import {
   functionKey,
   type Graph,
   type IrFunction,
+  type IrModel,
   type Node,
   type Tensor,
   type Value,
 } from '../../ir/index.js';
 import { isStandardDomain } from '../../ops/index.js';
-import type { Editor } from '../../optimize/index.js';
+import type { Builder } from '../../rewrite/index.js';
 import { calleeAmong, functionsUsedBy, Recorder } from '../../trace/index.js';
 
 /** The recorder of one replacement. It records in front of a node, and knows the model's functions and custom domains. */
@@ -17,20 +18,21 @@ export class Splice extends Recorder {
   readonly #start: Node;
 
   constructor(
-    readonly editor: Editor,
+    readonly model: IrModel,
+    readonly builder: Builder,
     readonly node: Node,
   ) {
-    super({ graph: editor.graph });
-    const { functions, opsets } = editor.setting.model;
+    super({ graph: builder.graph });
+    const { functions, opsets } = model;
     for (const fn of functions) this.functions.set(functionKey(fn.domain, fn.name, fn.overload), fn);
     for (const [domain, version] of opsets) if (!isStandardDomain(domain)) this.opsets.set(domain, version);
     this.#start = node.before;
     this.before = node;
-    this.origin = editor.origin;
+    this.origin = builder.origin;
   }
 
   override constant(tensor: Tensor): Value {
-    return this.editor.constant(tensor);
+    return this.builder.constant(tensor);
   }
 
   override sees(value: Value): boolean {
@@ -46,7 +48,7 @@ export class Splice extends Recorder {
 
   /** Gives the model the functions and domains that the replacement brought. False if a function would call itself. */
   commit(): boolean {
-    const { model } = this.editor.setting;
+    const { model } = this;
     const all = [...this.functions.values()];
     const place = model.functions.findIndex((fn) => fn.body === this.graph);
     if (place >= 0 && this.#calls(all, model.functions[place])) return false;

@@ -1,5 +1,5 @@
 /** After a failed verification: is onnxruntime wrong about the model, and where, or is the model not the function? */
-import { raiseModel } from '../../emit/index.js';
+import { upgradeModel } from '../../emit/index.js';
 import { evaluateGraph } from '../../evaluate/index.js';
 import {
   cloneModel,
@@ -57,7 +57,7 @@ type Options = Tolerance & RuntimeOptions;
 /** Every value by name, as the reference kernels compute it. */
 function referenceValues(inlined: IrModel, inputs: Inputs): Values {
   const model = cloneModel(inlined);
-  raiseModel(model);
+  upgradeModel(model);
   const values = new Map<string, Tensor>();
   const keep = (named: readonly Value[], results: readonly unknown[]): void =>
     named.forEach(({ name }, i) => name && results[i] instanceof Tensor && values.set(name, results[i]));

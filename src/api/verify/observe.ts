@@ -12,13 +12,13 @@ import {
   type Graph,
   type IrModel,
   type Node,
+  type OpName,
   type Value,
   type ValueMap,
 } from '../../ir/index.js';
 import type { RuntimeOptions } from '../../runtime/ort.js';
 import { nodesUnder } from '../../trace/index.js';
 import { NDArray, tensorOf } from '../array/ndarray.js';
-
 import { Model } from '../model.js';
 
 /** onnxruntime's time to load a model grows faster than its nodes, and more so when each is an output. */
@@ -96,10 +96,13 @@ function takeBranch(node: Node, branch: Graph): void {
   cloneNodes(branch.nodes, graph, map, node);
   const results = node.outputs.map(({ name, type }, i) => {
     const result = map.get(branch.outputs[i]) ?? branch.outputs[i];
-    return Object.assign(graph.addNode('', 'Identity', [result], undefined, 1, node).outputs[0], {
-      name,
-      type: result.type ?? type,
-    });
+    return Object.assign(
+      graph.addNode('', 'Identity' satisfies OpName, [result], undefined, 1, node).outputs[0],
+      {
+        name,
+        type: result.type ?? type,
+      },
+    );
   });
   graph.replaceNode(node, results);
 }

@@ -1,6 +1,6 @@
 /** Operators on sequences and optionals. */
 import { range, RunError, ShapeError, Tensor } from '../../ir/index.js';
-import { newestSchema, toAttributes, type AttributeReader } from '../../ops/index.js';
+import { newestSchema, toAttributes, type AttributeReader, type ByOperator } from '../../ops/index.js';
 import { axisIn, indexIn } from '../axes.js';
 import { evaluate } from '../evaluate.js';
 import { numberOf } from '../storage.js';
@@ -48,9 +48,7 @@ function splitToSequence([input, split]: GraphInputs, c: AttributeReader): Tenso
 }
 
 /** The operators whose inputs or output need not be tensors. */
-export const CONTAINER_KERNELS: Readonly<
-  Record<string, (inputs: GraphInputs, c: AttributeReader) => GraphValue>
-> = {
+export const CONTAINER_KERNELS: ByOperator<(inputs: GraphInputs, c: AttributeReader) => GraphValue> = {
   Identity: ([x]) => x ?? null,
   Optional: ([x]) => x ?? null,
   OptionalHasElement: ([x]) => Tensor.scalar('bool', Boolean(x)),

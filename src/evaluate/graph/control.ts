@@ -1,6 +1,6 @@
 /** The operators that run a subgraph. */
 import { range, RunError, ShapeError, Tensor, type Graph, type Value } from '../../ir/index.js';
-import type { AttributeReader } from '../../ops/index.js';
+import type { AttributeReader, ByOperator } from '../../ops/index.js';
 import { axisIn } from '../axes.js';
 import { numberOf } from '../storage.js';
 import { sliceAt, stack } from './containers.js';
@@ -79,7 +79,7 @@ const sequenceMap: Control = (inputs, c, run) => {
 };
 
 /** The control-flow operators. */
-export const CONTROL_KERNELS: Readonly<Record<string, Control>> = {
+export const CONTROL_KERNELS: ByOperator<Control> = {
   If: ([condition], c, run) => run(c.graph(scalar(condition) ? 'then_branch' : 'else_branch'), []),
   Loop: loop,
   Scan: scan,

@@ -120,7 +120,7 @@ class Interpreter {
     const schema = newestSchema(domain, opType);
     if (!schema || !canEvaluate(domain, opType)) throw new RunError('this operator has no reference kernel.');
     const reader = new AttributeReader(schema, attributes);
-    const [control, container] = [CONTROL_KERNELS[opType], CONTAINER_KERNELS[opType]];
+    const [control, container] = [CONTROL_KERNELS[schema.op!], CONTAINER_KERNELS[schema.op!]];
     if (control) return control(inputs, reader, (graph, values) => this.run(graph, values, given));
     if (container) return [container(inputs, reader)];
     const tensors = inputs.map((value) => (value === undefined ? value : asTensor(value)));

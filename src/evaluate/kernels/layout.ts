@@ -1,5 +1,5 @@
 /** Operators that rearrange elements by a fixed rule. */
-import { range, ShapeError, sizeOf, type Tensor } from '../../ir/index.js';
+import { range, ShapeError, sizeOf, sliceSpan, type Tensor } from '../../ir/index.js';
 import { floorMod } from '../arithmetic.js';
 import { axisIn, concat, take } from '../axes.js';
 import type { Kernel, Kernels } from '../kernel.js';
@@ -15,11 +15,9 @@ const slice: Kernel = ([x, ...bounds]) => {
   let offset = 0;
   starts.forEach((from, i) => {
     const axis = axisIn(axes?.[i] ?? i, shape.length);
-    const [size, step] = [shape[axis], steps?.[i] ?? 1];
-    const clamp = (index: number, least: number): number =>
-      Math.min(Math.max(index < 0 ? index + size : index, least), step > 0 ? size : size - 1);
-    const start = clamp(from, 0);
-    shape[axis] = Math.max(Math.ceil((clamp(ends[i], step > 0 ? 0 : -1) - start) / step), 0);
+    const step = steps?.[i] ?? 1;
+    const [start, count] = sliceSpan(shape[axis], from, ends[i], step);
+    shape[axis] = count;
     offset += start * strides[axis];
     strides[axis] *= step;
   });

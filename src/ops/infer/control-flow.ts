@@ -83,9 +83,9 @@ function scanSlices(c: InferContext): { types: Types; turns: Dim; batch: Dim[] }
 
 /** The types that a Loop, Scan or SequenceMap gives to its body in the first turn. */
 export function firstTurnTypes(c: InferContext): Types {
-  if (c.schema.name === 'Scan') return scanSlices(c).types;
+  if (c.schema.op === 'Scan') return scanSlices(c).types;
   const types = c.inputs.map((input) => input?.type);
-  if (c.schema.name === 'Loop') return [tensorType('int64', []), tensorType('bool', []), ...types.slice(2)];
+  if (c.schema.op === 'Loop') return [tensorType('int64', []), tensorType('bool', []), ...types.slice(2)];
   return types.map((type) => (type?.kind === 'sequence' ? type.element : type));
 }
 

@@ -129,7 +129,7 @@ function poolOperands(c: InferContext): [x: Shape, sweeps: Sweep[]] {
 
 function inferPool(c: InferContext): OutputFacts[] {
   // LpPool's first version may leave the kernel out.
-  if (!c.has('kernel_shape') && c.schema.name === 'LpPool') return [];
+  if (!c.has('kernel_shape') && c.schema.op === 'LpPool') return [];
   const [x, moves] = poolOperands(c);
   const shape = [x[0], x[1], ...moves.map((sweep, i) => windowCount(c, x[i + 2], sweep))];
   return [{ shape }, { shape }];

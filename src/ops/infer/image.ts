@@ -81,7 +81,7 @@ function moveBlocks(c: InferContext): OutputFacts {
       c.fail(`a size of ${size} does not divide into blocks of ${by}`);
     return divideDims(size, by);
   };
-  return c.schema.name === 'DepthToSpace'
+  return c.schema.op === 'DepthToSpace'
     ? {
         shape: [
           batch,

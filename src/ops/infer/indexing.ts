@@ -1,5 +1,5 @@
 /** Operators that pick or overwrite elements by position. */
-import { IndexError, isStatic, range, sameDim, type Dim, type Shape } from '../../ir/index.js';
+import { IndexError, isStatic, range, sameDim, sliceSpan, type Dim, type Shape } from '../../ir/index.js';
 import { each } from '../traits.js';
 import type { InferContext, InferRules, OutputFacts } from './context.js';
 import { MAX_NAMED_SIZE, productOf, unknownDims } from './dims.js';
@@ -17,14 +17,6 @@ function checkIndices(c: InferContext, shape: Shape, axes: readonly number[]): v
       throw new IndexError(`index ${index} is out of range for axis ${axis}, which has size ${size}.`);
     }
   }
-}
-
-/** The first position and the number of elements of a slice, clamped as ONNX does it. */
-function sliceSpan(size: number, start: number, end: number, step: number): [first: number, count: number] {
-  const clamp = (at: number, least: number): number =>
-    Math.min(Math.max(at < 0 ? at + size : at, least), step > 0 ? size : size - 1);
-  const first = clamp(start, 0);
-  return [first, Math.max(Math.ceil((clamp(end, step > 0 ? 0 : -1) - first) / step), 0)];
 }
 
 function slicedSize(size: Dim, start: Dim, end: Dim, step: Dim): Dim {

@@ -44,9 +44,7 @@ function inferArgExtreme(c: InferContext): OutputFacts {
   const axis = c.axis(c.int('axis'), shape.length);
   const result = reduced(c, shape, [axis]);
   if (shape[axis] === 0 && isStatic(result) && !result.includes(0)) {
-    c.fail(
-      `axis ${axis} is empty, so it has no ${c.schema.name === 'ArgMax' ? 'greatest' : 'least'} element`,
-    );
+    c.fail(`axis ${axis} is empty, so it has no ${c.schema.op === 'ArgMax' ? 'greatest' : 'least'} element`);
   }
   return { shape: result };
 }

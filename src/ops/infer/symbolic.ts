@@ -1,5 +1,14 @@
 /** Follows the elements of shapes and other small vectors through elementwise operators. */
-import { ELEMENTS, isInteger, sameDim, type Dim, type ElementType, type Shape } from '../../ir/index.js';
+import {
+  ELEMENTS,
+  isInteger,
+  sameDim,
+  type Dim,
+  type ElementType,
+  type OpName,
+  type Shape,
+} from '../../ir/index.js';
+import type { ByOperator } from '../traits.js';
 import type { InferContext } from './context.js';
 import { addDims, divideDims, mapDim, multiplyDims, subtractDims } from './dims.js';
 
@@ -34,7 +43,7 @@ const not = (a: Dim): Dim => mapDim(a, (value) => 1 - value);
 const and: Combine = (a, b) => multiplyDims(a, b);
 const lessOrEqual: Combine = (a, b) => truth(atMost(a, b));
 
-const COMBINE: Readonly<Record<string, Combine>> = {
+const COMBINE: ByOperator<Combine> = {
   Add: addDims,
   Sub: subtractDims,
   Mul: multiplyDims,
@@ -52,29 +61,30 @@ const COMBINE: Readonly<Record<string, Combine>> = {
   Or: (a, b) => not(and(not(a), not(b))),
 };
 
-const TRANSFORM: Readonly<Record<string, (a: Dim) => Dim>> = {
+const TRANSFORM: ByOperator<(a: Dim) => Dim> = {
   Neg: (a) => subtractDims(0, a),
   Abs: (a) => (typeof a === 'number' ? Math.abs(a) : a),
   Not: not,
 };
 
-function combineAt(name: string, operands: readonly Dim[], dtype: ElementType): Dim {
+function combineAt(name: OpName, operands: readonly Dim[], dtype: ElementType): Dim {
   if (name === 'Where') {
     const [condition, a, b] = operands;
     return condition === 1 || sameDim(a, b) ? a : condition === 0 ? b : null;
   }
   const exact = operands.map((operand) => heldBy('int64', operand));
-  return heldBy(dtype, name in TRANSFORM ? TRANSFORM[name](exact[0]) : exact.reduce(COMBINE[name]));
+  return heldBy(dtype, TRANSFORM[name] ? TRANSFORM[name](exact[0]) : exact.reduce(COMBINE[name]!));
 }
 
 /** The elements of an elementwise operator's result, whose shape is `shape`. */
 export function elementwiseElements(c: InferContext, shape: Shape | undefined): Shape | undefined {
   if (!shape || shape.length > 1) return undefined;
-  const { name } = c.schema;
+  const name = c.schema.op!;
   if (!(name in COMBINE || name in TRANSFORM || name === 'Where')) return undefined;
   const dtype = c.dtype(c.inputs.length - 1);
   // Arithmetic on bools is logic, not counting.
-  if (dtype === 'bool' && ['Add', 'Sub', 'Div', 'Neg'].includes(name)) return undefined;
+  if (dtype === 'bool' && (name === 'Add' || name === 'Sub' || name === 'Div' || name === 'Neg'))
+    return undefined;
   const lists: Shape[] = [];
   for (let i = 0; i < c.inputs.length; i++) {
     const elements = c.elements(i);

@@ -8,7 +8,7 @@ const likeInput = (c: InferContext, index: number): OutputFacts => ({
 
 /** After the rate and the step count come the tensors, their gradients and their states. All but the gradients return. */
 function inferOptimizer(c: InferContext): OutputFacts[] {
-  const groups = c.schema.name === 'Adam' ? 4 : 3;
+  const groups = c.schema.op === 'Adam' ? 4 : 3;
   const count = (c.inputs.length - 2) / groups;
   if (!Number.isInteger(count)) c.fail(`after the first two, the inputs must come in ${groups} equal groups`);
   return Array.from({ length: count * (groups - 1) }, (_, i) =>

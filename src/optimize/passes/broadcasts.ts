@@ -1,7 +1,9 @@
 /** Leaves to broadcasting what it does anyway. */
+import { fitsInto } from '../../analysis/index.js';
+import { elementsOf, numbersOf } from '../../analysis/values.js';
 import { broadcastShapes, range, type Value } from '../../ir/index.js';
-import { BROADCASTING, elementsOf, fitsInto, numbersOf } from '../facts.js';
-import { nodeRule, type Pass } from '../pass.js';
+import { operatorsWith } from '../../ops/index.js';
+import { nodeRule, type Pass } from '../../rewrite/rule.js';
 
 /** The array that `operand` was made from, if broadcasting against `other` would give it the same shape. */
 function source(operand: Value, other: Value): Value | undefined {
@@ -18,7 +20,6 @@ function source(operand: Value, other: Value): Value | undefined {
   return range(axes.length).every((axis) => axes.includes(axis) && x.shape![axis] === 1) ? x : undefined;
 }
 
-/** The pass. */
 export const broadcasts: Pass = {
   name: 'broadcasts',
   rules: [
@@ -26,10 +27,10 @@ export const broadcasts: Pass = {
       fitsInto(elementsOf(target), x.shape) ? x : undefined,
     ),
 
-    nodeRule('operand that broadcasts', BROADCASTING, (inputs, b, node) => {
+    nodeRule('operand that broadcasts', operatorsWith('broadcasting'), (inputs, b, node) => {
       for (let i = 0; i < inputs.length; i++) {
-        const opType = inputs[i].producer?.opType;
-        if (opType !== 'Expand' && opType !== 'Squeeze') continue;
+        const op = inputs[i].producer?.op;
+        if (op !== 'Expand' && op !== 'Squeeze') continue;
         // Three operands are as many as Where has. A longer list would make this quadratic.
         const found = inputs
           .slice(0, 3)

@@ -1,9 +1,8 @@
 /** Computes once what is asked for twice. */
 import { Tensor, type Graph, type Node, type Value } from '../../ir/index.js';
 import { hasTrait, newestSchema, type OpSchema } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import { commutes } from '../facts.js';
-import type { Pass } from '../pass.js';
+import type { Builder } from '../../rewrite/builder.js';
+import type { Pass } from '../../rewrite/rule.js';
 
 const ids = new WeakMap<object, number>();
 let nextId = 0;
@@ -15,16 +14,16 @@ function idOf(object: object | undefined): number {
 }
 
 /** An attribute's value as text. Tensors go by the constant that holds their contents. */
-function spell(value: unknown, b: Editor): unknown {
+function spell(value: unknown, b: Builder): unknown {
   if (Array.isArray(value)) return value.map((item) => spell(item, b));
   if (typeof value !== 'object' || value === null) return Object.is(value, -0) ? '-0' : String(value);
   return idOf(value instanceof Tensor ? b.constant(value) : value);
 }
 
 /** What two nodes share just if they compute the same. Traced nodes get guards and a model's own do not, so they differ. */
-function keyOf(node: Node, schema: OpSchema, b: Editor): string {
+function keyOf(node: Node, schema: OpSchema, b: Builder): string {
   const inputs = node.inputs.map(idOf);
-  if (inputs.length === 2 && commutes(node.opType)) inputs.sort();
+  if (inputs.length === 2 && schema.traits.has('commutative')) inputs.sort();
   const call = `${node.opType} ${node.outputs.length} ${node.origin?.foreign ?? false} ${inputs}`;
   if (schema.attributes.size === 0) return call;
   const values = Array.from(schema.attributes, ([name, { default: fallback }]) =>
@@ -38,7 +37,7 @@ function encloses(outer: Graph, inner: Graph | undefined): boolean {
   return inner === outer;
 }
 
-function findTwin(node: Node, b: Editor): readonly Value[] | undefined {
+function findTwin(node: Node, b: Builder): readonly Value[] | undefined {
   // A twin would read the same inputs, so most nodes need no key.
   for (const input of node.inputs) if (input?.useCount === 1) return undefined;
   const schema = newestSchema(node.domain, node.opType);
@@ -51,8 +50,7 @@ function findTwin(node: Node, b: Editor): readonly Value[] | undefined {
   return undefined;
 }
 
-/** The pass. */
 export const commonSubexpressions: Pass = {
   name: 'common-subexpressions',
-  rules: [{ name: 'equal node', anyDomain: true, rewrite: findTwin }],
+  rules: [{ name: 'equal node', rewrite: findTwin }],
 };

@@ -1,22 +1,22 @@
 /** Computes now what would be the same in every run. */
-import { byteLength, isStatic, sizeOf, type Node, type Value } from '../../ir/index.js';
+import { isFixed, MAX_CONSTANT_NODES } from '../../analysis/values.js';
+import { byteLength, isStatic, sizeOf, type Node, type OpName, type Value } from '../../ir/index.js';
 import { newestSchema } from '../../ops/index.js';
+import type { Builder } from '../../rewrite/builder.js';
+import type { Pass } from '../../rewrite/rule.js';
 import { knownContents, tryFold } from '../../trace/index.js';
-import type { Editor } from '../editor.js';
-import { isFixed, MAX_RECIPE, words } from '../facts.js';
-import type { Pass } from '../pass.js';
 
 /** Runtimes look for these around weights, to compute in integers. */
-const KEPT = new Set(['DequantizeLinear', 'QuantizeLinear']);
+const KEPT: readonly OpName[] = ['DequantizeLinear', 'QuantizeLinear'];
 
 /** These only repeat elements, or make a mask, which a few bytes say as well. */
-const REPEATING = new Set(words('ConstantOfShape Expand EyeLike OneHot Pad Tile'));
+const REPEATING: readonly OpName[] = ['ConstantOfShape', 'Expand', 'EyeLike', 'OneHot', 'Pad', 'Tile'];
 
 /** A table of these, such as a Fourier basis, is worth more room: runtimes differ in their accuracy. */
-const COSTLY = new Set(words('Cos Erf Exp Log Pow Sin Tan Tanh'));
+const COSTLY: readonly OpName[] = ['Cos', 'Erf', 'Exp', 'Log', 'Pow', 'Sin', 'Tan', 'Tanh'];
 const COSTLY_FACTOR = 32;
 
-/** A result of up to this many elements is too small to keep as a recipe. */
+/** A result of up to this many elements is always stored. */
 const SMALL = 1024;
 
 type Result = Pick<Value, 'dtype' | 'shape'>;
@@ -35,10 +35,10 @@ function growth({ inputs }: Node, results: readonly Result[]): number {
 }
 
 /** Whether the node, with these results, is better kept than stored. */
-function isRecipe(node: Node, results: readonly Result[], limit: number): boolean {
+function staysLazy(node: Node, results: readonly Result[], limit: number): boolean {
   const size = total(results, sizeIn);
   if (size <= Math.min(SMALL, limit)) return false;
-  const isLarge = size > limit || REPEATING.has(node.opType) || results[0].dtype === 'bool';
+  const isLarge = size > limit || node.isOneOf(REPEATING) || results[0].dtype === 'bool';
   return isLarge && (!node.inputs.every((input) => !input || input.constant) || growth(node, results) > 0);
 }
 
@@ -47,38 +47,36 @@ function laterSteps(first: Node): Node[] {
   const steps = new Set([first]);
   for (const step of steps) {
     for (const { node } of step.outputs.flatMap((value) => value.uses)) {
-      if (steps.size < MAX_RECIPE && !node.isReturn && isFixed(node.outputs[0])) steps.add(node);
+      if (steps.size < MAX_CONSTANT_NODES && !node.isReturn && isFixed(node.outputs[0])) steps.add(node);
     }
   }
   return [...steps].slice(1);
 }
 
-function fold(node: Node, b: Editor): Value[] | undefined {
+function fold(node: Node, b: Builder): Value[] | undefined {
   const { inputs, outputs } = node;
   for (const input of inputs) if (input && !input.constant) return undefined;
   const schema = newestSchema(node.domain, node.opType);
-  if (!schema || KEPT.has(node.opType) || outputs.some(({ type }) => type?.kind !== 'tensor'))
-    return undefined;
+  if (!schema || node.isOneOf(KEPT) || outputs.some(({ type }) => type?.kind !== 'tensor')) return undefined;
   const later = total(outputs, sizeIn) > SMALL && growth(node, outputs) > 0 ? laterSteps(node) : [];
-  const isCostly = [node, ...later].some(({ opType }) => COSTLY.has(opType));
+  const isCostly = [node, ...later].some((step) => step.isOneOf(COSTLY));
   const limit = Math.min(b.foldLimit * (isCostly ? COSTLY_FACTOR : 1), Math.max(b.foldBudget, SMALL));
-  // Storing a step towards a constant that stays a recipe gains nothing.
-  if ([node, ...later].some((step) => isRecipe(step, step.outputs, limit))) return undefined;
+  // Storing a step towards a constant that stays as nodes gains nothing.
+  if ([node, ...later].some((step) => staysLazy(step, step.outputs, limit))) return undefined;
   const results = tryFold(schema, inputs, node.attributes, outputs, limit);
   // Some sizes are known only once the result is.
-  if (!results || isRecipe(node, results, limit)) return undefined;
+  if (!results || staysLazy(node, results, limit)) return undefined;
   b.foldBudget -= growth(node, results) / Float32Array.BYTES_PER_ELEMENT;
   return results.map((tensor) => b.constant(tensor));
 }
 
 /** Inference may know a result whose inputs it does not, such as the shape of a static array. */
-function rewrite(node: Node, b: Editor): Value | Value[] | undefined {
+function rewrite(node: Node, b: Builder): Value | Value[] | undefined {
   const known = node.outputs.length === 1 ? knownContents(node.outputs[0]) : undefined;
   return known ? b.constant(known) : fold(node, b);
 }
 
-/** The pass. */
 export const constantFolding: Pass = {
   name: 'constant-folding',
-  rules: [{ name: 'constant inputs', anyDomain: true, rewrite }],
+  rules: [{ name: 'constant inputs', rewrite }],
 };

@@ -1,10 +1,11 @@
 /** Takes into a Conv the zeros that are padded before it, and what scales and shifts its channels after it. */
+import { atRank, fromFront } from '../../analysis/index.js';
+import { isFixed, isWideFloat, numbersOf, scalarOf } from '../../analysis/values.js';
 import { range, type Node, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import { atRank, fromFront, isFixed, isWideFloat, numbersOf, scalarOf } from '../facts.js';
-import { rule, type Pass } from '../pass.js';
+import type { Builder } from '../../rewrite/builder.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
+import { rule, type Pass } from '../../rewrite/rule.js';
 
 const fixed = p.any.where((value) => isFixed(value as Value));
 const convolution = p
@@ -30,7 +31,7 @@ const isFinite = (value: Value): boolean => numbersOf(value)?.every(Number.isFin
 
 /** The Conv whose result is `conv * scale + shift`, each with one element for each channel. */
 function absorb(
-  b: Editor,
+  b: Builder,
   parts: Convolution,
   scale: Value | undefined,
   shift: Value | undefined,
@@ -48,7 +49,7 @@ function absorb(
 }
 
 /** A constant as one element for each channel of a Conv's result, if it varies along no other axis. */
-function perChannel(b: Editor, { weights }: Convolution, operand: Value): Value | undefined {
+function perChannel(b: Builder, { weights }: Convolution, operand: Value): Value | undefined {
   const [channels, { length: rank }] = [weights.shape![0], weights.shape!];
   if (typeof channels !== 'number' || !operand.shape || operand.shape.length > rank) return undefined;
   const fits = atRank(operand.shape, rank).every(
@@ -69,7 +70,6 @@ function zeroPads(node: Node, rank: number): number[] | undefined {
   return all;
 }
 
-/** The pass. */
 export const conv: Pass = {
   name: 'conv',
   rules: [

@@ -1,14 +1,13 @@
 /** Computes squared distances between all pairs as |x|² + |y|² - 2xy. This loses digits where points are close. */
 import { Tensor } from '../../ir/index.js';
 import { contract, contractionOf, finish } from '../contraction.js';
-import { rule, type Pass } from '../pass.js';
+import { rule, type Pass } from '../../rewrite/rule.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const difference = p.Sub('x', 'y');
 const size = p.optional(p.Abs(difference));
 const squares = p.Mul(size, size);
 
-/** The pass. */
 export const distances: Pass = {
   name: 'distances',
   rules: [

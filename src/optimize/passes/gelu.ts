@@ -1,8 +1,8 @@
 /** Recognises Gelu, exact and by tanh. */
-import { rule, type Pass, type Rule } from '../pass.js';
+import { rule, type Pass, type Rule } from '../../rewrite/rule.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
 import type { Pattern } from '../../rewrite/pattern/pattern.js';
-import { near, times } from '../spellings.js';
+import { near, times } from '../formulas.js';
 
 const CUBIC = 0.044715;
 
@@ -20,7 +20,7 @@ const argument = p.either(
 );
 
 /** `x * (1 + curve) / 2`, with the factors in any order. */
-function geluOf(approximate: 'none' | 'tanh', curve: Pattern<'x', 'x', string>): Rule {
+function geluOf(name: string, approximate: 'none' | 'tanh', curve: Pattern<'x', 'x', string>): Rule {
   const rise = p.Add(curve, 1);
   const product = p.either(
     p.Mul(times('x', 0.5), rise),
@@ -28,7 +28,7 @@ function geluOf(approximate: 'none' | 'tanh', curve: Pattern<'x', 'x', string>):
     times(p.Mul('x', rise), 0.5),
   );
   return rule(
-    approximate === 'none' ? 'Gelu' : 'Gelu by tanh',
+    name,
     product,
     // The runtime has no kernel for float64, and a constant with axes may have added to the result's.
     ({ x }, b, { value }) =>
@@ -39,8 +39,10 @@ function geluOf(approximate: 'none' | 'tanh', curve: Pattern<'x', 'x', string>):
   );
 }
 
-/** The pass. */
 export const gelu: Pass = {
   name: 'gelu',
-  rules: [geluOf('none', p.Erf(times('x', Math.SQRT1_2))), geluOf('tanh', p.Tanh(argument))],
+  rules: [
+    geluOf('Gelu', 'none', p.Erf(times('x', Math.SQRT1_2))),
+    geluOf('Gelu by tanh', 'tanh', p.Tanh(argument)),
+  ],
 };

@@ -1,10 +1,11 @@
 /** Takes the transposes, the factor and the bias around a product of two matrices into one Gemm. */
+import { fitsInto, permOf } from '../../analysis/index.js';
+import { isWideFloat, scalarOf } from '../../analysis/values.js';
 import type { Node, Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import { fitsInto, isWideFloat, permOf, scalarOf } from '../facts.js';
-import { nodeRule, rule, type Pass } from '../pass.js';
+import type { Builder } from '../../rewrite/builder.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
+import { nodeRule, rule, type Pass } from '../../rewrite/rule.js';
 
 const isMatrix = (value: Pick<Value, 'dtype' | 'shape'>): boolean =>
   value.shape?.length === 2 && isWideFloat(value);
@@ -17,7 +18,7 @@ function settingsOf(node: Node): { alpha: number; transA: boolean; transB: boole
 }
 
 /** A Gemm like `node`, with these changes. Attributes that have their defaults are left out. */
-function gemmLike(b: Editor, node: Node, inputs: readonly (Value | undefined)[], changes: object): Value {
+function gemmLike(b: Builder, node: Node, inputs: readonly (Value | undefined)[], changes: object): Value {
   const beta = node.is('Gemm') && node.inputs[2] ? attributesOf(node).float('beta') : 1;
   const given = Object.entries({ ...settingsOf(node), beta, ...changes });
   return b.op(
@@ -34,7 +35,6 @@ function untransposed({ producer }: Value): Value | undefined {
 const [left, right] = [p.any.as('left').where(isMatrix), p.any.as('right').where(isMatrix)];
 const product = p.either(p.MatMul(left, right), p.Gemm(left, right)).as('product');
 
-/** The pass. */
 export const gemm: Pass = {
   name: 'gemm',
   rules: [

@@ -1,8 +1,9 @@
 /** Removes nodes that give back an input. */
+import { fitsInto, inverseOf, isAscending, permOf } from '../../analysis/index.js';
+import { elementsOf, numbersOf, scalarOf } from '../../analysis/values.js';
 import type { Node, Value } from '../../ir/index.js';
-import { elementsOf, fitsInto, inverseOf, isAscending, numbersOf, permOf, scalarOf } from '../facts.js';
-import { nodeRule, rule, type Pass } from '../pass.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
+import { nodeRule, rule, type Pass } from '../../rewrite/rule.js';
 
 /** A graph's output must be made by a node of that graph, and be no other output. */
 function namesAnOutput(x: Value, { graph, outputs: [y] }: Node): boolean {
@@ -13,7 +14,6 @@ function namesAnOutput(x: Value, { graph, outputs: [y] }: Node): boolean {
 const allAre = (value: Value | undefined, number: number): boolean =>
   elementsOf(value)?.every((element) => element === number) ?? false;
 
-/** The pass. */
 export const identities: Pass = {
   name: 'identities',
   rules: [

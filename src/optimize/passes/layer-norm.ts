@@ -1,11 +1,12 @@
 /** Recognises LayerNormalization, and then takes in the scale and the bias that follow it. */
+import { fitsInto, fromFront, linesUp, reductionOf } from '../../analysis/index.js';
+import { isWideFloat, numbersOf, scalarOf } from '../../analysis/values.js';
 import { isStatic, sameShape, sizeOf, Tensor, type Node, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import { fitsInto, fromFront, isWideFloat, linesUp, numbersOf, reductionOf, scalarOf } from '../facts.js';
-import { rule, type Pass } from '../pass.js';
+import type { Builder } from '../../rewrite/builder.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
-import { quotient } from '../spellings.js';
+import { rule, type Pass } from '../../rewrite/rule.js';
+import { quotient } from '../formulas.js';
 
 const SINCE = { since: 17 };
 
@@ -20,14 +21,13 @@ const padded = p.optional(p.Add(variance, p.constant.as('epsilon')));
 const normalized = p.either(quotient(centred, p.Sqrt(padded)), p.Mul(centred, p.Pow(padded, -0.5)));
 
 /** `weights` in the shape of the rows that a LayerNormalization node normalises, if they fit it. */
-function asRow(b: Editor, node: Node, weights: Value): Value | undefined {
+function asRow(b: Builder, node: Node, weights: Value): Value | undefined {
   const { shape } = node.inputs[0]!;
   const row = shape?.slice(fromFront(attributesOf(node).int('axis'), shape.length));
   if (!isStatic(row) || !fitsInto(weights.shape, row)) return undefined;
   return sameShape(weights.shape, row) ? weights : b.op('Expand', [weights, Tensor.ints(row)]);
 }
 
-/** The pass. */
 export const layerNorm: Pass = {
   name: 'layer-norm',
   rules: [

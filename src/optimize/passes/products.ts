@@ -1,11 +1,10 @@
 /** Turns a product that is then summed along an axis into a MatMul. */
 import { contract, contractionOf, finish } from '../contraction.js';
-import { rule, type Pass } from '../pass.js';
+import { rule, type Pass } from '../../rewrite/rule.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
 
 const terms = p.Mul('x', 'y');
 
-/** The pass. */
 export const products: Pass = {
   name: 'products',
   rules: [

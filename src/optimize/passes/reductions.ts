@@ -1,12 +1,16 @@
 /** Gives reductions one spelling, so that equal ones are shared, and merges those over neighbouring axes. */
+import { fromFront, reductionOf, type Reduction } from '../../analysis/index.js';
+import { isWideFloat, numbersOf } from '../../analysis/values.js';
 import { range, sizeOf, type Node, type Shape } from '../../ir/index.js';
-import { fromFront, isWideFloat, numbersOf, reductionOf, SEPARABLE, type Reduction } from '../facts.js';
-import { nodeRule, type Pass } from '../pass.js';
+import { hasTrait, operatorsWith } from '../../ops/index.js';
+import type { OpNode } from '../../rewrite/index.js';
+import { nodeRule, type Pass } from '../../rewrite/rule.js';
 
 /** An array with more readers than this is not searched for a twin, which keeps the time linear. */
 const MAX_READERS = 32;
 
-const isSeparable = (node: Node | undefined): node is Node => SEPARABLE.some((opType) => node?.is(opType));
+const isSeparable = (node: Node | undefined): node is OpNode =>
+  node !== undefined && hasTrait(node, 'separable');
 
 /** The axes of a reduction as runs of neighbours. An axis of size 1 parts no run. */
 export function runsOf({ shape, axes }: Pick<Reduction, 'shape' | 'axes'>): number[][] {
@@ -27,17 +31,16 @@ export const longestOf = (shape: Shape, axes: readonly number[]): number =>
   sizeOf(axes.map((axis) => (typeof shape[axis] === 'number' ? shape[axis] : Infinity)));
 
 /** Whether the node would lose digits in reducing so many elements at once. */
-export function losesDigits({ opType, inputs: [x] }: Node, count: number): boolean {
-  return count > MAX_RUN && x!.dtype === 'float32' && (opType === 'ReduceSum' || opType === 'ReduceMean');
+export function losesDigits({ op, inputs: [x] }: Node, count: number): boolean {
+  return count > MAX_RUN && x!.dtype === 'float32' && (op === 'ReduceSum' || op === 'ReduceMean');
 }
 
 /** Whether it matters no more than rounding in which order the elements are combined. */
-function isOrderFree({ opType, inputs: [x] }: Node): boolean {
-  if (opType === 'ReduceMax' || opType === 'ReduceMin') return true;
-  return isWideFloat(x!) || (opType === 'ReduceSum' && x!.dtype === 'int64');
+function isOrderFree({ op, inputs: [x] }: Node): boolean {
+  if (op === 'ReduceMax' || op === 'ReduceMin') return true;
+  return isWideFloat(x!) || (op === 'ReduceSum' && x!.dtype === 'int64');
 }
 
-/** The pass. */
 export const reductions: Pass = {
   name: 'reductions',
   rules: [
@@ -48,11 +51,11 @@ export const reductions: Pass = {
       const { x, shape, axes } = reduction;
       const places = numbersOf(added)?.map((axis) => fromFront(axis, shape.length));
       if (places?.length !== axes.length || !axes.every((axis) => places.includes(axis))) return undefined;
-      return b.standingFor([node!]).op(node!.opType, [x, axes], { keepdims: 1 });
+      return b.standingFor([node!]).op(node!.op!, [x, axes], { keepdims: 1 });
     }),
 
     // As in `x.mean(0)` beside `x.std(0)`.
-    nodeRule('twin that keeps its axes', SEPARABLE, ([x], b, node) => {
+    nodeRule('twin that keeps its axes', operatorsWith('separable'), ([x], b, node) => {
       const own = x.useCount > 1 && x.useCount <= MAX_READERS ? reductionOf(node) : undefined;
       if (!own || own.keepdims) return undefined;
       const twin = x.uses.find(({ node: other, index }) => {
@@ -63,7 +66,7 @@ export const reductions: Pass = {
       return twin && b.squeeze(b.repeat(twin.node, axes ? [x, axes] : [x])[0], own.axes);
     }),
 
-    nodeRule('neighbouring axes', SEPARABLE, ([partial], b, node) => {
+    nodeRule('neighbouring axes', operatorsWith('separable'), ([partial], b, node) => {
       const inner = partial.producer;
       if (!inner?.is(node.op!) || partial.useCount > 1 || inner.graph !== node.graph) return undefined;
       const [first, second] = [reductionOf(inner), reductionOf(node)];

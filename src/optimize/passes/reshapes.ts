@@ -1,4 +1,6 @@
 /** Removes and merges the nodes that only give elements another shape. One that can fail a run is a check, and stays. */
+import { fromFront } from '../../analysis/index.js';
+import { elementsOf, numbersOf } from '../../analysis/values.js';
 import {
   isStatic,
   range,
@@ -10,10 +12,9 @@ import {
   type Shape,
   type Value,
 } from '../../ir/index.js';
-import { attributesOf } from '../../ops/index.js';
-import { elementsOf, fromFront, numbersOf } from '../facts.js';
-import { nodeRule, rule, type Pass } from '../pass.js';
+import { attributesOf, operatorsWith } from '../../ops/index.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
+import { nodeRule, rule, type Pass } from '../../rewrite/rule.js';
 
 const isNumber = (dim: Dim): dim is number => typeof dim === 'number';
 const namesIn = (shape: Shape): string => JSON.stringify(shape.filter((dim) => !isNumber(dim)).sort());
@@ -42,13 +43,10 @@ function axesIn({ shape }: Value, axes: Value): number[] | undefined {
   return shape && numbersOf(axes)!.map((axis) => fromFront(axis, shape.length));
 }
 
-const VIEWS = ['Reshape', 'Flatten', 'Squeeze', 'Unsqueeze'];
-
-/** The pass. */
 export const reshapes: Pass = {
   name: 'reshapes',
   rules: [
-    nodeRule('same shape', VIEWS, ([x], _, node) =>
+    nodeRule('same shape', operatorsWith('view'), ([x], _, node) =>
       sameShape(x.shape, node.outputs[0].shape) && isView(node) ? x : undefined,
     ),
 
@@ -87,7 +85,7 @@ export const reshapes: Pass = {
       },
     ),
 
-    nodeRule('two in a row', VIEWS, ([inner, target], b, node) => {
+    nodeRule('two in a row', operatorsWith('view'), ([inner, target], b, node) => {
       if (!isView(inner.producer)) return undefined;
       const [x, { shape }] = [inner.producer.inputs[0]!, node.outputs[0]];
       if (isView(node) && sameShape(x.shape, shape)) return x;

@@ -1,18 +1,20 @@
 /** Merges chains that multiply by constants and add constants. */
+import { fitsInto } from '../../analysis/index.js';
+import { isPlainNumber, isWideFloat, numbersOf, onlyReader } from '../../analysis/values.js';
 import {
   broadcastShapes,
   isInteger,
   sizeOf,
   Tensor,
   type Node,
+  type OpName,
   type Shape,
   type Value,
 } from '../../ir/index.js';
-import type { Editor } from '../editor.js';
-import { fitsInto, isPlainNumber, isWideFloat, numbersOf, onlyReader } from '../facts.js';
-import { nodeRule, type Pass } from '../pass.js';
+import type { Builder } from '../../rewrite/builder.js';
+import { nodeRule, type Pass } from '../../rewrite/rule.js';
 
-const OPERATORS = ['Add', 'Sub', 'Mul', 'Div', 'Neg'];
+const OPERATORS: readonly OpName[] = ['Add', 'Sub', 'Mul', 'Div', 'Neg'];
 
 /** Merged constants have at most this many elements. */
 const MAX_SIZE = 4096;
@@ -31,9 +33,9 @@ const isModerate = (n: number): boolean =>
   n === 0 || (Math.abs(n) <= MODERATE && Math.abs(n) >= 1 / MODERATE);
 
 function stepOf(node: Node | undefined): Step | undefined {
-  if (!node || node.domain !== '' || !OPERATORS.includes(node.opType)) return undefined;
+  if (!node?.isOneOf(OPERATORS)) return undefined;
   const [first, second] = node.inputs as Value[];
-  const [x, constant] = second && first.constant && node.opType !== 'Div' ? [second, first] : [first, second];
+  const [x, constant] = second && first.constant && !node.is('Div') ? [second, first] : [first, second];
   if (constant && (constant.constant?.size ?? Infinity) > MAX_SIZE) return undefined;
   if (isInteger(x.dtype))
     return isPlainNumber(x.dtype) && !node.is('Div') ? { node, x, constant } : undefined;
@@ -54,22 +56,22 @@ function fitTogether(steps: readonly Step[]): boolean {
 }
 
 /** A whole chain as `x * scale + shift`, if that takes fewer nodes. */
-function mergeChain(b: Editor, last: Step): Value | undefined {
+function mergeChain(b: Builder, last: Step): Value | undefined {
   if (stepOf(onlyReader(last.node.outputs[0]))?.node.graph === last.node.graph) return undefined;
   const steps = [last];
   for (let step = stepBefore(last); step; step = stepBefore(step)) steps.push(step);
   if (steps.length < 2 || !fitTogether(steps)) return undefined;
   const { x } = steps[steps.length - 1];
   const dtype = isInteger(x.dtype) ? x.dtype : 'float64';
-  const apply = (opType: string, p: Tensor, q: Tensor): Tensor => b.compute(opType, [p, q]);
+  const apply = (opType: OpName, p: Tensor, q: Tensor): Tensor => b.compute(opType, [p, q]);
   const zero = Tensor.scalar(dtype, 0);
   let [scale, shift] = [Tensor.scalar(dtype, 1), zero];
   for (const { node, constant } of steps.reverse()) {
     const operand = constant ? b.compute('Cast', [constant.constant!], { to: dtype }) : zero;
-    if (node.is('Mul') || node.is('Div')) scale = apply(node.opType, scale, operand);
+    if (node.is('Mul') || node.is('Div')) scale = apply(node.op!, scale, operand);
     const isReversed = node.is('Neg') || (node.is('Sub') && node.inputs[0] === constant);
     if (isReversed) scale = apply('Sub', zero, scale);
-    shift = isReversed ? apply('Sub', operand, shift) : apply(node.opType, shift, operand);
+    shift = isReversed ? apply('Sub', operand, shift) : apply(node.op!, shift, operand);
   }
   if (
     dtype === 'float64' &&
@@ -87,20 +89,20 @@ function mergeChain(b: Editor, last: Step): Value | undefined {
 }
 
 /** A step as one of three kinds with its constant, or undefined for `c - x` and `-x`. */
-function kindOf(b: Editor, { node, constant }: Step): [opType: string, operand: Tensor] | undefined {
+function kindOf(b: Builder, { node, constant }: Step): [opType: OpName, operand: Tensor] | undefined {
   if (!constant || (node.is('Sub') && node.inputs[0] === constant)) return undefined;
-  return node.is('Sub') ? ['Add', b.compute('Neg', [constant.constant!])] : [node.opType, constant.constant!];
+  return node.is('Sub') ? ['Add', b.compute('Neg', [constant.constant!])] : [node.op!, constant.constant!];
 }
 
 /** Whether two float32 constants combine with no rounding, and pull the same way, so that neither undoes the other. */
-function combineExactly(opType: string, p: number, q: number): boolean {
+function combineExactly(opType: OpName, p: number, q: number): boolean {
   if (Math.fround(p) !== p || Math.fround(q) !== q) return false;
   if (opType === 'Add') return p * q > 0 && Math.fround(p + q) - p === q && Math.fround(p + q) - q === p;
   return Math.fround(p * q) === p * q && p * q !== 0 && (Math.abs(p) - 1) * (Math.abs(q) - 1) >= 0;
 }
 
 /** Two steps of one kind as one, which rounds once where they rounded twice. */
-function mergePair(b: Editor, second: Step): Value | undefined {
+function mergePair(b: Builder, second: Step): Value | undefined {
   const first = stepBefore(second);
   const [p, q] = first && fitTogether([first, second]) ? [kindOf(b, first), kindOf(b, second)] : [];
   if (!first || !p || !q || p[0] !== q[0]) return undefined;
@@ -113,7 +115,6 @@ function mergePair(b: Editor, second: Step): Value | undefined {
   return b.standingFor([second.node, first.node]).op(opType, [first.x, merged]);
 }
 
-/** The pass. */
 export const scaleShift: Pass = {
   name: 'scale-shift',
   rules: [
@@ -121,7 +122,7 @@ export const scaleShift: Pass = {
       const step = stepOf(node);
       if (!step) return undefined;
       // Integers wrap around, so for them any order gives the same.
-      return b.setting.fast || isInteger(step.x.dtype) ? mergeChain(b, step) : mergePair(b, step);
+      return b.context.fast || isInteger(step.x.dtype) ? mergeChain(b, step) : mergePair(b, step);
     }),
   ],
 };

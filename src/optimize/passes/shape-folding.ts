@@ -1,8 +1,8 @@
 /** Reads sizes where they are cheapest. An array that is read only for its shape blocks fusions, and stays in memory. */
 import { sameDim, sameShape, Tensor, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
-import { elementsOf, isElementwise } from '../facts.js';
-import { nodeRule, rule, type Pass } from '../pass.js';
+import { elementsOf, isElementwise } from '../../analysis/values.js';
+import { nodeRule, rule, type Pass } from '../../rewrite/rule.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
 
 /** The operand that gives an elementwise result its whole shape. */
@@ -15,7 +15,6 @@ function shapeSource({ producer }: Value): Value | undefined {
 /** Graphs with more inputs than this are not searched to the end, which keeps the time linear. */
 const MAX_INPUTS = 64;
 
-/** The pass. */
 export const shapeFolding: Pass = {
   name: 'shape-folding',
   rules: [

@@ -1,6 +1,6 @@
 /** Makes one slice of two, and none of one that takes everything. */
 import type { Dim } from '../../ir/index.js';
-import { nodeRule, rule, type Pass } from '../pass.js';
+import { nodeRule, rule, type Pass } from '../../rewrite/rule.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
 import { BACKWARDS, isWhole, resolve, slice, spansOf, type Span } from '../spans.js';
 
@@ -39,7 +39,6 @@ function compose(inner: Span, outer: Span, size: Dim): Span | undefined {
   return isTail && isBackwards(outer) ? { ...BACKWARDS, end: inner.start - 1 } : undefined;
 }
 
-/** The pass. */
 export const slices: Pass = {
   name: 'slices',
   rules: [

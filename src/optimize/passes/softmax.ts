@@ -1,11 +1,11 @@
 /** Recognises Softmax and LogSoftmax. */
-import { isFloat, type Value } from '../../ir/index.js';
+import { linesUp, reductionOf } from '../../analysis/index.js';
+import { isFloat, type OpName, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import { linesUp, reductionOf } from '../facts.js';
-import { rule, type Pass } from '../pass.js';
+import type { Builder } from '../../rewrite/builder.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
-import { quotient } from '../spellings.js';
+import { rule, type Pass } from '../../rewrite/rule.js';
+import { quotient } from '../formulas.js';
 
 interface Parts {
   readonly x: Value;
@@ -14,7 +14,7 @@ interface Parts {
 }
 
 /** The operator, if the reductions are all over one axis and line up with `x`. */
-function fused(opType: string, { x, top, total }: Parts, b: Editor, result: Value): Value | undefined {
+function fused(opType: OpName, { x, top, total }: Parts, b: Builder, result: Value): Value | undefined {
   const reductions = (top ? [total, top] : [total]).map((value) => reductionOf(value.producer!));
   const axis = reductions[0]?.axes[0];
   const agree = reductions.every((r) => r?.axes.length === 1 && r.axes[0] === axis && linesUp(r));
@@ -31,7 +31,6 @@ const total = p.ReduceSum(powers, p.rest).as('total');
 const barePowers = p.Exp('x');
 const bareTotal = p.ReduceSum(barePowers, p.rest).as('total');
 
-/** The pass. */
 export const softmax: Pass = {
   name: 'softmax',
   rules: [

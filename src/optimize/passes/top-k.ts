@@ -1,10 +1,11 @@
 /** Finds only the first or last few of a sorted axis, where no more are read. */
+import { fromFront } from '../../analysis/index.js';
+import { elementsOf, scalarOf } from '../../analysis/values.js';
 import { sameDim, type Dim, type Node, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import { elementsOf, fromFront, scalarOf } from '../facts.js';
-import { nodeRule, rule, type Pass } from '../pass.js';
+import type { Builder } from '../../rewrite/builder.js';
 import { pattern as p } from '../../rewrite/pattern/build.js';
+import { nodeRule, rule, type Pass } from '../../rewrite/rule.js';
 import { BACKWARDS, resolve, slice, spansOf, type Span } from '../spans.js';
 
 /** The values and the indices may each be read once. With more readers one sort is cheaper. */
@@ -50,14 +51,14 @@ function sortOf({ producer }: Value): { node: Node; x: Value; axis: number; leng
 }
 
 /** The first elements of a sorted value, or its last ones backwards. */
-function few(b: Editor, sorted: Value, { count, atEnd }: Omit<Extent, 'span'>): Value | undefined {
+function few(b: Builder, sorted: Value, { count, atEnd }: Omit<Extent, 'span'>): Value | undefined {
   const { node, x, axis, length } = sortOf(sorted)!;
   const isFull = sameDim(length, x.shape![axis]);
   if (typeof length === 'number' ? count >= length : !isFull || count === Infinity) return undefined;
   // A smaller k would not fail on too short an axis, as this one does.
   if (!isFull && (atEnd || typeof x.shape![axis] !== 'number')) return undefined;
   b.standingFor([node]);
-  const size = b.size(x, axis);
+  const size = b.sizeAsVector(x, axis);
   const k = b.op('Min', [size, [count]]);
   const output = node.outputs.indexOf(sorted);
   if (!atEnd) return b.repeat(node, [x, k])[output];
@@ -67,7 +68,6 @@ function few(b: Editor, sorted: Value, { count, atEnd }: Omit<Extent, 'span'>): 
   return output === 0 ? found : b.op('Sub', [b.op('Sub', [size, 1]), found]);
 }
 
-/** The pass. */
 export const topK: Pass = {
   name: 'top-k',
   rules: [

@@ -1,26 +1,12 @@
 /** Moves transposes to where they cost least: onto narrow elements, past reductions and slices, or into each other. */
+import { atRank, fromFront, inverseOf, isAscending, permOf, reductionOf } from '../../analysis/index.js';
+import { isFixed, isWideFloat } from '../../analysis/values.js';
 import { range, type Dim, type Node, type Shape, type Value } from '../../ir/index.js';
-import { attributesOf } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import {
-  atRank,
-  ELEMENTWISE,
-  fromFront,
-  inverseOf,
-  isAscending,
-  isFixed,
-  isWideFloat,
-  permOf,
-  reductionOf,
-  SEPARABLE,
-} from '../facts.js';
-import { nodeRule, type Pass } from '../pass.js';
-import { Region, widthOf } from '../region.js';
+import { attributesOf, operatorsWith } from '../../ops/index.js';
+import type { Builder } from '../../rewrite/builder.js';
+import { Region, widthOf } from '../../rewrite/region.js';
+import { nodeRule, type Pass } from '../../rewrite/rule.js';
 import { slice, spansOf } from '../spans.js';
-import { hasShortRows } from './short-rows.js';
-
-/** Costs are in bytes moved for each element. Broadcasting along short rows costs about this many. */
-const SHORT_ROW_COST = 16;
 
 const permuted = (shape: Shape, perm: readonly number[]): Dim[] =>
   perm.map((axis) => atRank(shape, perm.length)[axis]);
@@ -57,29 +43,33 @@ function leafCost(region: Region, leaf: Value, perm: readonly number[]): number 
   );
 }
 
-/** What it adds to the cost of the graph to compute the region with its axes in another order. */
-function cost(region: Region, perm: readonly number[]): number {
+/** What it adds to the cost of the graph, in bytes moved for each element, to compute the region in another order. */
+function cost({ context: { costs } }: Builder, region: Region, perm: readonly number[]): number {
+  const stretching = ({ inputs, outputs: [y] }: Node, order: readonly number[]): number =>
+    inputs.reduce(
+      (most, x) =>
+        Math.max(most, (x && costs?.broadcast(permuted(x.shape!, order), permuted(y.shape!, order))) ?? 0),
+      0,
+    );
   const broadcasting = (order: readonly number[]): number =>
-    region.nodes.filter(({ inputs, outputs: [y] }) =>
-      inputs.some((x) => x && hasShortRows(permuted(x.shape!, order), permuted(y.shape!, order))),
-    ).length * SHORT_ROW_COST;
+    region.nodes.reduce((sum, node) => sum + stretching(node, order), 0);
   const leaves = region.leaves.reduce((sum, leaf) => sum + leafCost(region, leaf, perm), 0);
   return leaves + broadcasting(perm) - broadcasting(range(perm.length));
 }
 
-function reordered(b: Editor, region: Region, perm: readonly number[]): Value {
+function reordered(b: Builder, region: Region, perm: readonly number[]): Value {
   return region.rebuild(b, (leaf) => {
-    if (!isMatrixProduct(region, leaf)) return b.permute(b.raise(leaf, perm.length), perm);
+    if (!isMatrixProduct(region, leaf)) return b.permute(b.unsqueezeTo(leaf, perm.length), perm);
     const [x, y] = leaf.producer!.inputs as Value[];
     return b.again(leaf.producer!, [b.permute(y, perm), b.permute(x, perm)]);
   });
 }
 
 /** `region.value` as a transpose of something that costs less by more than `margin`. */
-function undone(b: Editor, region: Region, margin = 0): { source: Value; perm: number[] } | undefined {
+function undone(b: Builder, region: Region, margin = 0): { source: Value; perm: number[] } | undefined {
   for (const leaf of region.value.shape ? region.leaves : []) {
     const perm = leafPerm(leaf, region.value.shape!.length);
-    if (perm && cost(region, inverseOf(perm)) < -margin)
+    if (perm && cost(b, region, inverseOf(perm)) < -margin)
       return { source: reordered(b, region, inverseOf(perm)), perm };
   }
   return undefined;
@@ -91,26 +81,24 @@ function without(perm: readonly number[], axes: readonly number[]): number[] {
   return kept.map((axis) => kept.filter((other) => other < axis).length);
 }
 
-const followsTranspose = ({ inputs }: Node): boolean =>
-  inputs.some((x) => x?.producer?.opType === 'Transpose');
+const followsTranspose = ({ inputs }: Node): boolean => inputs.some((x) => x?.producer?.is('Transpose'));
 
-/** The pass. */
 export const transposes: Pass = {
   name: 'transposes',
   rules: [
     nodeRule('earlier', ['Transpose'], ([x], b, node) => {
       const [region, perm] = [new Region(x), x.shape && permOf(node)];
       if (!perm || (region.nodes.length === 0 && !isMatrixProduct(region, x))) return undefined;
-      return cost(region, perm) < price(x, perm) ? reordered(b, region, perm) : undefined;
+      return cost(b, region, perm) < price(x, perm) ? reordered(b, region, perm) : undefined;
     }),
 
-    nodeRule('after elementwise work', [...ELEMENTWISE], (_, b, node) => {
+    nodeRule('after elementwise work', operatorsWith('elementwise'), (_, b, node) => {
       const [y] = node.outputs;
       const found = followsTranspose(node) ? undone(b, new Region(y, 'all'), widthOf(y)) : undefined;
       return found && b.permute(found.source, found.perm);
     }),
 
-    nodeRule('after a reduction', SEPARABLE, ([x], b, node) => {
+    nodeRule('after a reduction', operatorsWith('separable'), ([x], b, node) => {
       const reduction = reductionOf(node);
       const found = reduction && undone(b, new Region(x));
       if (!found) return undefined;

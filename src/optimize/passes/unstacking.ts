@@ -1,10 +1,11 @@
 /** Computes the parts of a stack apart, where the stack is made only to be taken apart again. */
+import { fromFront } from '../../analysis/index.js';
+import { isFixed, scalarOf } from '../../analysis/values.js';
 import { sameShape, Tensor, type Node, type Value } from '../../ir/index.js';
 import { attributesOf } from '../../ops/index.js';
-import type { Editor } from '../editor.js';
-import { fromFront, isFixed, scalarOf } from '../facts.js';
-import { nodeRule, type Pass } from '../pass.js';
-import { Region } from '../region.js';
+import type { Builder } from '../../rewrite/builder.js';
+import { Region } from '../../rewrite/region.js';
+import { nodeRule, type Pass } from '../../rewrite/rule.js';
 
 /** With more parts, many small nodes would be slower than a few large ones. */
 const MAX_PARTS = 4;
@@ -21,7 +22,7 @@ function pickedAxis(node: Node, x: Value): number | undefined {
  * Nothing is recorded until the result is called.
  */
 function partOf(
-  b: Editor,
+  b: Builder,
   x: Value,
   back: number,
   index: number,
@@ -50,7 +51,6 @@ function partOf(
   return left && right && (() => b.again(node, [left(), right()]));
 }
 
-/** The pass. */
 export const unstacking: Pass = {
   name: 'unstacking',
   rules: [

@@ -1,8 +1,6 @@
 /** The words in which patterns are written. */
-import { ArgumentError } from '../../ir/index.js';
-import type { StandardForms } from '../../arguments/operator-forms.generated.js';
-import type { Terms } from '../../arguments/operator-types.js';
-import { commutes } from '../../optimize/facts.js';
+import { ArgumentError, type OnnxOpName } from '../../ir/index.js';
+import { isStandardOperator, traitsOf } from '../../ops/index.js';
 import { Pattern, toPattern, type AllNames, type SureNames, type Term } from './pattern.js';
 
 /** The pattern of a node with these inputs. */
@@ -42,7 +40,7 @@ export interface PatternWords {
 
 /** The type of `pattern`: the words, and a function for each operator of ai.onnx. */
 export type Patterns = PatternWords & {
-  readonly [Operator in keyof StandardForms<Terms>]: <const Inputs extends readonly Term[]>(
+  readonly [Operator in OnnxOpName]: <const Inputs extends readonly Term[]>(
     ...inputs: Inputs
   ) => NodePattern<Inputs>;
 };
@@ -58,7 +56,8 @@ function node(domain: string, opType: string, terms: readonly Term[]): Pattern {
   const open = terms.at(-1) === rest;
   const inputs = (open ? terms.slice(0, -1) : terms).map(toPattern);
   if (inputs.includes(rest)) throw new ArgumentError("pattern.rest must be a node's last input.");
-  const swaps = domain === '' && inputs.length === 2 && commutes(opType);
+  const swaps =
+    inputs.length === 2 && isStandardOperator(domain, opType) && traitsOf(opType).has('commutative');
   return new Pattern({ kind: 'node', domain, opType, inputs, open, commutes: swaps, output: 0 });
 }
 
@@ -90,7 +89,6 @@ const words = {
  * const p = pattern;
  * const affine = p.Add(p.Mul('x', p.constant.as('scale')), p.constant.as('shift'));
  */
-// A proxy, so that importing costs nothing for each operator.
 export const pattern = new Proxy(words, {
   get: (target, key) =>
     typeof key === 'string' && /^[A-Z]/.test(key)

@@ -1,6 +1,6 @@
 /** Matches a pattern against a graph, from its last node backwards, trying each alternative in turn. */
 import type { Node, Value } from '../../ir/index.js';
-import { hasReferences, sameValue } from '../../optimize/facts.js';
+import { hasReferences, sameValue } from '../../analysis/values.js';
 import type { AnyPattern, NodeForm } from './pattern.js';
 
 /** What a pattern matched. */

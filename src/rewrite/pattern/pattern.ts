@@ -1,8 +1,21 @@
 /** Patterns: descriptions of a few connected nodes, whose types carry the names that they capture. */
+import { isScalarOf, sameAttribute } from '../../analysis/values.js';
 import { describeValue, isRecord } from '../../arguments/index.js';
-import { ArgumentError, type ElementType, type Node, type Shape, type Value } from '../../ir/index.js';
-import { isStandardDomain, newestSchema, toAttribute, type PlainAttributes } from '../../ops/index.js';
-import { isScalarOf, sameAttribute } from '../../optimize/facts.js';
+import {
+  ArgumentError,
+  type ElementType,
+  type Node,
+  type OpName,
+  type Shape,
+  type Value,
+} from '../../ir/index.js';
+import {
+  isStandardDomain,
+  isStandardOperator,
+  newestSchema,
+  toAttribute,
+  type PlainAttributes,
+} from '../../ops/index.js';
 
 /** What a predicate may read of a constant. */
 export interface ConstantFacts {
@@ -146,10 +159,13 @@ export function toPattern(term: unknown): AnyPattern {
   throw new ArgumentError(`expected a pattern, a name to capture, or a number, not ${describeValue(term)}.`);
 }
 
-/** @internal The operators that a pattern's last node may have. Throws if it might match a value that no node makes. */
-export function rootOperators({ form }: AnyPattern): string[] {
-  if (form.kind === 'node') return [form.opType];
-  if (form.kind === 'either') return [...new Set(form.options.flatMap(rootOperators))];
+/** @internal The operators that a pattern's last node may have, or undefined if one is custom. Throws if it is no node. */
+export function rootOperators({ form }: AnyPattern): OpName[] | undefined {
+  if (form.kind === 'node') return isStandardOperator(form.domain, form.opType) ? [form.opType] : undefined;
+  if (form.kind === 'either') {
+    const each = form.options.map(rootOperators);
+    return each.includes(undefined) ? undefined : (each.flat() as OpName[]);
+  }
   throw new ArgumentError(
     "a rule's pattern must end in a node, as pattern.Relu('x') does, in each alternative.",
   );
@@ -163,7 +179,7 @@ export function captureNames({ form, names }: AnyPattern): string[] {
   return [...new Set([...partsOf(form).flatMap(captureNames), ...names])];
 }
 
-/** @internal Refuses a misspelt operator, which would never match. Our own patterns skip this, to keep importing quick. */
+/** @internal Refuses a misspelt operator, which would never match. The compiler checks our own patterns. */
 export function checkOperators({ form }: AnyPattern): void {
   if (form.kind === 'node' && isStandardDomain(form.domain) && !newestSchema(form.domain, form.opType))
     throw new ArgumentError(`${form.domain || 'ai.onnx'} has no operator ${describeValue(form.opType)}.`);

@@ -1,10 +1,11 @@
 /** Runs a model on the rows of a table: in batches where that gives the same results, and else all at once. */
-import { batchingHazard, ROWS } from '../../analysis/rows.js';
+import { ROWS } from '../../analysis/rows.js';
 import { tensorOf } from '../../api/array/ndarray.js';
 import type { Feeds } from '../../api/feeds.js';
 import type { Model } from '../../api/model.js';
 import { toFeeds } from '../../api/verify/observe.js';
 import { ArgumentError, formatType, LimitError, ShapeError, sizeOf, tensorType } from '../../ir/index.js';
+import { batchingHazard } from './batching.js';
 import type { CsvTable } from './csv-read.js';
 import type { Named } from './csv-write.js';
 import type { Batch } from './rows.js';

@@ -1,7 +1,7 @@
 /** Edits of the sizes of inputs. What the file says of other shapes is then stale, and is inferred again. */
 import { irOf, Model } from '../../api/model.js';
 import { toShape } from '../../arguments/index.js';
-import { emit, pruneBranches, raiseModel, restoreDeclarations, withoutSizes } from '../../emit/index.js';
+import { emit, pruneBranches, upgradeModel, restoreDeclarations, withoutSizes } from '../../emit/index.js';
 import {
   allGraphs,
   ArgumentError,
@@ -70,7 +70,7 @@ function withNewSizes(model: IrModel): Model {
   const opset = model.opsets.get('') ?? 0;
   if (opset >= MIN_OPSET && nodesUnder(model.graph).some((node) => node.is('If') && guardsShapes(node))) {
     const target = { opset, mlOpset: model.opsets.get(ML_DOMAIN), keepConstants: true, keepFunctions: true };
-    const declared = raiseModel(model);
+    const declared = upgradeModel(model);
     const ports = outputPorts(model.graph);
     pruneBranches(model.graph);
     bindOutputs(model.graph, ports);

@@ -51,9 +51,9 @@ describe('Reshape with allowzero', () => {
 const cases = {
   'Shape from 1': [[floats(2, 3, 4)], node('Shape', { start: 1 })],
   'Shape clamped': [[floats(2, 3, 4)], node('Shape', { start: -9, end: -1 })],
-  'Split evenly': [[floats(2, 6)], node('Split', { axis: -1, num_outputs: 3 }, [], { outputs: 3 })],
-  'Split unevenly': [[floats(7, 2)], node('Split', { num_outputs: 3 }, [], { outputs: 3 })],
-  'Split by fed sizes': [[floats(5), Tensor.ints([2, 0, 3])], node('Split', {}, [], { outputs: 3 })],
+  'Split evenly': [[floats(2, 6)], node('Split', { axis: -1, num_outputs: 3 }, [], 3)],
+  'Split unevenly': [[floats(7, 2)], node('Split', { num_outputs: 3 }, [], 3)],
+  'Split by fed sizes': [[floats(5), Tensor.ints([2, 0, 3])], node('Split', {}, [], 3)],
   'Pad on axes': [[floats(2, 3, 2)], node('Pad', { mode: 'edge' }, [[1, 2, 0, 1], undefined, [-1, 1]])],
   'Pad on fed axes': [
     [floats(2, 3), Tensor.ints([1, 2]), tensor('float32', 7), tensor('int32', [-1])],

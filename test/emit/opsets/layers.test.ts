@@ -3,7 +3,6 @@ import { Graph, Tensor, tensorType } from '../../../src/ir/index.js';
 import { Recorder } from '../../../src/trace/index.js';
 import { expectLowers, expectSame, floats, lower, modelAt, node, run, tensor } from './support.js';
 
-const ML = { domain: 'ai.onnx.ml' };
 const positive = (...shape) =>
   tensor(
     'float32',
@@ -39,7 +38,7 @@ const cases = {
   ],
   LayerNormalization: [
     [floats(2, 3, 4), floats(3, 4), floats(3, 4)],
-    node('LayerNormalization', { axis: 1 }, [], { outputs: 3 }),
+    node('LayerNormalization', { axis: 1 }, [], 3),
   ],
   RMSNormalization: [[floats(2, 3, 4), floats(4)], node('RMSNormalization')],
   GroupNormalization: [
@@ -49,16 +48,16 @@ const cases = {
   ],
   'BatchNormalization in training': [
     [floats(2, 3, 4), floats(3), positive(3), floats(3), positive(3)],
-    node('BatchNormalization', { training_mode: 1 }, [], { outputs: 3 }),
+    node('BatchNormalization', { training_mode: 1 }, [], 3),
   ],
-  Dropout: [[floats(3), tensor('float32', 0.3)], node('Dropout', { seed: 1 }, [], { outputs: 2 })],
+  Dropout: [[floats(3), tensor('float32', 0.3)], node('Dropout', { seed: 1 }, [], 2)],
   NegativeLogLikelihoodLoss: [
     [floats(2, 3, 3), labels, positive(3)],
     node('NegativeLogLikelihoodLoss', { ignore_index: 1 }),
   ],
   SoftmaxCrossEntropyLoss: [
     [floats(2, 3, 3), labels],
-    node('SoftmaxCrossEntropyLoss', { reduction: 'none' }, [], { outputs: 2 }),
+    node('SoftmaxCrossEntropyLoss', { reduction: 'none' }, [], 2),
   ],
   'causal Attention': [heads, node('Attention', { is_causal: 1, softcap: 2 })],
   'Attention with a row masked': [
@@ -72,7 +71,7 @@ const cases = {
   ],
   'packed Attention with a past': [
     [floats(2, 3, 4), floats(2, 3, 2), floats(2, 3, 3), floats(3, 5), floats(2, 1, 2, 2), floats(2, 1, 2, 3)],
-    node('Attention', { q_num_heads: 2, kv_num_heads: 1, is_causal: 1 }, [], { outputs: 3 }),
+    node('Attention', { q_num_heads: 2, kv_num_heads: 1, is_causal: 1 }, [], 3),
   ],
   RotaryEmbedding: [
     [floats(2, 2, 3, 6), floats(4, 2), positive(4, 2), labels],
@@ -155,7 +154,6 @@ const cases = {
         default_tensor: tensor('int16', [-7]),
       },
       [],
-      ML,
     ),
   ],
   TreeEnsemble: [
@@ -178,7 +176,6 @@ const cases = {
         leaf_weights: tensor('float32', [1, 10, 100, 1000]),
       },
       [],
-      ML,
     ),
   ],
 };
@@ -227,7 +224,7 @@ it.each([
 it('lowers an LSTM whose batch comes first', async () => {
   const [x, h] = [floats(2, 3, 4), floats(2, 1, 5)];
   const weights = [floats(1, 20, 4), floats(1, 20, 5), undefined, undefined];
-  const lstm = (t, inputs, layout) => t.opMulti('LSTM', inputs, { hidden_size: 5, layout }, { outputs: 2 });
+  const lstm = (t, inputs, layout) => t.opMulti('LSTM', inputs, { hidden_size: 5, layout }, 2);
   // onnxruntime has no kernel for this layout, so the judge is the other one.
   const timeFirst = modelAt(26, [x, h], (t, ...inputs) => {
     const [sequence, state] = inputs.map((input) => t.op('Transpose', [input], { perm: [1, 0, 2] }));

@@ -68,7 +68,7 @@ export async function expectLowers(feeds, build, options = {}) {
   const wanted = expected?.map((t) => new nx.NDArray(t)) ?? (await run(modelAt(judge, feeds, build), feeds));
   for (const kind of shapes) {
     for (const opset of opsets) {
-      const model = lower(modelAt(from, feeds, build, { shapes: kind }), opset, ml);
+      const model = lower(modelAt(from, feeds, build, { shapes: kind }), opset);
       if (kind !== 'unknown') checkModel(model);
       expectSame(await run(model, feeds), wanted, `opset ${opset}, ${kind}`, tolerance);
     }
@@ -77,8 +77,8 @@ export async function expectLowers(feeds, build, options = {}) {
 
 /** A builder of one node. Constants follow the fed inputs. */
 export const node =
-  (opType, attributes?, constants = [], options?) =>
+  (opType, attributes?, constants = [], outputCount?) =>
   (recorder, ...inputs) =>
-    recorder.opMulti(opType, [...inputs, ...constants], attributes, options);
+    recorder.opMulti(opType, [...inputs, ...constants], attributes, outputCount);
 
 export const ANY_SHAPES = { shapes: ['static', 'dynamic', 'unknown'] };

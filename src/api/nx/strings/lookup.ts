@@ -5,6 +5,7 @@ import {
   DTypeError,
   IndexError,
   isInteger,
+  NO_ATTRIBUTES,
   range,
   ShapeError,
   TensorTable,
@@ -111,10 +112,11 @@ function encodeShared(recorder: Recorder, wanted: NDArray, keys: Tensor): NDArra
   const made = encoders.get(recorder.root) ?? new TensorTable<IrFunction>();
   encoders.set(recorder.root, made);
   const { name, overload } = made.intern(keys, () => addEncoder(recorder.root, keys));
-  const types = [tensorType('int64', wanted.shape)];
-  const result = recorder.op(name, [valueOn(recorder, wanted.handle)], undefined, { domain: DOMAIN, types });
-  result.producer!.overload = overload;
-  return new NDArray(result);
+  const type = tensorType('int64', wanted.shape);
+  const call = recorder.record(DOMAIN, name, [valueOn(recorder, wanted.handle)], NO_ATTRIBUTES, [{ type }]);
+  call.overload = overload;
+  call.outputs[0].declared = true;
+  return new NDArray(call.outputs[0]);
 }
 
 /** The position of each key in the table, or -1. */

@@ -1,24 +1,9 @@
 /** Resizing, sampling grids and columns. */
 import { OpsetError, range, Tensor, type Value } from '../../../ir/index.js';
 import type { AttributeReader } from '../../../ops/index.js';
-import type { Rewriter } from '../../../trace/index.js';
-import type { Rule } from '../../rule.js';
-import {
-  flat,
-  fromFront,
-  inputsOf,
-  iota,
-  joined,
-  productOfSizes,
-  reshape,
-  restate,
-  scalarLike,
-  sizeAt,
-  sizesOf,
-  transpose,
-  typeOf,
-} from '../build.js';
-import { before, decomposed, type Lower } from '../lowering.js';
+import { inputsOf, type Builder, type Rule } from '../../../rewrite/index.js';
+import { before, decomposed, type Lower } from '../adapter.js';
+import { scalarLike, typeOf } from '../build.js';
 import { boundsForAllAxes } from './layout.js';
 import { resample } from './resample.js';
 
@@ -40,7 +25,7 @@ const lowerResize: Lower = (node, b, a, opset) => {
   if (needsResampling(a, scales, opset)) return resample(b, a, x, scales, sizes);
   if (opset >= 18 || (opset >= 13 && !a.has('axes') && !a.flag('antialias'))) return undefined;
   if (a.has('axes')) {
-    const axes = fromFront(b, b.constant(Tensor.ints(a.ints('axes'))), x);
+    const axes = b.fromFront(b.constant(Tensor.ints(a.ints('axes'))), x);
     const shape = b.op('Shape', [x]);
     roi &&= boundsForAllAxes(b, x, roi, axes, [0, 1]);
     scales &&= b.op('ScatterElements', [
@@ -52,14 +37,14 @@ const lowerResize: Lower = (node, b, a, opset) => {
   }
   // Until opset 13, an empty tensor stood for an input that is left out.
   const absent = opset < 13 ? EMPTY : undefined;
-  return restate(b, node, [x, roi ?? absent, scales ?? absent, sizes], {
+  return b.repeat(node, [x, roi ?? absent, scales ?? absent, sizes], {
     axes: undefined,
     antialias: undefined,
   });
 };
 
 /** A vector along one of `rank` axes. */
-function along(b: Rewriter, vector: Value, axis: number, rank: number): Value {
+function along(b: Builder, vector: Value, axis: number, rank: number): Value {
   return b.op('Unsqueeze', [vector, range(rank).filter((i) => i !== axis)]);
 }
 
@@ -71,16 +56,15 @@ function lengthOf(vector: Value): number {
   );
 }
 
-/** The rules of this topic. */
 export const imageRules: readonly Rule[] = [
   before(
     19,
-    'Resize',
+    ['Resize'],
     'Its optional inputs came with opset 13, and more options with 18 and 19.',
     lowerResize,
   ),
 
-  decomposed(20, 'AffineGrid', (node, b, a) => {
+  decomposed(20, ['AffineGrid'], (node, b, a) => {
     const [theta, size] = inputsOf(node);
     const rank = lengthOf(size) - 2;
     const dtype = typeOf(theta);
@@ -88,20 +72,20 @@ export const imageRules: readonly Rule[] = [
     const coordinates = range(rank).map((axis) => {
       const count = b.op('Gather', [extent, axis]);
       const last = b.op('Sub', [count, 1]);
-      const centred = b.cast(b.op('Sub', [b.op('Mul', [iota(b, count), 2]), last]), dtype);
+      const centred = b.cast(b.op('Sub', [b.op('Mul', [b.iota(count), 2]), last]), dtype);
       const span = b.op('Max', [b.cast(a.flag('align_corners') ? last : count, dtype), 1]);
       return along(b, b.op('Div', [centred, span]), axis, rank + 1);
     });
     // A point is x, y, z and 1, so the last axis comes first.
     const columns = [...coordinates.reverse(), scalarLike(theta, 1)].map((x) =>
-      b.op('Expand', [x, joined(b, extent, 1)]),
+      b.op('Expand', [x, b.join(extent, 1)]),
     );
     const points = b.op('Reshape', [b.op('Concat', columns, { axis: rank }), [-1, rank + 1]]);
-    const grid = b.op('MatMul', [points, transpose(b, theta, [0, 2, 1])]);
-    return reshape(b, grid, joined(b, sizeAt(b, theta, 0), extent, rank));
+    const grid = b.op('MatMul', [points, b.transpose(theta, [0, 2, 1])]);
+    return b.reshape(grid, b.join(b.sizeAt(theta, 0), extent, rank));
   }),
 
-  decomposed(18, 'Col2Im', (node, b, a) => {
+  decomposed(18, ['Col2Im'], (node, b, a) => {
     const [columns, image, block] = inputsOf(node);
     const rank = lengthOf(image);
     const ones = range(rank).map(() => 1);
@@ -124,18 +108,17 @@ export const imageRules: readonly Rule[] = [
       ]);
       places = b.op('Add', [b.op('Mul', [places, size]), offsets]);
     }
-    const planes = joined(
-      b,
-      sizesOf(b, columns, 0, 1),
-      b.op('Div', [sizeAt(b, columns, 1), productOfSizes(b, block)]),
+    const planes = b.join(
+      b.sizesOf(columns, 0, 1),
+      b.op('Div', [b.sizeAt(columns, 1), b.productOfSizes(block)]),
     );
-    const updates = reshape(b, columns, joined(b, planes, b.op('Size', [places])));
-    const blank = b.op('Expand', [scalarLike(columns, 0), joined(b, planes, productOfSizes(b, padded))]);
-    const indices = b.op('Expand', [flat(b, places), b.op('Shape', [updates])]);
+    const updates = b.reshape(columns, b.join(planes, b.op('Size', [places])));
+    const blank = b.op('Expand', [scalarLike(columns, 0), b.join(planes, b.productOfSizes(padded))]);
+    const indices = b.op('Expand', [b.flatten(places), b.op('Shape', [updates])]);
     const sums = b.op('ScatterElements', [blank, indices, updates], { axis: 2, reduction: 'add' });
     const crop = pads.map((pad) => -pad);
     return b.op('Pad', [
-      reshape(b, sums, joined(b, planes, padded)),
+      b.reshape(sums, b.join(planes, padded)),
       crop,
       undefined,
       range(rank).map((i) => i + 2),

@@ -1,21 +1,19 @@
 /** Shapes, splitting, padding and triangles. */
 import { range, Tensor, type Node, type Value } from '../../../ir/index.js';
-import type { Rewriter } from '../../../trace/index.js';
-import type { Rule } from '../../rule.js';
-import { FAR, fromFront, inputsOf, iota, joined, rankOf, restate, scalarLike, sizeAt } from '../build.js';
-import { splitsEvenly } from '../even-parts.js';
-import { before, decomposed } from '../lowering.js';
+import { FAR, inputsOf, proven, type Builder, type Rule } from '../../../rewrite/index.js';
+import { before, decomposed } from '../adapter.js';
+import { EVEN_PARTS, rankOf, scalarLike } from '../build.js';
 
 /** The sizes that `num_outputs` stands for: all alike, but for a shorter last one. */
-function chunkSizes(b: Rewriter, size: Value, count: number): Value {
+function chunkSizes(b: Builder, size: Value, count: number): Value {
   const chunk = b.op('Div', [b.op('Add', [size, count - 1]), count]);
   const last = b.op('Sub', [size, b.op('Mul', [chunk, count - 1])]);
-  return joined(b, b.op('Expand', [chunk, [count - 1]]), last);
+  return b.join(b.op('Expand', [chunk, [count - 1]]), last);
 }
 
-function splitBySlices(b: Rewriter, { inputs: [x], outputs }: Node, sizes: Value, axis: number): Value[] {
+function splitBySlices(b: Builder, { inputs: [x], outputs }: Node, sizes: Value, axis: number): Value[] {
   const ends = b.op('CumSum', [sizes, 0]);
-  let start = joined(b, 0);
+  let start = b.join(0);
   return outputs.map((_, i) => {
     const [from, to] = [start, b.op('Gather', [ends, [i]])];
     start = to;
@@ -24,82 +22,84 @@ function splitBySlices(b: Rewriter, { inputs: [x], outputs }: Node, sizes: Value
 }
 
 /** `[begins, ends]` for every axis of `x`, from those for `axes`. The other axes get `fill`'s pair. */
-export function boundsForAllAxes(b: Rewriter, x: Value, bounds: Value, axes: Value, fill: number[]): Value {
+export function boundsForAllAxes(b: Builder, x: Value, bounds: Value, axes: Value, fill: number[]): Value {
   const rank = b.op('Size', [b.op('Shape', [x])]);
-  const at = fromFront(b, axes, x);
-  const halves = fill.map((value) => b.op('Expand', [scalarLike(bounds, value), joined(b, rank)]));
-  const places = joined(b, at, b.op('Add', [at, rank]));
+  const at = b.fromFront(axes, x);
+  const halves = fill.map((value) => b.op('Expand', [scalarLike(bounds, value), b.join(rank)]));
+  const places = b.join(at, b.op('Add', [at, rank]));
   return b.op('ScatterElements', [b.op('Concat', halves, { axis: 0 }), places, bounds]);
 }
 
-function atLeastZero(b: Rewriter, x: Value): Value {
-  return b.op('Where', [b.op('Less', [x, 0]), 0, x]);
+/** Pads one axis by reflecting or repeating it as often as it takes. Negative pads crop first. */
+function padAxis(b: Builder, x: Value, axis: number, [before, after]: Value[], wraps: boolean): Value {
+  const { Abs, Add, Max, Min, Mod, Mul, Neg, Sub } = b.ops;
+  const skip = Max(Neg(before), 0);
+  const rest = Sub(b.sizeAt(x, axis), skip);
+  const steps = b.op('Range', [Neg(Max(before, 0)), Add(rest, after), 1]);
+  const phase = (period: Value): Value => proven(Mod(steps, Max(period, 1)));
+  const mirrored = (last: Value): Value => Sub(last, Abs(Sub(phase(Mul(last, 2)), last)));
+  const kept = Add(rest, Min(after, 0));
+  return b.op('Gather', [x, Add(wraps ? phase(kept) : mirrored(Sub(kept, 1)), skip)], { axis });
 }
 
-/** Negative pads crop first, and what is left repeats. */
-function wrap(b: Rewriter, x: Value, pads: Value): Value {
-  const rank = rankOf(x);
-  const known = pads.constant?.numbers();
-  const [added, cut] = [atLeastZero(b, pads), atLeastZero(b, b.op('Neg', [pads]))];
-  return range(rank).reduce((y, axis) => {
-    if (known?.[axis] === 0 && known[axis + rank] === 0) return y;
-    const [lead, trail, skip, drop] = [added, cut].flatMap((list) =>
-      [axis, axis + rank].map((i) => b.op('Gather', [list, i])),
-    );
-    const period = b.op('Sub', [sizeAt(b, x, axis), b.op('Add', [skip, drop])]);
-    const steps = b.op('Range', [b.op('Neg', [lead]), b.op('Add', [period, trail]), 1]);
-    const divisor = b.op('Where', [b.op('Equal', [period, 0]), 1, period]);
-    return b.op('Gather', [y, b.op('Add', [b.op('Mod', [steps, divisor]), skip])], { axis });
-  }, x);
+/** The axes that a Pad of every axis may change. */
+export function paddedAxes(x: Value, pads: Value): number[] {
+  const [rank, known] = [rankOf(x), pads.constant?.numbers()];
+  return range(rank).filter((axis) => known?.[axis] !== 0 || known[axis + rank] !== 0);
 }
 
-/** The rules of this topic. */
+/** A Pad of every axis in the mode "wrap", or else "reflect", as one Gather for each axis. */
+export function padByGathering(b: Builder, x: Value, pads: Value, wraps: boolean): Value {
+  const amounts = (axis: number): Value[] => [axis, axis + rankOf(x)].map((i) => b.op('Gather', [pads, i]));
+  return paddedAxes(x, pads).reduce((y, axis) => padAxis(b, y, axis, amounts(axis), wraps), x);
+}
+
 export const layoutRules: readonly Rule[] = [
-  before(15, 'Shape', '"start" and "end" came with opset 15.', ({ inputs }, b, a) => {
+  before(15, ['Shape'], '"start" and "end" came with opset 15.', ({ inputs }, b, a) => {
     if (a.int('start') === 0 && !a.has('end')) return undefined;
     return b.op('Slice', [b.op('Shape', inputs), [a.int('start')], [a.raw('end', 'int') ?? FAR]]);
   }),
 
   before(
     18,
-    'Split',
+    ['Split'],
     'Uneven parts came with opset 18, and sizes from a run with 13.',
     (node, b, a, opset) => {
       const [x, given] = inputsOf(node);
       const axis = a.int('axis');
       const size = x.shape?.at(axis);
       const count = node.outputs.length;
-      if (!given && (count === 1 || splitsEvenly(node) || (typeof size === 'number' && size % count === 0)))
+      if (!given && (count === 1 || a.has(EVEN_PARTS) || (typeof size === 'number' && size % count === 0)))
         return undefined;
-      const sizes = given ?? chunkSizes(b, sizeAt(b, x, axis), count);
+      const sizes = given ?? chunkSizes(b, b.sizeAt(x, axis), count);
       if (opset < 13 && !sizes.constant) return splitBySlices(b, node, sizes, axis);
-      return given ? undefined : restate(b, node, [x, sizes], { num_outputs: undefined });
+      return given ? undefined : b.repeat(node, [x, sizes], { num_outputs: undefined });
     },
   ),
 
-  before(19, 'Pad', '"axes" came with opset 18, and the mode "wrap" with 19.', (node, b, a, opset) => {
+  before(19, ['Pad'], '"axes" came with opset 18, and the mode "wrap" with 19.', (node, b, a, opset) => {
     const [x, pads, fill, axes] = inputsOf(node);
     const wraps = a.string('mode') === 'wrap';
     if (!wraps && !(axes && opset < 18)) return undefined;
     const all = axes ? boundsForAllAxes(b, x, pads, axes, [0, 0]) : pads;
-    return wraps ? wrap(b, x, all) : restate(b, node, [x, all, fill]);
+    return wraps ? padByGathering(b, x, all, true) : b.repeat(node, [x, all, fill]);
   }),
 
-  decomposed(14, 'Trilu', (node, b, a) => {
+  decomposed(14, ['Trilu'], (node, b, a) => {
     const [x, k] = inputsOf(node);
-    const rows = b.op('Unsqueeze', [iota(b, sizeAt(b, x, -2)), [1]]);
-    const diagonal = b.op('Sub', [iota(b, sizeAt(b, x, -1)), rows]);
+    const rows = b.op('Unsqueeze', [b.iota(b.sizeAt(x, -2)), [1]]);
+    const diagonal = b.op('Sub', [b.iota(b.sizeAt(x, -1)), rows]);
     const outside = b.op(a.flag('upper') ? 'Less' : 'Greater', [diagonal, k ?? 0]);
     return b.op('Where', [outside, scalarLike(x, 0), x]);
   }),
 
-  decomposed(18, 'CenterCropPad', (node, b, a) => {
+  decomposed(18, ['CenterCropPad'], (node, b, a) => {
     const [x, shape] = inputsOf(node);
     const have = b.op('Shape', [x]);
     const axes = a.has('axes') ? b.constant(Tensor.ints(a.ints('axes'))) : undefined;
     const growth = b.op('Sub', [b.cast(shape, 'int64'), axes ? b.op('Gather', [have, axes]) : have]);
     // Division truncates, so the odd element is added or removed at the end. Negative pads crop.
     const lead = b.op('Div', [growth, 2]);
-    return b.op('Pad', [x, joined(b, lead, b.op('Sub', [growth, lead])), undefined, axes]);
+    return b.op('Pad', [x, b.join(lead, b.op('Sub', [growth, lead])), undefined, axes]);
   }),
 ];

@@ -1,8 +1,7 @@
 /** ai.onnx.ml: attributes that older opsets hold as lists, not as tensors. */
 import { isInteger, OpsetError, type ElementType, type Scalar, type Tensor } from '../../../ir/index.js';
-import type { Rule } from '../../rule.js';
-import { restate } from '../build.js';
-import { before } from '../lowering.js';
+import type { Rule } from '../../../rewrite/index.js';
+import { before } from '../adapter.js';
 
 /** The list type that holds a tensor's elements exactly. */
 export function listTypeOf(
@@ -22,7 +21,7 @@ const itemsOf = (tensor: Tensor): Scalar[] => Array.from(tensor.values() as Arra
 
 /** The rules for looking labels up. */
 export const labelRules: readonly Rule[] = [
-  before(4, 'LabelEncoder', 'Its tensor attributes came with ai.onnx.ml 4.', (node, b, a, opset) => {
+  before(4, ['LabelEncoder'], 'Its tensor attributes came with ai.onnx.ml 4.', (node, b, a, opset) => {
     if (opset < 2) throw new OpsetError('LabelEncoder with keys and values needs ai.onnx.ml opset 2.');
     let x = node.inputs[0]!;
     const changes: Record<string, unknown> = {};
@@ -39,7 +38,7 @@ export const labelRules: readonly Rule[] = [
       if (role === 'keys') x = b.cast(x, dtype);
     }
     return Object.keys(changes).length > 0
-      ? b.cast(restate(b, node, [x], changes)[0], node.outputs[0].dtype)
+      ? b.cast(b.repeat(node, [x], changes)[0], node.outputs[0].dtype)
       : undefined;
   }),
 ];

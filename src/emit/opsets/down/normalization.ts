@@ -1,24 +1,12 @@
 /** Normalisations, dropout and losses. */
 import { elementTypeOfCode, OpsetError, range, Tensor, type Value } from '../../../ir/index.js';
 import type { AttributeReader } from '../../../ops/index.js';
-import type { Rewriter } from '../../../trace/index.js';
-import type { Rule } from '../../rule.js';
-import {
-  inputsOf,
-  joined,
-  productOfSizes,
-  rankOf,
-  reshape,
-  restate,
-  scalarLike,
-  sizeAt,
-  sizesOf,
-  typeOf,
-} from '../build.js';
-import { before, decomposed } from '../lowering.js';
+import { inputsOf, type Builder, type Rule } from '../../../rewrite/index.js';
+import { before, decomposed } from '../adapter.js';
+import { rankOf, scalarLike, typeOf } from '../build.js';
 
 /** The input in the type that statistics are kept in. float64 is never narrowed, as in onnxruntime. */
-function stashed(b: Rewriter, x: Value, a: AttributeReader): Value {
+function stashed(b: Builder, x: Value, a: AttributeReader): Value {
   return typeOf(x) === 'float64' ? x : b.cast(x, elementTypeOfCode(a.int('stash_type', 1))!);
 }
 
@@ -28,29 +16,29 @@ function axesFrom(x: Value, axis: number): number[] {
 }
 
 /** Divides by the root of the mean square. */
-function byRootMeanSquare(b: Rewriter, x: Value, axes: number[], a: AttributeReader) {
+function byRootMeanSquare(b: Builder, x: Value, axes: number[], a: AttributeReader) {
   const meanSquare = b.op('ReduceMean', [b.op('Mul', [x, x]), axes]);
   const root = b.op('Sqrt', [b.op('Add', [meanSquare, a.float('epsilon')])]);
   return { y: b.op('Div', [x, root]), meanSquare, root };
 }
 
-function standardize(b: Rewriter, x: Value, axes: number[], a: AttributeReader) {
+function standardize(b: Builder, x: Value, axes: number[], a: AttributeReader) {
   const mean = b.op('ReduceMean', [x, axes]);
   return { mean, ...byRootMeanSquare(b, b.op('Sub', [x, mean]), axes, a) };
 }
 
 /** Scales and shifts each channel of `[batch, channels, rest]`. */
-function perChannel(b: Rewriter, x: Value, scale: Value, bias: Value): Value {
+function perChannel(b: Builder, x: Value, scale: Value, bias: Value): Value {
   const [times, plus] = [scale, bias].map((values) => b.op('Unsqueeze', [b.cast(values, x.dtype), [1]]));
   return b.op('Add', [b.op('Mul', [x, times]), plus]);
 }
 
 /** The shape `[batch, channels, rest]`. */
-function channelShape(b: Rewriter, x: Value): Value {
-  return joined(b, sizesOf(b, x, 0, 2), productOfSizes(b, sizesOf(b, x, 2)));
+function channelShape(b: Builder, x: Value): Value {
+  return b.join(b.sizesOf(x, 0, 2), b.productOfSizes(b.sizesOf(x, 2)));
 }
 
-function likelihoodLoss(b: Rewriter, [scores, labels, weights]: readonly Value[], a: AttributeReader): Value {
+function likelihoodLoss(b: Builder, [scores, labels, weights]: readonly Value[], a: AttributeReader): Value {
   const classes = b.cast(labels, 'int64');
   const ignored = a.has('ignore_index') ? b.op('Equal', [classes, a.raw('ignore_index', 'int')]) : undefined;
   const counted = (x: Value): Value => (ignored ? b.op('Where', [ignored, 0, x]) : x);
@@ -67,9 +55,8 @@ function likelihoodLoss(b: Rewriter, [scores, labels, weights]: readonly Value[]
     : b.op('Div', [total(losses), total(counted(weight))]);
 }
 
-/** The rules of this topic. */
 export const normalizationRules: readonly Rule[] = [
-  decomposed(17, 'LayerNormalization', (node, b, a) => {
+  decomposed(17, ['LayerNormalization'], (node, b, a) => {
     const [x, scale, bias] = inputsOf(node);
     const { y, mean, root } = standardize(b, stashed(b, x, a), axesFrom(x, a.int('axis')), a);
     const scaled = b.op('Mul', [b.cast(y, x.dtype), scale]);
@@ -81,30 +68,25 @@ export const normalizationRules: readonly Rule[] = [
     ];
   }),
 
-  decomposed(23, 'RMSNormalization', (node, b, a) => {
+  decomposed(23, ['RMSNormalization'], (node, b, a) => {
     const [x, scale] = inputsOf(node);
     const { y } = byRootMeanSquare(b, stashed(b, x, a), axesFrom(x, a.int('axis')), a);
     return b.op('Mul', [b.cast(y, typeOf(scale)), scale]);
   }),
 
   // The form of opset 18 is withdrawn, and cannot scale each channel.
-  decomposed(21, 'GroupNormalization', (node, b, a) => {
+  decomposed(21, ['GroupNormalization'], (node, b, a) => {
     const [x, scale, bias] = inputsOf(node);
     const groups = a.int('num_groups');
-    const width = b.op('Div', [productOfSizes(b, sizesOf(b, x, 1)), groups]);
-    const { y } = standardize(
-      b,
-      reshape(b, stashed(b, x, a), joined(b, sizeAt(b, x, 0), groups, width)),
-      [2],
-      a,
-    );
-    const channels = reshape(b, b.cast(y, x.dtype), channelShape(b, x));
-    return reshape(b, perChannel(b, channels, scale, bias), b.op('Shape', [x]));
+    const width = b.op('Div', [b.productOfSizes(b.sizesOf(x, 1)), groups]);
+    const { y } = standardize(b, b.reshape(stashed(b, x, a), b.join(b.sizeAt(x, 0), groups, width)), [2], a);
+    const channels = b.reshape(b.cast(y, x.dtype), channelShape(b, x));
+    return b.reshape(perChannel(b, channels, scale, bias), b.op('Shape', [x]));
   }),
 
   before(
     15,
-    'BatchNormalization',
+    ['BatchNormalization'],
     '"training_mode" came with opset 14, and mixed types with 15.',
     (node, b, a) => {
       const inputs = inputsOf(node);
@@ -112,17 +94,15 @@ export const normalizationRules: readonly Rule[] = [
       if (!a.flag('training_mode')) {
         const mixed = inputs.some(({ dtype }) => dtype !== x.dtype && dtype !== 'undefined');
         return mixed
-          ? restate(
-              b,
+          ? b.repeat(
               node,
               inputs.map((input) => b.cast(input, typeOf(x))),
             )
           : undefined;
       }
-      const channels = reshape(
-        b,
+      const channels = b.reshape(
         stashed(b, x, a),
-        x.shape?.length === 1 ? joined(b, [-1, 1, 1]) : channelShape(b, x),
+        x.shape?.length === 1 ? b.join([-1, 1, 1]) : channelShape(b, x),
       );
       const { y, mean, meanSquare } = standardize(b, channels, [0, 2], a);
       const momentum = a.float('momentum');
@@ -130,13 +110,13 @@ export const normalizationRules: readonly Rule[] = [
         const current = b.cast(b.op('Reshape', [now, [-1]]), typeOf(running[i]));
         return b.op('Add', [b.op('Mul', [running[i], momentum]), b.op('Mul', [current, 1 - momentum])]);
       });
-      return [reshape(b, b.cast(perChannel(b, y, scale, bias), x.dtype), b.op('Shape', [x])), ...updated];
+      return [b.reshape(b.cast(perChannel(b, y, scale, bias), x.dtype), b.op('Shape', [x])), ...updated];
     },
   ),
 
   before(
     12,
-    'Dropout',
+    ['Dropout'],
     '"training_mode" came with opset 12. Before it, runtimes never dropped anything.',
     (node, b) => {
       const [x, ratio, training] = inputsOf(node);
@@ -147,9 +127,9 @@ export const normalizationRules: readonly Rule[] = [
     },
   ),
 
-  decomposed(12, 'NegativeLogLikelihoodLoss', (node, b, a) => likelihoodLoss(b, inputsOf(node), a)),
+  decomposed(12, ['NegativeLogLikelihoodLoss'], (node, b, a) => likelihoodLoss(b, inputsOf(node), a)),
 
-  decomposed(12, 'SoftmaxCrossEntropyLoss', (node, b, a) => {
+  decomposed(12, ['SoftmaxCrossEntropyLoss'], (node, b, a) => {
     const logarithms = b.op('LogSoftmax', [node.inputs[0]], { axis: 1 });
     return [likelihoodLoss(b, inputsOf(node).with(0, logarithms), a), logarithms];
   }),

@@ -9,19 +9,18 @@ import {
   type Value,
 } from '../../../ir/index.js';
 import { schemaAt, type AttributeReader } from '../../../ops/index.js';
-import type { Rewriter } from '../../../trace/index.js';
-import type { Rule } from '../../rule.js';
-import { inputsOf, iota, rankOf, restate, sizeAt, typeOf } from '../build.js';
-import { before, type Lower } from '../lowering.js';
+import { inputsOf, type Builder, type Rule } from '../../../rewrite/index.js';
+import { before, type Lower } from '../adapter.js';
+import { rankOf, typeOf } from '../build.js';
 
 const isSingle = ({ shape }: Value): boolean => shape?.every((size) => size === 1) ?? false;
 
 /** A scale or a zero point in a shape that broadcasts against `x`. */
-function spread(b: Rewriter, parameter: Value, x: Value, a: AttributeReader): Value {
+function spread(b: Builder, parameter: Value, x: Value, a: AttributeReader): Value {
   if (isSingle(parameter)) return b.op('Reshape', [parameter, Tensor.ints([])]);
   const axis = a.int('axis');
   if (a.int('block_size') > 0)
-    return b.op('Gather', [parameter, b.op('Div', [iota(b, sizeAt(b, x, axis)), a.int('block_size')])], {
+    return b.op('Gather', [parameter, b.op('Div', [b.iota(b.sizeAt(x, axis)), a.int('block_size')])], {
       axis,
     });
   const later = axis < 0 ? -axis - 1 : rankOf(x) - axis - 1;
@@ -48,7 +47,7 @@ function isExpressible(node: Node, a: AttributeReader, opset: number): boolean {
   );
 }
 
-function respell(b: Rewriter, node: Node, a: AttributeReader, opset: number): readonly Value[] | undefined {
+function respell(b: Builder, node: Node, a: AttributeReader, opset: number): readonly Value[] | undefined {
   const [x, scale, given] = inputsOf(node);
   const namesType = a.int('output_dtype') !== 0 && (opset < 21 || node.is('DequantizeLinear'));
   if (!namesType && !a.has('precision') && !(opset < 13 && a.has('axis'))) return undefined;
@@ -63,7 +62,7 @@ function respell(b: Rewriter, node: Node, a: AttributeReader, opset: number): re
     ...(!namesType ? {} : { output_dtype: undefined }),
     ...(opset >= 13 ? {} : { axis: undefined }),
   };
-  return restate(b, node, [x, scale, zero], { ...kept, precision: undefined });
+  return b.repeat(node, [x, scale, zero], { ...kept, precision: undefined });
 }
 
 const lowerQuantization: Lower = (node, b, a, opset) => {
@@ -87,7 +86,7 @@ const lowerQuantization: Lower = (node, b, a, opset) => {
 /** The rule of this topic. */
 export const quantizationRule: Rule = before(
   23,
-  'QuantizeLinear DequantizeLinear',
+  ['QuantizeLinear', 'DequantizeLinear'],
   'Scales by axis came with opset 13, by block with 21, and mixed types with 23.',
   lowerQuantization,
 );

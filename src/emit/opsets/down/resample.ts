@@ -1,8 +1,8 @@
 /** Resize spelled out, one axis at a time, for the filters and coordinates that older opsets lack. */
 import { integerRange, isInteger, OpsetError, range, type Value } from '../../../ir/index.js';
 import type { AttributeReader } from '../../../ops/index.js';
-import type { Rewriter } from '../../../trace/index.js';
-import { rankOf, sizeAt, transpose, typeOf } from '../build.js';
+import type { Builder } from '../../../rewrite/index.js';
+import { rankOf, typeOf } from '../build.js';
 
 /** One axis, as float32 scalars: its size before and after, and the scale that coordinates follow. */
 interface Stretch {
@@ -12,7 +12,7 @@ interface Stretch {
 }
 
 function stretchesOf(
-  b: Rewriter,
+  b: Builder,
   a: AttributeReader,
   before: Value[],
   scales?: Value,
@@ -37,7 +37,7 @@ function stretchesOf(
 }
 
 /** Where in the input each output element lies. */
-function coordinatesOf(b: Rewriter, mode: string, { from, to, scale }: Stretch): Value {
+function coordinatesOf(b: Builder, mode: string, { from, to, scale }: Stretch): Value {
   const steps = b.op('Range', [0, to, 1]);
   const centred = b.op('Sub', [b.op('Div', [b.op('Add', [steps, 0.5]), scale]), 0.5]);
   switch (mode) {
@@ -65,14 +65,14 @@ function coordinatesOf(b: Rewriter, mode: string, { from, to, scale }: Stretch):
   }
 }
 
-function nearest(b: Rewriter, mode: string, at: Value): Value {
+function nearest(b: Builder, mode: string, at: Value): Value {
   if (mode === 'round_prefer_floor') return b.op('Ceil', [b.op('Sub', [at, 0.5])]);
   if (mode === 'round_prefer_ceil') return b.op('Floor', [b.op('Add', [at, 0.5])]);
   return b.op(mode === 'floor' ? 'Floor' : 'Ceil', [at]);
 }
 
 /** The filter's weight at each distance. */
-function weightAt(b: Rewriter, a: AttributeReader, distance: Value): Value {
+function weightAt(b: Builder, a: AttributeReader, distance: Value): Value {
   if (a.string('mode') === 'linear') return b.op('Max', [b.op('Sub', [1, distance]), 0]);
   const c = a.float('cubic_coeff_a');
   const t = b.op('Min', [distance, 2]);
@@ -87,7 +87,7 @@ function weightAt(b: Rewriter, a: AttributeReader, distance: Value): Value {
 
 /** Resamples the last axis. Each output reads only the inputs under its filter. */
 function filterLastAxis(
-  b: Rewriter,
+  b: Builder,
   a: AttributeReader,
   x: Value,
   at: Value,
@@ -107,12 +107,12 @@ function filterLastAxis(
 }
 
 /** A Resize of `x` by `scales` or to `sizes`. */
-export function resample(b: Rewriter, a: AttributeReader, x: Value, scales?: Value, sizes?: Value): Value {
+export function resample(b: Builder, a: AttributeReader, x: Value, scales?: Value, sizes?: Value): Value {
   const count = a.has('axes') ? undefined : (scales ?? sizes)?.shape?.[0];
   const rank = typeof count === 'number' ? count : rankOf(x);
   const dtype = typeOf(x);
   const axes = a.ints('axes', range(rank)).map((axis) => (axis + rank) % rank);
-  const before = axes.map((axis) => b.cast(sizeAt(b, x, axis), 'float32'));
+  const before = axes.map((axis) => b.cast(b.sizeAt(x, axis), 'float32'));
   const picks = a.string('mode') === 'nearest';
   const rounds = !picks && isInteger(dtype);
   // Pillow's filter, which "antialias" follows, rounds after each axis and starts with the last.
@@ -139,7 +139,7 @@ export function resample(b: Rewriter, a: AttributeReader, x: Value, scales?: Val
     const swap = range(rank)
       .with(axis, rank - 1)
       .with(-1, axis);
-    y = transpose(b, filterLastAxis(b, a, transpose(b, y, swap), at, stretch), swap);
+    y = b.transpose(filterLastAxis(b, a, b.transpose(y, swap), at, stretch), swap);
     if (rounds) y = whole(y);
   }
   return b.cast(y, dtype);

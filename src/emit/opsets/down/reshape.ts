@@ -1,9 +1,8 @@
 /** Reshape before `allowzero`, where a 0 in the target copies the input's size at that position. */
 import { isStatic, sameDim, sizeOf, Tensor, type Shape, type Value } from '../../../ir/index.js';
-import type { Rewriter } from '../../../trace/index.js';
-import { flat, inputsOf, joined } from '../build.js';
+import { inputsOf, type Builder } from '../../../rewrite/index.js';
+import { before } from '../adapter.js';
 import { flattenedSoftmax } from '../flattened-softmax.js';
-import { before } from '../lowering.js';
 
 /** No tensor that holds anything has a multiple of this many elements. */
 const TOO_MANY = 2 ** 40;
@@ -20,20 +19,20 @@ function sameCount(a: Shape | undefined, b: Shape | undefined): boolean {
 }
 
 /** Gives an empty `x` a 0 wherever the target has one, so that copying a size copies 0. The data moves once. */
-function withZerosOf(b: Rewriter, x: Value, target: Value, mayNotFit: boolean): Value {
+function withZerosOf(b: Builder, x: Value, target: Value, mayNotFit: boolean): Value {
   const nonzero = b.cast(b.cast(target, 'bool'), 'int64');
   if (mayNotFit) {
     // Expand would silently empty an input that holds something. This makes the run fail instead.
     const trials = Tensor.of('int64', [2, 2], [-1, TOO_MANY, -1, 1]);
-    const flags = typeof target.shape?.[0] === 'number' ? nonzero : joined(b, nonzero, 1);
+    const flags = typeof target.shape?.[0] === 'number' ? nonzero : b.join(nonzero, 1);
     const choice = b.op('ReduceMin', [flags], { keepdims: 0 });
     x = b.op('Reshape', [x, b.op('Gather', [trials, choice])]);
   }
-  return b.op('Expand', [flat(b, x), nonzero]);
+  return b.op('Expand', [b.flatten(x), nonzero]);
 }
 
 /** The rule for `allowzero`. */
-export const reshapeRule = before(14, 'Reshape', '"allowzero" came with opset 14.', (node, b, a, opset) => {
+export const reshapeRule = before(14, ['Reshape'], '"allowzero" came with opset 14.', (node, b, a, opset) => {
   if (!a.flag('allowzero') || (opset < 13 && flattenedSoftmax(node))) return undefined;
   const [x, target] = inputsOf(node);
   const sizes = target.constant?.numbers() ?? target.symbolic;

@@ -1,9 +1,9 @@
 /** RoiAlign as a loop over the regions, which gathers each one's samples. */
-import { Graph, Tensor, tensorType, type Node, type Value } from '../../../ir/index.js';
+import { Tensor, tensorType, type Node, type Value } from '../../../ir/index.js';
 import { attributesOf, type AttributeReader } from '../../../ops/index.js';
-import { Rewriter } from '../../../trace/index.js';
-import { inputsOf, joined, reshape, scalarLike, sizeAt, typeOf } from '../build.js';
-import { before } from '../lowering.js';
+import { Builder, inputsOf } from '../../../rewrite/index.js';
+import { before } from '../adapter.js';
+import { scalarLike, typeOf } from '../build.js';
 
 /** Along one axis: for each bin, the two neighbours of each of its samples, and their weights. */
 interface Taps {
@@ -16,7 +16,7 @@ const isCentred = (a: AttributeReader): boolean =>
   a.string('coordinate_transformation_mode') === 'half_pixel';
 
 function tapsAlong(
-  b: Rewriter,
+  b: Builder,
   a: AttributeReader,
   [from, to]: readonly Value[],
   size: Value,
@@ -49,7 +49,7 @@ function tapsAlong(
 }
 
 /** A RoiAlign node's result, from other operators. */
-export function spellOutRoiAlign(node: Node, b: Rewriter): Value {
+export function spellOutRoiAlign(node: Node, b: Builder): Value {
   const a = attributesOf(node);
   const [x, regions, images] = inputsOf(node);
   const dtype = typeOf(x) === 'float64' ? 'float64' : 'float32';
@@ -58,14 +58,14 @@ export function spellOutRoiAlign(node: Node, b: Rewriter): Value {
   const boxes = isCentred(a) ? b.op('Sub', [scaled, 0.5]) : scaled;
   const pixels = b.cast(x, dtype);
 
-  const body = new Rewriter(new Graph(), b);
+  const body = b.subgraph();
   const turn = body.input(tensorType('int64', []));
   body.output(body.input(tensorType('bool', [])));
   const box = body.op('Gather', [boxes, turn]);
   // A box is x1, y1, x2, y2.
   const [rows, columns] = bins.map((count, i) => {
     const ends = [1 - i, 3 - i].map((corner) => body.op('Gather', [box, corner]));
-    return tapsAlong(body, a, ends, body.cast(sizeAt(body, x, 2 + i), dtype), count);
+    return tapsAlong(body, a, ends, body.cast(body.sizeAt(x, 2 + i), dtype), count);
   });
   const image = body.op('Gather', [pixels, body.op('Gather', [images, turn])]);
   const read = body.op('Gather', [body.op('Gather', [image, rows.places], { axis: 1 }), columns.places], {
@@ -79,15 +79,15 @@ export function spellOutRoiAlign(node: Node, b: Rewriter): Value {
   const pooled = body.op(averages ? 'ReduceSum' : 'ReduceMax', [terms, [2, 4]], { keepdims: 0 });
   body.output(averages ? body.op('Div', [pooled, body.op('Mul', [rows.samples, columns.samples])]) : pooled);
 
-  const count = sizeAt(b, regions, 0);
+  const count = b.sizeAt(regions, 0);
   const all = b.op('Loop', [count, Tensor.scalar('bool', 1)], { body: body.graph });
-  return b.cast(reshape(b, all, joined(b, count, sizeAt(b, x, 1), bins)), x.dtype);
+  return b.cast(b.reshape(all, b.join(count, b.sizeAt(x, 1), bins)), x.dtype);
 }
 
 /** The rule for RoiAlign. */
 export const roiAlignRule = before(
   16,
-  'RoiAlign',
+  ['RoiAlign'],
   'The mode "half_pixel" came with opset 16.',
   (node, b, a) => (isCentred(a) ? spellOutRoiAlign(node, b) : undefined),
 );

@@ -1,17 +1,8 @@
 /** Recurrent layers with the batch first, and maps over sequences. */
-import {
-  cloneNodes,
-  Graph,
-  OpsetError,
-  Tensor,
-  tensorType,
-  type Value,
-  type ValueType,
-} from '../../../ir/index.js';
-import { Rewriter } from '../../../trace/index.js';
-import type { Rule } from '../../rule.js';
-import { inputsOf, restate, transpose, typeOf } from '../build.js';
-import { before, decomposed } from '../lowering.js';
+import { cloneNodes, OpsetError, Tensor, tensorType, type Value, type ValueType } from '../../../ir/index.js';
+import { inputsOf, type Rule } from '../../../rewrite/index.js';
+import { before, decomposed } from '../adapter.js';
+import { typeOf } from '../build.js';
 
 /** The inputs of RNN, GRU and LSTM that have a batch axis: the sequence and the initial states. */
 const BATCHED = [0, 5, 6];
@@ -21,19 +12,18 @@ function isSequence({ type }: Value): boolean {
   throw new OpsetError('rewriting it for this opset needs the types of its inputs. Declare them.');
 }
 
-/** The rules of this topic. */
 export const sequenceRules: readonly Rule[] = [
-  before(14, 'RNN GRU LSTM', '"layout" came with opset 14.', (node, b, a) => {
+  before(14, ['RNN', 'GRU', 'LSTM'], '"layout" came with opset 14.', (node, b, a) => {
     if (!a.flag('layout')) return undefined;
-    const inputs = node.inputs.map((x, i) => (x && BATCHED.includes(i) ? transpose(b, x, [1, 0, 2]) : x));
-    const outputs = restate(b, node, inputs, { layout: undefined });
-    return outputs.map((y, i) => transpose(b, y, i === 0 ? [2, 0, 1, 3] : [1, 0, 2]));
+    const inputs = node.inputs.map((x, i) => (x && BATCHED.includes(i) ? b.transpose(x, [1, 0, 2]) : x));
+    const outputs = b.repeat(node, inputs, { layout: undefined });
+    return outputs.map((y, i) => b.transpose(y, i === 0 ? [2, 0, 1, 3] : [1, 0, 2]));
   }),
 
-  decomposed(17, 'SequenceMap', (node, b, a) => {
+  decomposed(17, ['SequenceMap'], (node, b, a) => {
     const inputs = inputsOf(node);
     const mapped = a.graph('body');
-    const body = new Rewriter(new Graph(), b);
+    const body = b.subgraph();
     const turn = body.input(tensorType('int64', []));
     body.output(body.input(tensorType('bool', [])));
     const items = inputs.map((x) => (isSequence(x) ? body.op('SequenceAt', [x, turn]) : x));
@@ -47,6 +37,6 @@ export const sequenceRules: readonly Rule[] = [
       return b.op('SequenceEmpty', [], { dtype: result.dtype });
     });
     const operands = [b.op('SequenceLength', [inputs[0]]), Tensor.scalar('bool', 1), ...starts];
-    return b.opMulti('Loop', operands, { body: body.graph }, { outputs: starts.length });
+    return b.opMulti('Loop', operands, { body: body.graph }, starts.length);
   }),
 ];

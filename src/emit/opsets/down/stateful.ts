@@ -1,19 +1,8 @@
 /** Layers that carry a state from one call to the next. */
-import { Graph, OpsetError, tensorType, type Value } from '../../../ir/index.js';
-import { Rewriter } from '../../../trace/index.js';
-import type { Rule } from '../../rule.js';
-import {
-  FAR,
-  inputsOf,
-  joined,
-  reshape,
-  scalarLike,
-  sizeAt,
-  sizesOf,
-  typeOf,
-  unpackHeads,
-} from '../build.js';
-import { decomposed, type Lower } from '../lowering.js';
+import { OpsetError, tensorType, type Value } from '../../../ir/index.js';
+import { Builder, FAR, inputsOf, type Rule } from '../../../rewrite/index.js';
+import { decomposed, type Lower } from '../adapter.js';
+import { scalarLike, typeOf, unpackHeads } from '../build.js';
 
 const lowerCausalConv: Lower = (node, b, a) => {
   const [x, weight, bias, past] = inputsOf(node);
@@ -22,9 +11,9 @@ const lowerCausalConv: Lower = (node, b, a) => {
     throw new OpsetError('rewriting it for this opset needs a fixed number of channels.');
   const padded = past
     ? b.op('Concat', [past, x], { axis: 2 })
-    : b.op('Pad', [x, joined(b, b.op('Sub', [sizeAt(b, weight, 2), 1]), 0), undefined, [2]]);
+    : b.op('Pad', [x, b.join(b.op('Sub', [b.sizeAt(weight, 2), 1]), 0), undefined, [2]]);
   const y = b.op('Conv', [padded, weight, bias], { group });
-  const state = b.op('Slice', [padded, sizesOf(b, x, 2), [FAR], [2]]);
+  const state = b.op('Slice', [padded, b.sizesOf(x, 2), [FAR], [2]]);
   if (a.string('activation') === 'none') return [y, state];
   const wide = y.dtype === 'float64' ? y : b.cast(y, 'float32');
   return [b.cast(b.op('Mul', [wide, b.op('Sigmoid', [wide])]), typeOf(x)), state];
@@ -32,7 +21,7 @@ const lowerCausalConv: Lower = (node, b, a) => {
 
 /** One position: the state `[batch, heads, keySize, valueSize]` fades, learns a key's value, and answers the queries. */
 function linearAttentionStep(
-  b: Rewriter,
+  b: Builder,
   state: Value,
   [q, k, v, decay, beta]: readonly (Value | undefined)[],
 ): void {
@@ -53,16 +42,16 @@ const lowerLinearAttention: Lower = (node, b, a) => {
   const [queryHeads, heads] = [a.int('q_num_heads'), a.int('kv_num_heads')];
   const rule = a.string('update_rule');
   const [k, v] = [key, value].map((x) => unpackHeads(b, x, heads));
-  const [keySize, valueSize] = [k, v].map((x) => sizeAt(b, x, 3));
-  const leading = sizesOf(b, query, 0, 2);
+  const [keySize, valueSize] = [k, v].map((x) => b.sizeAt(x, 3));
+  const leading = b.sizesOf(query, 0, 2);
   // The queries that share a head of the state are the rows of one matrix.
-  const q = reshape(b, query, joined(b, leading, heads, queryHeads / heads, keySize));
+  const q = b.reshape(query, b.join(leading, heads, queryHeads / heads, keySize));
   const gate = rule.includes('gated') ? unpackHeads(b, decay, heads) : undefined;
   const sequences = [q, k, v, gate, rule.includes('delta') ? beta : undefined];
   const start =
-    past ?? b.op('Expand', [scalarLike(q, 0), joined(b, sizeAt(b, query, 0), heads, keySize, valueSize)]);
+    past ?? b.op('Expand', [scalarLike(q, 0), b.join(b.sizeAt(query, 0), heads, keySize, valueSize)]);
 
-  const body = new Rewriter(new Graph(), b);
+  const body = b.subgraph();
   const state = body.input(start.type);
   linearAttentionStep(
     body,
@@ -76,18 +65,13 @@ const lowerLinearAttention: Lower = (node, b, a) => {
     scan_input_axes: scanned.map(() => 1),
     scan_output_axes: [1],
   };
-  const [last, answers] = b.opMulti('Scan', [start, ...scanned], attributes, { outputs: 2 });
+  const [last, answers] = b.opMulti('Scan', [start, ...scanned], attributes, 2);
   const scale = a.float('scale') || b.op('Reciprocal', [b.op('Sqrt', [b.cast(keySize, 'float32')])]);
-  const y = reshape(
-    b,
-    b.op('Mul', [answers, scale]),
-    joined(b, leading, b.op('Mul', [valueSize, queryHeads])),
-  );
+  const y = b.reshape(b.op('Mul', [answers, scale]), b.join(leading, b.op('Mul', [valueSize, queryHeads])));
   return [b.cast(y, typeOf(inputs[0])), b.cast(last, typeOf(inputs[3] ?? inputs[0]))];
 };
 
-/** The rules of this topic. */
 export const statefulRules: readonly Rule[] = [
-  decomposed(27, 'CausalConvWithState', lowerCausalConv),
-  decomposed(27, 'LinearAttention', lowerLinearAttention),
+  decomposed(27, ['CausalConvWithState'], lowerCausalConv),
+  decomposed(27, ['LinearAttention'], lowerLinearAttention),
 ];

@@ -1,8 +1,10 @@
 /** TreeEnsemble as the TreeEnsembleRegressor that it replaced. */
 import { ModelError, OpsetError } from '../../../ir/index.js';
 import type { AttributeReader } from '../../../ops/index.js';
+import type { Rule } from '../../../rewrite/index.js';
+import { before, decomposed, type Lower } from '../adapter.js';
 import { typeOf } from '../build.js';
-import type { Lower } from '../lowering.js';
+import { listTypeOf } from './ml.js';
 
 /** By the numbers that TreeEnsemble gives them. A test of membership becomes a chain of tests of equality. */
 const MODES = ['LEQ', 'LT', 'GTE', 'GT', 'EQ', 'NEQ', 'EQ'];
@@ -67,7 +69,7 @@ function rowsOf(a: AttributeReader, compared: readonly number[][]): Row[] {
 }
 
 /** The older operator gives float32 only. */
-export const lowerTreeEnsemble: Lower = (node, b, a) => {
+const lowerTreeEnsemble: Lower = (node, b, a) => {
   const x = node.inputs[0]!;
   if (typeOf(x) === 'float64') throw new OpsetError('trees that give float64 need ai.onnx.ml opset 5.');
   const modes = a.tensor('nodes_modes').numbers();
@@ -94,8 +96,26 @@ export const lowerTreeEnsemble: Lower = (node, b, a) => {
     target_ids: ofLeaves(a.ints('leaf_targetids')),
     target_weights: ofLeaves(a.tensor('leaf_weights').numbers()),
   };
-  return b.cast(
-    b.op('TreeEnsembleRegressor', [b.cast(x, 'float32')], attributes, { domain: node.domain }),
-    x.dtype,
-  );
+  return b.cast(b.op('TreeEnsembleRegressor', [b.cast(x, 'float32')], attributes), x.dtype);
 };
+
+export const treeRules: readonly Rule[] = [
+  before(
+    3,
+    ['TreeEnsembleClassifier', 'TreeEnsembleRegressor'],
+    'Their tensor attributes came with ai.onnx.ml 3.',
+    (node, b, a) => {
+      const names = [...node.attributes.keys()].filter((name) => name.endsWith('_as_tensor'));
+      const changes = names.flatMap((name) => {
+        listTypeOf(name, a.tensor(name), 3);
+        return [
+          [name, undefined],
+          [name.replace('_as_tensor', ''), a.tensor(name).numbers()],
+        ];
+      });
+      return names.length > 0 ? b.repeat(node, node.inputs, Object.fromEntries(changes)) : undefined;
+    },
+  ),
+
+  decomposed(5, ['TreeEnsemble'], lowerTreeEnsemble),
+];

@@ -1,18 +1,17 @@
 /** Resizing and sampling. */
 import { Tensor, type Value } from '../../../ir/index.js';
 import { attributesOf } from '../../../ops/index.js';
-import type { Rewriter } from '../../../trace/index.js';
-import { inputsOf } from '../build.js';
+import { inputsOf, type Builder, type Rule } from '../../../rewrite/index.js';
+import { setAttributes, upgrade, type Upgrade } from '../adapter.js';
 import { resample } from '../down/resample.js';
-import { GRID_SAMPLE_MODES } from '../spellings.js';
-import { setAttributes, type Raise, type Raisers } from './step.js';
+import { GRID_SAMPLE_MODES } from '../down/respell.js';
 
-function resize(b: Rewriter, x: Value, scales: Value, mode: string, rounding?: string): Value {
+function resize(b: Builder, x: Value, scales: Value, mode: string, rounding?: string): Value {
   const attributes = { mode, coordinate_transformation_mode: 'asymmetric', nearest_mode: rounding };
   return b.op('Resize', [x, undefined, scales], attributes);
 }
 
-const raiseUpsample: Raise = (node, b, old) => {
+const upgradeUpsample: Upgrade = (node, b, old) => {
   const [x, given] = inputsOf(node);
   const factors = given ? [] : old.floats('scales');
   const scales = given ?? b.constant(Tensor.of('float32', [factors.length], factors));
@@ -22,19 +21,19 @@ const raiseUpsample: Raise = (node, b, old) => {
 };
 
 /** At opset 10, "nearest" rounds down along the axes that grow, and up along those that shrink. */
-const raiseFirstResize: Raise = (node, b, old) => {
+const upgradeFirstResize: Upgrade = (node, b, old) => {
   const [x, scales] = inputsOf(node);
   const known = scales.constant?.numbers();
   if (old.string('mode') !== 'nearest' || known?.every((scale) => scale >= 1))
-    return raiseUpsample(node, b, old);
+    return upgradeUpsample(node, b, old);
   const shrunk = resize(b, x, b.op('Min', [scales, 1]), 'nearest', 'ceil');
   return known?.every((scale) => scale <= 1)
     ? shrunk
     : resize(b, shrunk, b.op('Max', [scales, 1]), 'nearest', 'floor');
 };
 
-const raiseResize: Raise = (node, b, old) => {
-  if (old.schema.since === 10) return raiseFirstResize(node, b, old);
+const upgradeResize: Upgrade = (node, b, old) => {
+  if (old.schema.since === 10) return upgradeFirstResize(node, b, old);
   // These inputs could not be left out, so files hold empty tensors in their place.
   const [, roi, , sizes] = node.inputs;
   if (roi?.shape?.[0] === 0) node.setInput(1, undefined);
@@ -45,18 +44,17 @@ const raiseResize: Raise = (node, b, old) => {
   return resample(b, attributesOf(node), node.inputs[0]!, node.inputs[2], node.inputs[3]);
 };
 
-const raiseRoiAlign: Raise = (node) =>
+const upgradeRoiAlign: Upgrade = (node) =>
   setAttributes(node, { coordinate_transformation_mode: 'output_half_pixel' });
 
-const raiseGridSample: Raise = (node, _, old) => {
+const upgradeGridSample: Upgrade = (node, _, old) => {
   const renamed = GRID_SAMPLE_MODES.find(([, name]) => name === old.string('mode'));
   if (renamed) setAttributes(node, { mode: renamed[0] });
 };
 
-/** The raisers of this topic. */
-export const imageRaisers: Raisers = {
-  Upsample: [Infinity, raiseUpsample],
-  Resize: [13, raiseResize],
-  RoiAlign: [16, raiseRoiAlign],
-  GridSample: [20, raiseGridSample],
-};
+export const imageUpgrades: readonly Rule[] = [
+  upgrade(Infinity, ['Upsample'], upgradeUpsample),
+  upgrade(13, ['Resize'], upgradeResize),
+  upgrade(16, ['RoiAlign'], upgradeRoiAlign),
+  upgrade(20, ['GridSample'], upgradeGridSample),
+];

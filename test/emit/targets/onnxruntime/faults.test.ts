@@ -20,7 +20,7 @@ const ones = (dtype, shape) => tensor(dtype, range(shape.reduce((a, b) => a * b)
 const one =
   (opType, constants = [], attributes = {}, outputs) =>
   (b, ...inputs) =>
-    b.opMulti(opType, [...inputs, ...constants], attributes, { outputs });
+    b.opMulti(opType, [...inputs, ...constants], attributes, outputs);
 /** The optimiser leaves alone the nodes next to a graph's ports, so these go between two negations. */
 const inner =
   (f) =>

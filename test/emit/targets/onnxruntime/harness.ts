@@ -1,18 +1,18 @@
 /** Runs a few nodes three ways: by the reference kernels, on the bare runtime, and on it with the workarounds. */
-import { adaptDown } from '../../../../src/emit/opsets/down.js';
 import { emit } from '../../../../src/emit/index.js';
+import { toOpsetForms } from '../../../../src/emit/opsets/down/forms.js';
 import { evaluateGraph } from '../../../../src/evaluate/index.js';
 import { assignNames, isFloat, newModel, OpsetError, Tensor, tensorType } from '../../../../src/ir/index.js';
 import { lowestIrVersion } from '../../../../src/ops/index.js';
+import { Builder } from '../../../../src/rewrite/index.js';
 import { Session } from '../../../../src/runtime/session.js';
-import { Rewriter } from '../../../../src/trace/index.js';
 
 /** A tensor from a flat list. */
 export const tensor = (dtype, values, shape = [values.length]) => Tensor.of(dtype, shape, values);
 
 /** The model of `build(b, ...inputs)`, in newest forms. With `dynamic`, only the inputs' ranks are known. */
 export function record(build, inputs, { dynamic = false, foreign = false } = {}) {
-  const b = new Rewriter();
+  const b = new Builder();
   b.origin = { call: 'test', foreign };
   const values = inputs.map(({ dtype, shape }, i) =>
     b.input(tensorType(dtype, dynamic ? shape.map((_, axis) => `d${i}_${axis}`) : shape), `x${i}`),
@@ -24,14 +24,14 @@ export function record(build, inputs, { dynamic = false, foreign = false } = {})
 /** The model as `emit` leaves it. */
 export function lowered(build, inputs, { opset = 21, finite = false, ...options } = {}) {
   const model = record(build, inputs, options);
-  emit(model, { opset, finite });
+  emit(model, { opset, fast: finite });
   return model;
 }
 
 /** The model at an opset, with no workaround. */
 export function bare(build, inputs, { opset = 21, ...options } = {}) {
   const model = record(build, inputs, options);
-  adaptDown(model.graph, { opset });
+  toOpsetForms(new Builder(model.graph, { opset }));
   assignNames(model.graph);
   model.opsets = new Map([['', opset]]);
   model.irVersion = lowestIrVersion(model);

@@ -272,7 +272,7 @@ export function randomCall(opType, seed) {
   return {
     build(b, ...values) {
       const inputs = [...operands.map((x, i) => (constant[i] ? x : values.shift())), ...fixed];
-      const results = b.opMulti(opType, inputs, attributes, { outputs });
+      const results = b.opMulti(opType, inputs, attributes, outputs);
       // The runtime's optimiser leaves alone the nodes that make a graph's outputs.
       return seed % 5 < 2
         ? results

@@ -1,10 +1,14 @@
 /** Real functions to float64 accuracy, from the few that have a float64 kernel. */
-import { range, Tensor, type Value } from '../../../../ir/index.js';
-import { attributesOf, type AttributeReader } from '../../../../ops/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import type { Rule } from '../../../rule.js';
-import { each, only, whereMissing, type Rewrite } from '../row.js';
-import { notation, proven } from '../notation.js';
+import { range, Tensor, type OpName, type Value } from '../../../../ir/index.js';
+import {
+  attributesOf,
+  each,
+  operatorsIn,
+  type AttributeReader,
+  type ByOperator,
+} from '../../../../ops/index.js';
+import { Builder, proven, type Rewrite } from '../../../../rewrite/index.js';
+import { only, whereMissing } from '../row.js';
 
 /** Past this, `x * x + 1` rounds to `x * x`. */
 const HUGE = 2 ** 28;
@@ -24,10 +28,9 @@ const QUADRATURE = [
 
 type Formula = (x: Value, attributes: AttributeReader) => Value;
 
-function formulas(b: Rewriter): Record<string, Formula> {
-  const { Abs, Add, And, Cos, Div, Exp, Greater, Less, Log, Max, Min, Mul, Neg, Sin, Sqrt, Sub } =
-    notation(b);
-  const call = (opType: string, x: Value): Value => b.op(opType, [x]);
+function formulas(b: Builder): ByOperator<Formula> {
+  const { Abs, Add, And, Cos, Div, Exp, Greater, Less, Log, Max, Min, Mul, Neg, Sin, Sqrt, Sub } = b.ops;
+  const call = (opType: OpName, x: Value): Value => b.op(opType, [x]);
   /** Only `otherwise` may be -0. */
   const choose = (test: Value, then: Value | number, otherwise: Value | number): Value =>
     proven(b.op('Where', [test, then, otherwise]));
@@ -125,17 +128,13 @@ function formulas(b: Rewriter): Record<string, Formula> {
   };
 }
 
-const byFormula: Rewrite = ([x], b, node) => formulas(b)[node.opType](x, attributesOf(node));
+const byFormula: Rewrite = ([x], b, node) => formulas(b)[node.opType]!(x, attributesOf(node));
 
-const FUNCTIONS = `Acos Acosh Asin Asinh Atan Atanh Celu Cosh Elu Erf Gelu HardSigmoid HardSwish LeakyRelu Mish Selu Sinh
-  Softplus Softsign Tan ThresholdedRelu`;
-
-/** The row for elementwise functions of float64. */
-export const FLOAT64_FUNCTION_ROW: Rule = whereMissing(
+export const FLOAT64_FUNCTION_ROWS = whereMissing(
   'There is no float64 kernel, and the float32 one would lose half the digits.',
   only('float64'),
   {
-    ...each(FUNCTIONS, byFormula),
+    ...each(operatorsIn(formulas(new Builder())), byFormula),
     PRelu: ([x, slope], b) => b.op('Where', [b.op('Less', [x, 0]), b.op('Mul', [x, slope]), x]),
   },
 );

@@ -1,23 +1,21 @@
 /** Operators that another one can stand in for. */
-import { isInteger, Tensor, type ElementType, type Node, type Value } from '../../../../ir/index.js';
-import { attributesOf } from '../../../../ops/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import type { Rule } from '../../../rule.js';
-import { anyType, each, only, whereMissing, type Rewrite } from '../row.js';
-import { notation } from '../notation.js';
+import { isInteger, Tensor, type ElementType, type OpName, type Value } from '../../../../ir/index.js';
+import { attributesOf, each } from '../../../../ops/index.js';
+import type { Builder, OpNode, Rewrite } from '../../../../rewrite/index.js';
+import { anyType, only, whereMissing } from '../row.js';
 
 const as =
-  (opType: string): Rewrite =>
+  (opType: OpName): Rewrite =>
   (inputs, b) =>
     inputs.reduce((x, y) => b.op(opType, [x, y]));
 
 /** Max or Min of integers, from comparisons. */
-export function extremeByComparing(inputs: readonly Value[], b: Rewriter, { opType }: Node): Value {
+export function extremeByComparing(inputs: readonly Value[], b: Builder, { opType }: OpNode): Value {
   return inputs.reduce((x, y) => b.op('Where', [b.op(opType === 'Max' ? 'Less' : 'Greater', [x, y]), y, x]));
 }
 
 /** Clip, from Max and Min. */
-export function clipByExtremes([x, low, high]: readonly Value[], b: Rewriter): Value {
+export function clipByExtremes([x, low, high]: readonly Value[], b: Builder): Value {
   const raised = low ? b.op('Max', [x, low]) : x;
   return high ? b.op('Min', [raised, high]) : raised;
 }
@@ -25,24 +23,26 @@ export function clipByExtremes([x, low, high]: readonly Value[], b: Rewriter): V
 const isWhole = (dtype: ElementType): boolean => dtype === 'bool' || isInteger(dtype);
 
 /** Rows that replace an operator by others on the same type. */
-export const IDENTITY_ROWS: readonly Rule[] = [
+export const IDENTITY_ROWS = [
   whereMissing('Arithmetic on bool is logic.', only('bool'), {
-    ...each('Add BitwiseOr Max', as('Or')),
-    ...each('Mul BitwiseAnd Min', as('And')),
+    ...each(['Add', 'BitwiseOr', 'Max'], as('Or')),
+    ...each(['Mul', 'BitwiseAnd', 'Min'], as('And')),
     BitwiseXor: as('Xor'),
     BitwiseNot: ([x], b) => b.op('Not', [x]),
     Abs: ([x]) => x,
     Where: ([test, x, y], b) => {
-      const { And, Not, Or } = notation(b);
+      const { And, Not, Or } = b.ops;
       return Or(And(test, x), And(Not(test), y));
     },
   }),
   whereMissing('Whole numbers are finite and need no rounding.', isWhole, {
-    ...each('Ceil Floor Round', ([x]) => x),
-    ...each('IsInf IsNaN', ([x], b) => b.op('Expand', [Tensor.scalar('bool', false), b.op('Shape', [x])])),
+    ...each(['Ceil', 'Floor', 'Round'], ([x]) => x),
+    ...each(['IsInf', 'IsNaN'], ([x], b) =>
+      b.op('Expand', [Tensor.scalar('bool', false), b.op('Shape', [x])]),
+    ),
   }),
   whereMissing('The operator is short for others that have kernels.', anyType, {
-    ...each('Max Min', (inputs, b, node) =>
+    ...each(['Max', 'Min'], (inputs, b, node) =>
       /^u?int64$/.test(inputs[0].dtype) ? extremeByComparing(inputs, b, node) : undefined,
     ),
     Clip: clipByExtremes,
@@ -65,4 +65,4 @@ export const IDENTITY_ROWS: readonly Rule[] = [
       return b.cast(sum, x.dtype);
     },
   }),
-];
+].flat();

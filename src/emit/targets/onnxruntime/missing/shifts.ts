@@ -1,13 +1,11 @@
 import { ELEMENTS, isInteger, Tensor, type Value } from '../../../../ir/index.js';
 import { attributesOf } from '../../../../ops/index.js';
-import type { Rule } from '../../../rule.js';
 import { whereMissing } from '../row.js';
-import { notation } from '../notation.js';
 
 /** Shifts the integers that have no kernel as unsigned ones. A negative count becomes a huge one. */
-export const SHIFT_ROW: Rule = whereMissing('Only uint8, uint32 and uint64 can be shifted.', isInteger, {
+export const SHIFT_ROWS = whereMissing('Only uint8, uint32 and uint64 can be shifted.', isInteger, {
   BitShift: ([x, count], b, node) => {
-    const { Add, Min, Sub } = notation(b);
+    const { Add, Min, Sub } = b.ops;
     const carrier = x.dtype === 'int64' ? 'uint64' : 'uint32';
     const shift = (value: Value | Tensor, by: Value): Value => b.repeat(node, [value, by])[0];
     const [bits, by] = [b.cast(x, carrier), b.cast(count, carrier)];

@@ -1,29 +1,27 @@
 /** Operators whose kernels depend on more than the type of one input. */
-import { isFloat, isInteger, Tensor, type ElementType } from '../../../../ir/index.js';
-import { attributesOf } from '../../../../ops/index.js';
+import { holds, isFloat, isInteger, Tensor, type ElementType } from '../../../../ir/index.js';
+import { attributesOf, each } from '../../../../ops/index.js';
+import { proven, type Rewrite } from '../../../../rewrite/index.js';
 import { spellOutRoiAlign } from '../../../opsets/down/roi-align.js';
-import type { Rule } from '../../../rule.js';
-import { loads } from '../kernels.js';
-import { notation, proven } from '../notation.js';
-import { anyType, each, only, row, type Rewrite } from '../row.js';
+import { anyType, loads, only, row } from '../row.js';
 import { integerPower } from '../wrong/integer-power.js';
-import { castAround, holds } from './carriers.js';
+import { castAround } from './carriers.js';
 
 const EXPONENTS: readonly ElementType[] = ['int32', 'int64', 'float32', 'float64'];
 const ONE_HOT_VALUES: readonly ElementType[] = ['int64', 'float32', 'string'];
 
 const flooredMod: Rewrite = ([x, y], b, node) => {
   if (attributesOf(node).flag('fmod')) return undefined;
-  const { Abs, Add, Less, Mul, Where } = notation(b);
+  const { Abs, Add, Less, Mul, Where } = b.ops;
   const sign = proven(Where(Less(y, 0), Tensor.scalar(x.dtype, -1), 1));
   // With the divisor made positive, a negative remainder is one divisor short. Abs clears the sign of a zero.
   const rest = b.op('Mod', [Mul(x, sign), y], { fmod: 1 });
   return Mul(Abs(proven(Where(Less(rest, 0), Add(rest, Abs(y)), rest))), sign);
 };
 
-const power: Rewrite = ([x, y], b, _, target) => {
-  const paired = x.dtype === y.dtype || (target.opset > 11 && EXPONENTS.includes(y.dtype));
-  if (x.dtype === 'bfloat16' || y.dtype === 'undefined' || (paired && loads('Pow', x.dtype, target)))
+const power: Rewrite = ([x, y], b) => {
+  const paired = x.dtype === y.dtype || (b.context.opset > 11 && EXPONENTS.includes(y.dtype));
+  if (x.dtype === 'bfloat16' || y.dtype === 'undefined' || (paired && loads('Pow', x.dtype, b.context.opset)))
     return undefined;
   if (isInteger(x.dtype) && isInteger(y.dtype)) return integerPower(b, x, y);
   const common = isFloat(x.dtype) && holds(x.dtype, y.dtype) ? x.dtype : 'float64';
@@ -41,9 +39,10 @@ const oneHot: Rewrite = ([indices, depth, values], b, node) => {
   return direct ? hot : b.op('Gather', [values, hot]);
 };
 
-const eyeLike: Rewrite = ([x], b, node, target) => {
+const eyeLike: Rewrite = ([x], b, node) => {
   const [{ dtype }] = node.outputs;
-  if (loads('EyeLike', x.dtype, target) && loads('EyeLike', dtype, target)) return undefined;
+  if (loads('EyeLike', x.dtype, b.context.opset) && loads('EyeLike', dtype, b.context.opset))
+    return undefined;
   const like = b.op('ConstantOfShape', [b.op('Shape', [x])]);
   return b.cast(b.op('EyeLike', [like], { k: attributesOf(node).int('k') }), dtype);
 };
@@ -51,8 +50,7 @@ const eyeLike: Rewrite = ([x], b, node, target) => {
 const reducingScatter: Rewrite = (_, b, node) =>
   attributesOf(node).string('reduction') === 'none' ? undefined : castAround(node, b, 'float32');
 
-/** Rows for the combinations of types and attributes that have no kernel. */
-export const SIGNATURE_ROWS: readonly Rule[] = [
+export const SIGNATURE_ROWS = [
   row('Floats have only the remainder with the sign of the dividend.', { Mod: flooredMod }, isFloat),
   row(
     'Few pairs of a base and an exponent have kernels; at opset 11, only equal floats.',
@@ -63,7 +61,7 @@ export const SIGNATURE_ROWS: readonly Rule[] = [
   row('Both its input and its result must be of a few types.', { EyeLike: eyeLike }, anyType),
   row(
     'A reduction of float16 loads, but fails the run.',
-    each('ScatterElements ScatterND', reducingScatter),
+    each(['ScatterElements', 'ScatterND'], reducingScatter),
     only('float16'),
   ),
   row(
@@ -71,4 +69,4 @@ export const SIGNATURE_ROWS: readonly Rule[] = [
     { RoiAlign: (_, b, node) => spellOutRoiAlign(node, b) },
     (_, __, { opset }) => opset >= 22,
   ),
-];
+].flat();

@@ -2,27 +2,24 @@
 import { boundsOf, EXACT } from '../../../../analysis/bounds.js';
 import { magnitude } from '../../../../analysis/interval.js';
 import { isFloat, type OpName, type Value } from '../../../../ir/index.js';
-import { traitsOf } from '../../../../ops/index.js';
-import { iota } from '../../../opsets/build.js';
-import type { Rule } from '../../../rule.js';
+import { each, operatorsIn, traitsOf } from '../../../../ops/index.js';
+import type { Rewrite } from '../../../../rewrite/index.js';
 import { KERNELS } from '../kernels.generated.js';
 import { castAround } from '../missing/carriers.js';
-import { notation } from '../notation.js';
-import { each, edgeGuard, guard, only, type Rewrite } from '../row.js';
+import { edgeGuard, guard, only } from '../row.js';
 
 /** These need no float32 form: they do not read the elements, or have more types than one to change. */
-const KEEPS_FLOAT16 = /^(BatchNormalization|Concat|Dropout|EyeLike|Random.*|Shape|Size)$/;
+const KEEPS_FLOAT16: readonly OpName[] = ['BatchNormalization', 'Concat', 'EyeLike', 'Shape', 'Size'];
+
+const keepsFloat16 = (name: OpName): boolean =>
+  KEEPS_FLOAT16.includes(name) || traitsOf(name).has('movesData') || traitsOf(name).has('random');
 
 /** The row that makes each float16 result a float16. It comes first, so that the other rows see float32. */
-export const FLOAT16_ROW: Rule = edgeGuard(
+export const FLOAT16_ROWS = edgeGuard(
   'It computes in float32, and does not round between one node and the next.',
   only('float16'),
   each(
-    Object.keys(KERNELS)
-      .filter(
-        (name) => name === 'Tile' || !(traitsOf(name as OpName).has('movesData') || KEEPS_FLOAT16.test(name)),
-      )
-      .join(' '),
+    operatorsIn(KERNELS).filter((name) => name === 'Tile' || !keepsFloat16(name)),
     (_, b, node) => castAround(node, b, 'float32'),
   ),
 );
@@ -36,18 +33,17 @@ const floatRange: Rewrite = (inputs, b) => {
   const { dtype } = inputs[0];
   if (dtype === 'float64' && isWhole(inputs[0]) && isWhole(inputs[2])) return undefined;
   const [start, limit, step] = inputs.map((input) => b.cast(input, 'float64'));
-  const counts = b.cast(iota(b, b.op('Size', [b.op('Range', [start, limit, step])])), 'float64');
+  const counts = b.cast(b.iota(b.op('Size', [b.op('Range', [start, limit, step])])), 'float64');
   return b.cast(b.op('Add', [b.op('Mul', [counts, step]), start]), dtype);
 };
 
-/** Rows for results with too few right digits. */
-export const ACCURACY_ROWS: readonly Rule[] = [
+export const ACCURACY_ROWS = [
   guard(
     'Its error is absolute, so small results are noise. Some versions fuse it into a missing kernel.',
     isFloat,
     {
       Sigmoid([x], b) {
-        const { Add, Div, Exp, Min } = notation(b);
+        const { Add, Div, Exp, Min } = b.ops;
         // This is SciPy's formula, digit for digit. It gives 0 only where the result is subnormal.
         if (x.dtype === 'float64') return b.op('Reciprocal', [Add(Exp(b.op('Neg', [x])), 1)]);
         // The odds would overflow float16.
@@ -64,4 +60,4 @@ export const ACCURACY_ROWS: readonly Rule[] = [
       return b.op('Add', [b.op('Range', [0, b.op('Sub', [limit, start]), step]), start]);
     },
   }),
-];
+].flat();

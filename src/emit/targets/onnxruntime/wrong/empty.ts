@@ -1,26 +1,22 @@
 /** Arrays with no elements. */
+import { mayBeEmpty, reducedAxes } from '../../../../analysis/index.js';
 import { isFloat, range, sameDim, type Shape, type Value } from '../../../../ir/index.js';
-import { attributesOf } from '../../../../ops/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import { joined, restate, sizeAt, sizesOf, transpose } from '../../../opsets/build.js';
+import { attributesOf, each, operatorsWith } from '../../../../ops/index.js';
+import type { Builder, Rewrite } from '../../../../rewrite/index.js';
 import { spellOutEinsum } from '../../../opsets/down/einsum.js';
-import type { Rule } from '../../../rule.js';
-import { loads } from '../kernels.js';
 import { castAround } from '../missing/carriers.js';
-import { notation } from '../notation.js';
-import { anyType, each, edgeGuard, guard, only, type Rewrite } from '../row.js';
-import { mayBeEmpty, reducedAxes } from '../sizes.js';
+import { anyType, edgeGuard, guard, loads, only } from '../row.js';
 
 const positiveAxes: Rewrite = ([x, axes], b, node) => {
   const positive =
     mayBeEmpty(x.shape) && axes?.constant?.numbers().some((axis) => axis < 0) && reducedAxes(node);
-  return positive ? restate(b, node, [x, positive]) : undefined;
+  return positive ? b.repeat(node, [x, positive]) : undefined;
 };
 
 const positiveAxis: Rewrite = ([x], b, node) => {
   const axis = attributesOf(node).int('axis');
   return axis < 0 && x.shape && mayBeEmpty(x.shape)
-    ? restate(b, node, [x], { axis: axis + x.shape.length })
+    ? b.repeat(node, [x], { axis: axis + x.shape.length })
     : undefined;
 };
 
@@ -32,7 +28,7 @@ const meanAsQuotient: Rewrite = ([x, given], b, node) => {
     axes.length === x.shape!.length
       ? b.op('Size', [x])
       : axes.length === 1
-        ? sizeAt(b, x, axes[0])
+        ? b.sizeAt(x, axes[0])
         : b.op('ReduceProd', [sizes()], { keepdims: 0 });
   return b.op('Div', [
     b.op('ReduceSum', [x, given], Object.fromEntries(node.attributes)),
@@ -54,19 +50,19 @@ const emptyBatches: Rewrite = ([x, y], b) => {
   const [left, right] = [stretchesTo(x.shape, y.shape), stretchesTo(y.shape, x.shape)];
   const hollow = left.length > 0 && mayBeEmpty(x.shape, [-1]) && mayBeEmpty(y.shape, [-2]);
   if (!hollow && !mayBeEmpty(left) && !mayBeEmpty(right)) return undefined;
-  const { Equal, Expand, Squeeze, Where } = notation(b);
-  const stretch = (operand: Value, batch: Value): Value => Expand(operand, joined(b, batch, [1, 1]));
+  const { Equal, Expand, Squeeze, Where } = b.ops;
+  const stretch = (operand: Value, batch: Value): Value => Expand(operand, b.join(batch, [1, 1]));
   // The sign of a size empties an axis or leaves it. Only an operand that holds nothing is stretched further.
-  const signs = (other: Value): Value => b.op('Sign', [sizesOf(b, other, 0, -2)]);
+  const signs = (other: Value): Value => b.op('Sign', [b.sizesOf(other, 0, -2)]);
   let first = x;
-  if (hollow) first = stretch(x, Where(Equal(sizeAt(b, x, -1), 0), sizesOf(b, y, 0, -2), signs(y)));
+  if (hollow) first = stretch(x, Where(Equal(b.sizeAt(x, -1), 0), b.sizesOf(y, 0, -2), signs(y)));
   else if (mayBeEmpty(left)) first = stretch(x, signs(y));
   const product = b.op('MatMul', [first, mayBeEmpty(right) ? stretch(y, signs(x)) : y]);
   return x.shape.length === 1 ? Squeeze(product, [-2]) : product;
 };
 
 /** Multiplies by a vector as by a matrix of one column. */
-export function timesColumn(b: Rewriter, x: Value, vector: Value): Value {
+export function timesColumn(b: Builder, x: Value, vector: Value): Value {
   return b.op('Squeeze', [b.op('MatMul', [x, b.op('Unsqueeze', [vector, [1]])]), [-1]]);
 }
 
@@ -82,26 +78,24 @@ const uniqueSlices: Rewrite = ([x], b, node) => {
   const axis = (a.int('axis') + x.shape.length) % x.shape.length;
   const others = range(x.shape.length).filter((other) => other !== axis);
   if (!mayBeEmpty(x.shape, others)) return undefined;
-  const rows = b.op('Pad', [b.op('Flatten', [transpose(b, x, [axis, ...others])]), [0, 0, 0, 1]]);
+  const rows = b.op('Pad', [b.op('Flatten', [b.transpose(x, [axis, ...others])]), [0, 0, 0, 1]]);
   const outputs = Math.max(node.outputs.length, 2);
-  const [, ...rest] = b.opMulti('Unique', [rows], { axis: 0, sorted: a.int('sorted') }, { outputs });
+  const [, ...rest] = b.opMulti('Unique', [rows], { axis: 0, sorted: a.int('sorted') }, outputs);
   return [b.op('Gather', [x, rest[0]], { axis }), ...rest];
 };
 
-const REDUCTIONS = `ReduceL1 ReduceL2 ReduceLogSum ReduceLogSumExp ReduceMax ReduceMean ReduceMin ReduceProd ReduceSum
-  ReduceSumSquare`;
-
-/** Rows for empty inputs. */
-export const EMPTY_ROWS: readonly Rule[] = [
+export const EMPTY_ROWS = [
   guard('On an empty input, a negative axis is not reduced.', anyType, {
-    ...each(REDUCTIONS, positiveAxes),
-    ...each('ArgMax ArgMin', positiveAxis),
+    ...each(operatorsWith('reduction'), positiveAxes),
+    ...each(['ArgMax', 'ArgMin'], positiveAxis),
   }),
   guard(
     'The greatest or least of no bools fails the run.',
     only('bool'),
-    each('ReduceMax ReduceMin', ([x], b, node, target) =>
-      mayBeEmpty(x.shape) && loads(node.opType, 'uint8', target) ? castAround(node, b, 'uint8') : undefined,
+    each(['ReduceMax', 'ReduceMin'], ([x], b, node) =>
+      mayBeEmpty(x.shape) && loads(node.opType, 'uint8', b.context.opset)
+        ? castAround(node, b, 'uint8')
+        : undefined,
     ),
   ),
   edgeGuard('The mean of nothing is 0.', isFloat, { ReduceMean: meanAsQuotient }),
@@ -121,4 +115,4 @@ export const EMPTY_ROWS: readonly Rule[] = [
         : undefined,
   }),
   guard('Empty slices kill the process.', anyType, { Unique: uniqueSlices }),
-];
+].flat();

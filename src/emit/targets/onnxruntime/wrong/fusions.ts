@@ -1,6 +1,7 @@
 /** Patterns that onnxruntime's optimiser rewrites wrongly, respelled so that it does not know them. */
-import { analysis } from '../../../../analysis/analysis.js';
+import { analysis } from '../../../../analysis/derive.js';
 import { mayBeNegativeZero } from '../../../../analysis/floats.js';
+import { mayBeEmpty } from '../../../../analysis/index.js';
 import {
   integerRange,
   isFloat,
@@ -9,12 +10,9 @@ import {
   type OnnxOpName,
   type Value,
 } from '../../../../ir/index.js';
-import { attributesOf } from '../../../../ops/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import type { Rule } from '../../../rule.js';
-import { notation } from '../notation.js';
-import { anyType, each, guard, only, type Rewrite } from '../row.js';
-import { mayBeEmpty } from '../sizes.js';
+import { attributesOf, each } from '../../../../ops/index.js';
+import type { Builder, Rewrite } from '../../../../rewrite/index.js';
+import { anyType, guard, only } from '../row.js';
 import { timesColumn } from './empty.js';
 
 /** The element of a constant that has only one. */
@@ -23,7 +21,7 @@ function loneNumber(value: Value | undefined): number | undefined {
 }
 
 /** A copy that no fusion looks through. */
-const barrier = (b: Rewriter, x: Value): Value => b.op('Sum', [x]);
+const barrier = (b: Builder, x: Value): Value => b.op('Sum', [x]);
 
 /** The optimiser removes these, or moves them out of the way, before it looks for patterns. */
 const isTransparent = (node: Node): boolean =>
@@ -64,13 +62,14 @@ const mayBeTransposed = analysis<boolean>(
       node.inputs.some((input) => input && input.shape?.length === shape?.length && of(input))),
 );
 
-const addition: Rewrite = ([x, y], b, node, { finite }) => {
+const addition: Rewrite = ([x, y], b, node) => {
   const subtracts = node.is('Sub');
   if (!subtracts && x.constant) [x, y] = [y, x];
   const c = loneNumber(y);
   if (c === undefined || Math.fround(c) !== 0) return undefined;
   // Adding +0 matters only to -0, and adding -0 to nothing.
-  if (c === 0 && (finite || Object.is(c, subtracts ? 0 : -0) || !mayBeNegativeZero(x))) return undefined;
+  if (c === 0 && (b.context.fast || Object.is(c, subtracts ? 0 : -0) || !mayBeNegativeZero(x)))
+    return undefined;
   return b.op('Sum', [x, subtracts ? b.op('Neg', [y]) : y]);
 };
 
@@ -83,7 +82,7 @@ const scaling: Rewrite = ([x, y], b, node) => {
 
 const reciprocal: Rewrite = ([one, x], b) => {
   if (loneNumber(one) !== 1) return undefined;
-  const { Abs, Equal, Expand, Mul, Shape } = notation(b);
+  const { Abs, Equal, Expand, Mul, Shape } = b.ops;
   if (isInteger(x.dtype)) return Mul(b.cast(Equal(Abs(x), one), x.dtype), x);
   return b.op('Reciprocal', [one.shape!.length > (x.shape?.length ?? 0) ? Expand(x, Shape(one)) : x]);
 };
@@ -119,13 +118,12 @@ const wrappingCast: Rewrite = ([x], b, node) => {
   return b.repeat(node, [b.op('Neg', [b.op('Neg', [x])])]);
 };
 
-/** Rows for the runtime's optimiser. */
-export const FUSION_ROWS: readonly Rule[] = [
-  guard('Adding a constant that is 0 as a float32 is dropped.', isFloat, each('Add Sub', addition)),
+export const FUSION_ROWS = [
+  guard('Adding a constant that is 0 as a float32 is dropped.', isFloat, each(['Add', 'Sub'], addition)),
   guard(
     'Scaling by a constant that is 1 as a float32 is dropped.',
     only('float64'),
-    each('Mul Div', scaling),
+    each(['Mul', 'Div'], scaling),
   ),
   guard('(1 / x) * y becomes y / x.', anyType, { Div: reciprocal }),
   guard('A constant factor is applied after the product, as a float32.', isFloat, { MatMul: scaledProduct }),
@@ -163,4 +161,4 @@ export const FUSION_ROWS: readonly Rule[] = [
         : undefined;
     },
   }),
-];
+].flat();

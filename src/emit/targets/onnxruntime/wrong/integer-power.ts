@@ -1,12 +1,11 @@
 /** Exact integer powers, by squaring. */
-import { Tensor, type Value } from '../../../../ir/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import { loop } from '../control.js';
 import { boundsOf } from '../../../../analysis/bounds.js';
-import { notation } from '../notation.js';
+import { Tensor, type Value } from '../../../../ir/index.js';
+import { loop } from '../../../../rewrite/control.js';
+import type { Builder } from '../../../../rewrite/index.js';
 
 /** For an exponent above 0. */
-function constantPower(b: Rewriter, x: Value, exponent: bigint): Value {
+function constantPower(b: Builder, x: Value, exponent: bigint): Value {
   if (exponent === 1n) return x;
   const root = constantPower(b, x, exponent / 2n);
   const square = b.op('Mul', [root, root]);
@@ -14,20 +13,20 @@ function constantPower(b: Rewriter, x: Value, exponent: bigint): Value {
 }
 
 /** Takes in the lowest bit of the exponent. */
-function step(b: Rewriter, [result, base, exponent]: readonly Value[]): Value[] {
-  const { Add, Div, Mod, Mul, Sub } = notation(b);
+function step(b: Builder, [result, base, exponent]: readonly Value[]): Value[] {
+  const { Add, Div, Mod, Mul, Sub } = b.ops;
   const factor = Add(Mul(b.cast(Mod(exponent, 2), base.dtype), Sub(base, 1)), 1);
   return [Mul(result, factor), Mul(base, base), Div(exponent, 2)];
 }
 
-function anyNonZero(b: Rewriter, x: Value): Value {
+function anyNonZero(b: Builder, x: Value): Value {
   const count = b.op('ReduceSum', [b.cast(b.cast(x, 'bool'), 'float32')], { keepdims: 0 });
   return b.op('Greater', [count, 0]);
 }
 
 /** `x ** y`, wrapping around. A negative power is truncated, so it is 0 unless the base is 1 or -1. */
-export function integerPower(b: Rewriter, x: Value, y: Value): Value {
-  const { Abs, Equal, Expand, Mul, Less, Not, Or, Shape } = notation(b);
+export function integerPower(b: Builder, x: Value, y: Value): Value {
+  const { Abs, Equal, Expand, Mul, Less, Not, Or, Shape } = b.ops;
   const lone = y.constant?.size === 1 && y.constant.shape.length <= (x.shape?.length ?? 0);
   const fixed = lone ? BigInt(y.constant!.values()[0]) : 0n;
   if (fixed > 0n) return constantPower(b, x, fixed);

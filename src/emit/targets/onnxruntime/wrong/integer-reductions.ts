@@ -1,18 +1,15 @@
 /** Exact reductions of integers. The runtime's own accumulate in float64 and saturate. */
 import { boundsOf, boundsOfSum, fits, holdsSizes, mostElements } from '../../../../analysis/bounds.js';
+import { mayBeEmpty, reducedAxes } from '../../../../analysis/index.js';
 import { magnitude } from '../../../../analysis/interval.js';
 import { integerRange, isInteger, range, Tensor, type Node, type Value } from '../../../../ir/index.js';
-import { attributesOf } from '../../../../ops/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import { FAR, joined, sizeAt, transpose } from '../../../opsets/build.js';
-import type { Rule } from '../../../rule.js';
-import { loop } from '../control.js';
-import { notation } from '../notation.js';
-import { each, guard, only, type Rewrite } from '../row.js';
-import { mayBeEmpty, padEnd, reducedAxes } from '../sizes.js';
+import { attributesOf, each } from '../../../../ops/index.js';
+import { loop } from '../../../../rewrite/control.js';
+import { FAR, type Builder, type Rewrite } from '../../../../rewrite/index.js';
+import { guard, only } from '../row.js';
 
 /** Reduces one axis, which stays with size 1. */
-type Along = (b: Rewriter, x: Value, axis: number, node: Node) => Value;
+type Along = (b: Builder, x: Value, axis: number, node: Node) => Value;
 
 /** Reduces axis by axis, unless `isExact` shows that the runtime gets `count` elements of `x` right. */
 const unless =
@@ -27,20 +24,20 @@ const unless =
 /** A product with ones wraps around as it should, and is faster than the runtime's own sum. */
 const sumAlong: Along = (b, x, axis) => {
   const rank = x.shape!.length;
-  const size = sizeAt(b, x, axis);
+  const size = b.sizeAt(x, axis);
   const ones = (shape: Value): Value => b.op('Expand', [Tensor.scalar(x.dtype, 1), shape]);
-  if (axis === rank - 1) return b.op('MatMul', [x, ones(joined(b, size, 1))]);
+  if (axis === rank - 1) return b.op('MatMul', [x, ones(b.join(size, 1))]);
   const swap = range(rank)
     .with(axis, rank - 2)
     .with(-2, axis);
-  return transpose(b, b.op('MatMul', [ones(joined(b, 1, size)), transpose(b, x, swap)]), swap);
+  return b.transpose(b.op('MatMul', [ones(b.join(1, size)), b.transpose(x, swap)]), swap);
 };
 
 /** Multiplies neighbours. An odd element out gets a 1 for its partner. */
-function halve(b: Rewriter, x: Value, axis: number): Value {
-  const { Mod, Mul, Slice } = notation(b);
-  const odd = Mod(sizeAt(b, x, axis), 2);
-  const even = odd.constant?.numbers()[0] === 0 ? x : padEnd(b, x, axis, odd, 1);
+function halve(b: Builder, x: Value, axis: number): Value {
+  const { Mod, Mul, Slice } = b.ops;
+  const odd = Mod(b.sizeAt(x, axis), 2);
+  const even = odd.constant?.numbers()[0] === 0 ? x : b.padEnd(x, axis, odd, 1);
   return Mul(Slice(even, [0], [FAR], [axis], [2]), Slice(even, [1], [FAR], [axis], [2]));
 }
 
@@ -52,9 +49,9 @@ const productAlong: Along = (b, x, axis) => {
   const [product] = loop(
     b,
     {
-      state: [padEnd(b, x, axis, 1, 1)],
+      state: [b.padEnd(x, axis, 1, 1)],
       shapes: [shape.map(() => null)],
-      test: (body, [y]) => body.op('Greater', [sizeAt(body, y, axis), 1]),
+      test: (body, [y]) => body.op('Greater', [body.sizeAt(y, axis), 1]),
     },
     (body, [y]) => [halve(body, y, axis)],
   );
@@ -64,9 +61,7 @@ const productAlong: Along = (b, x, axis) => {
 /** ArgMax and ArgMin compare rightly, but need at least one element. */
 const extremeAlong: Along = (b, x, axis, node) => {
   const greatest = node.is('ReduceMax');
-  const all = mayBeEmpty(x.shape, [axis])
-    ? padEnd(b, x, axis, 1, integerRange('int64')[greatest ? 0 : 1])
-    : x;
+  const all = mayBeEmpty(x.shape, [axis]) ? b.padEnd(x, axis, 1, integerRange('int64')[greatest ? 0 : 1]) : x;
   return b.op('GatherElements', [all, b.op(greatest ? 'ArgMax' : 'ArgMin', [all], { axis })], { axis });
 };
 
@@ -76,12 +71,11 @@ function productFits(x: Value, count: number): boolean {
 }
 
 const sumOf =
-  (term: (b: Rewriter, x: Value) => Value): Rewrite =>
+  (term: (b: Builder, x: Value) => Value): Rewrite =>
   ([x, axes], b, { attributes }) =>
     b.op('ReduceSum', [term(b, x), axes], Object.fromEntries(attributes));
 
-/** Rows for reductions of integers. Those of other integer types come here once they are widened. */
-export const INTEGER_REDUCTION_ROWS: readonly Rule[] = [
+export const INTEGER_REDUCTION_ROWS = [
   guard('They round and saturate as ReduceSum does.', isInteger, {
     ReduceL1: sumOf((b, x) => b.op('Abs', [x])),
     ReduceSumSquare: sumOf((b, x) => b.op('Mul', [x, x])),
@@ -94,8 +88,8 @@ export const INTEGER_REDUCTION_ROWS: readonly Rule[] = [
     'Vectors of int64 are compared as if their low halves were signed.',
     only('int64'),
     each(
-      'ReduceMax ReduceMin',
+      ['ReduceMax', 'ReduceMin'],
       unless((x) => fits(boundsOf(x), 'int32'), extremeAlong),
     ),
   ),
-];
+].flat();

@@ -1,18 +1,16 @@
 /** Elementwise integer operators: exact, and safe for every input. */
 import { boundsOf, EXACT, fits, mayEqual } from '../../../../analysis/bounds.js';
+import { isSingle } from '../../../../analysis/index.js';
 import { magnitude } from '../../../../analysis/interval.js';
 import { integerRange, isInteger, type Value } from '../../../../ir/index.js';
-import { attributesOf } from '../../../../ops/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import type { Rule } from '../../../rule.js';
+import { attributesOf, each } from '../../../../ops/index.js';
+import { proven, type Builder, type Rewrite } from '../../../../rewrite/index.js';
 import { clipByExtremes, extremeByComparing } from '../missing/identities.js';
-import { notation, proven } from '../notation.js';
-import { each, guard, only, type Rewrite } from '../row.js';
-import { isSingle } from '../sizes.js';
+import { guard, only } from '../row.js';
 import { integerPower } from './integer-power.js';
 
 /** Where a divisor is 0, or a -1 that may meet the least integer. Undefined if it is neither anywhere. */
-function trapsOf(b: Rewriter, x: Value, y: Value): Value | undefined {
+function trapsOf(b: Builder, x: Value, y: Value): Value | undefined {
   // Narrower types are divided as int32, where the quotient fits.
   const overflows =
     (x.dtype === 'int32' || x.dtype === 'int64') &&
@@ -34,14 +32,13 @@ const wide =
   (inputs, ...rest) =>
     comparesRightly(inputs) ? undefined : rewrite(inputs, ...rest);
 
-/** Rows for elementwise integer operators. */
-export const INTEGER_ROWS: readonly Rule[] = [
+export const INTEGER_ROWS = [
   guard('With fmod, integers are rounded to float64.', only('int64', 'uint64'), {
     Mod([x, y], b, node) {
       const [dividend, divisor] = [boundsOf(x), boundsOf(y)];
       if (!attributesOf(node).flag('fmod') || Math.max(magnitude(dividend), magnitude(divisor)) <= EXACT)
         return undefined;
-      const { Div, Mod, Mul, Sub } = notation(b);
+      const { Div, Mod, Mul, Sub } = b.ops;
       if (dividend[0] >= 0 && divisor[0] >= 0) return Mod(x, y);
       const traps = trapsOf(b, x, y);
       const safe = traps ? b.op('Where', [traps, 1, y]) : y;
@@ -51,7 +48,7 @@ export const INTEGER_ROWS: readonly Rule[] = [
   guard('A zero divisor fails the run, and the least integer over -1 kills the process.', isInteger, {
     Div([x, y], b) {
       const traps = trapsOf(b, x, y);
-      const { Div, Mul, Where } = notation(b);
+      const { Div, Mul, Where } = b.ops;
       // Multiplying by 0 or -1 gives what dividing should.
       return traps && Mul(Div(x, Where(traps, 1, y)), Where(traps, y, 1));
     },
@@ -61,11 +58,11 @@ export const INTEGER_ROWS: readonly Rule[] = [
     },
   }),
   guard('Vectors of int64 are compared as if their low halves were signed.', only('int64'), {
-    ...each('Max Min', wide(extremeByComparing)),
+    ...each(['Max', 'Min'], wide(extremeByComparing)),
     Clip: wide(clipByExtremes),
     Sign: wide(([x], b) => b.cast(b.op('Sign', [b.cast(x, 'float32')]), 'int64')),
   }),
   guard('Integer powers are rounded to float64, and saturate.', isInteger, {
     Pow: ([x, y], b) => (isInteger(y.dtype) ? integerPower(b, x, y) : undefined),
   }),
-];
+].flat();

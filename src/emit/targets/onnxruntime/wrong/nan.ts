@@ -1,20 +1,17 @@
 /** NaN in operators that compare. Finding out that there is none costs one pass. */
-import { isFloat, isStatic, sizeOf, type Node, type Value } from '../../../../ir/index.js';
-import { attributesOf } from '../../../../ops/index.js';
-import type { Rewriter } from '../../../../trace/index.js';
-import { flat, joined, reshape, restate, sizeAt } from '../../../opsets/build.js';
-import type { Rule } from '../../../rule.js';
-import { branch } from '../control.js';
 import { mayBeNaN, mayBeNegative } from '../../../../analysis/floats.js';
+import { isFloat, isStatic, sizeOf, type Node, type Value } from '../../../../ir/index.js';
+import { attributesOf, each } from '../../../../ops/index.js';
+import { branch } from '../../../../rewrite/control.js';
+import { proven, type Builder, type Rewrite } from '../../../../rewrite/index.js';
 import { clipByExtremes } from '../missing/identities.js';
-import { notation, proven } from '../notation.js';
-import { each, edgeGuard, only, type Rewrite } from '../row.js';
+import { edgeGuard, only } from '../row.js';
 
 /** Up to this many elements, always taking care is cheaper than an If. */
 const SMALL = 1024;
 
 /** Computes a node's outputs rightly, given where its input is NaN. */
-type Careful = (b: Rewriter, node: Node, x: Value, isNaN: Value) => readonly Value[];
+type Careful = (b: Builder, node: Node, x: Value, isNaN: Value) => readonly Value[];
 
 /** Takes the careful way only in runs whose input holds a NaN. */
 const ifNaN =
@@ -22,13 +19,13 @@ const ifNaN =
   (inputs, b, node) => {
     const [x] = inputs;
     if (!mayBeNaN(x)) return undefined;
-    const withCare = (on: Rewriter): readonly Value[] => careful(on, node, x, on.op('IsNaN', [x]));
+    const withCare = (on: Builder): readonly Value[] => careful(on, node, x, on.op('IsNaN', [x]));
     if (isStatic(x.shape) && sizeOf(x.shape) <= SMALL) return withCare(b);
     const found = b.op('IsNaN', [b.op('ReduceL1', [x], { keepdims: 0 })]);
     return branch(b, found, withCare, (on) => on.repeat(node, inputs));
   };
 
-const withoutNaN = (b: Rewriter, x: Value, isNaN: Value): Value => proven(b.op('Where', [isNaN, 0, x]));
+const withoutNaN = (b: Builder, x: Value, isNaN: Value): Value => proven(b.op('Where', [isNaN, 0, x]));
 
 const firstNaN: Careful = (b, node, x, isNaN) => {
   const a = attributesOf(node);
@@ -43,8 +40,8 @@ const sortWithNaN: Careful = (b, node, x, isNaN) => {
   const axis = attributesOf(node).int('axis');
   const pick = (from: Value, at: Value): Value => b.op('GatherElements', [from, at], { axis });
   const sorted = { sorted: undefined };
-  const [, byValue] = restate(b, node, [withoutNaN(b, x, isNaN), joined(b, sizeAt(b, x, axis))], sorted);
-  const [, byFlag] = restate(b, node, [pick(b.cast(isNaN, 'int32'), byValue), node.inputs[1]], sorted);
+  const [, byValue] = b.repeat(node, [withoutNaN(b, x, isNaN), b.join(b.sizeAt(x, axis))], sorted);
+  const [, byFlag] = b.repeat(node, [pick(b.cast(isNaN, 'int32'), byValue), node.inputs[1]], sorted);
   const order = pick(byValue, byFlag);
   return [pick(x, order), order];
 };
@@ -52,11 +49,11 @@ const sortWithNaN: Careful = (b, node, x, isNaN) => {
 /** Finds the distinct ranks instead, with the last one for NaN. */
 const uniqueWithNaN: Careful = (b, node, x, isNaN) => {
   const a = attributesOf(node);
-  const [, , ranks] = b.opMulti('Unique', [withoutNaN(b, x, isNaN)], undefined, { outputs: 3 });
-  const codes = b.op('Where', [isNaN, b.op('Size', [x]), reshape(b, ranks, b.op('Shape', [x]))]);
+  const [, , ranks] = b.opMulti('Unique', [withoutNaN(b, x, isNaN)], undefined, 3);
+  const codes = b.op('Where', [isNaN, b.op('Size', [x]), b.reshape(ranks, b.op('Shape', [x]))]);
   const outputs = Math.max(node.outputs.length, 2);
-  const [, ...rest] = b.opMulti('Unique', [codes], Object.fromEntries(node.attributes), { outputs });
-  const values = b.op('Gather', [a.has('axis') ? x : flat(b, x), rest[0]], { axis: a.int('axis', 0) });
+  const [, ...rest] = b.opMulti('Unique', [codes], Object.fromEntries(node.attributes), outputs);
+  const values = b.op('Gather', [a.has('axis') ? x : b.flatten(x), rest[0]], { axis: a.int('axis', 0) });
   return [values, ...rest].slice(0, node.outputs.length);
 };
 
@@ -71,7 +68,7 @@ const reduceWithNaN: Rewrite = ([x, axes], b, node) => {
 /** Pools flags as well, in runs whose input is not all finite. */
 const poolWithNaN: Rewrite = ([x], b, node) => {
   if (node.outputs.length > 1) return undefined;
-  const withCare = (on: Rewriter): Value[] => {
+  const withCare = (on: Builder): Value[] => {
     const anywhere = (test: Value): Value =>
       on.op('Greater', [on.repeat(node, [on.cast(test, 'float32')])[0], 0]);
     const greatest = proven(
@@ -83,15 +80,14 @@ const poolWithNaN: Rewrite = ([x], b, node) => {
   return branch(b, finite, (on) => on.repeat(node, [x]), withCare);
 };
 
-/** Rows for NaN and infinity. */
-export const NAN_ROWS: readonly Rule[] = [
+export const NAN_ROWS = [
   edgeGuard(
     'A reduction passes over NaN.',
     isFloat,
-    each('ReduceMax ReduceMin ReduceLogSumExp', reduceWithNaN),
+    each(['ReduceMax', 'ReduceMin', 'ReduceLogSumExp'], reduceWithNaN),
   ),
   edgeGuard('NaN has no place in the order, and upsets that of its neighbours.', isFloat, {
-    ...each('ArgMax ArgMin', ifNaN(firstNaN)),
+    ...each(['ArgMax', 'ArgMin'], ifNaN(firstNaN)),
     TopK: ifNaN(sortWithNaN),
     Unique: ifNaN(uniqueWithNaN),
   }),
@@ -102,10 +98,10 @@ export const NAN_ROWS: readonly Rule[] = [
   }),
   edgeGuard('In float64, a NaN or an infinity does not spread along the axis.', only('float64'), {
     LogSoftmax([x], b, node) {
-      const { Exp, Log, Sub } = notation(b);
+      const { Exp, Log, Sub } = b.ops;
       const axes = [attributesOf(node).int('axis')];
       const shifted = Sub(x, b.op('ReduceMax', [x, axes]));
       return Sub(shifted, Log(b.op('ReduceSum', [Exp(shifted), axes])));
     },
   }),
-];
+].flat();

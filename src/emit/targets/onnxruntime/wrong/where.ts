@@ -2,18 +2,27 @@
  * The runtime's Where fills two arrays, one from each branch and with zeros elsewhere, and takes whichever element
  * is not zero. For two zeros it takes the second array's, unless broadcasting stretches that array.
  */
-import { isFloat, sameDim, type Value } from '../../../../ir/index.js';
-import type { Rule } from '../../../rule.js';
 import { mayBeNegative, mayBeNegativeZero } from '../../../../analysis/floats.js';
-import { notation, proven } from '../notation.js';
+import { isFloat, sameDim, type OpName, type Value } from '../../../../ir/index.js';
+import { proven } from '../../../../rewrite/index.js';
 import { edgeGuard } from '../row.js';
+
+const TESTS: readonly OpName[] = [
+  'Less',
+  'LessOrEqual',
+  'Greater',
+  'GreaterOrEqual',
+  'Equal',
+  'IsNaN',
+  'IsInf',
+];
 
 /** Whether `x` has no axis along which both `others` are stretched. */
 function isCovered(x: Value, ...others: Value[]): boolean {
   const covers = (dim: number | string | null, i: number, { length }: readonly unknown[]): boolean =>
     dim === 1 || others.some(({ shape }) => sameDim(dim, shape?.at(i - length) ?? null));
   // A comparison is at least as large as its operands, even where sizes have no names.
-  const compared = /^(Less|Greater|Equal|Is)/.test(others[0].producer?.opType ?? '');
+  const compared = others[0].producer?.isOneOf(TESTS);
   return (compared && others[0].producer!.inputs.includes(x)) || (x.shape?.every(covers) ?? false);
 }
 
@@ -23,14 +32,13 @@ function provesPositive({ producer }: Value, x: Value): boolean {
   return side >= 0 && producer!.inputs[side] === x && !mayBeNegative(producer!.inputs[1 - side]!);
 }
 
-/** The row for the sign of zero in Where. */
-export const WHERE_ROW: Rule = edgeGuard('It turns -0 into +0, always from its first branch.', isFloat, {
+export const WHERE_ROWS = edgeGuard('It turns -0 into +0, always from its first branch.', isFloat, {
   Where([test, x, y], b) {
     // The runtime's optimiser drops a Not and swaps the branches, so that is done here first.
     const given = test;
     while (test.producer?.is('Not')) [test, x, y] = [test.producer.inputs[0]!, y, x];
     const [first, second] = [mayBeNegativeZero(x) && !provesPositive(test, x), mayBeNegativeZero(y)];
-    const { Mul, Where } = notation(b);
+    const { Mul, Where } = b.ops;
     if (!first && (!second || isCovered(x, test, y)))
       return test === given ? undefined : proven(Where(test, x, y));
     const opposite = b.op('Xor', [test, true]);

@@ -1,9 +1,9 @@
 /** Scales and shifts channels with BatchNormalization, which takes one pass over memory and no time for each row. */
-import { isStatic, sizeOf, Tensor, type Value } from '../../ir/index.js';
-import type { Editor } from '../editor.js';
-import { atRank } from '../facts.js';
-import { rule, type Pass } from '../pass.js';
-import { pattern as p } from '../../rewrite/pattern/build.js';
+import { atRank } from '../../../../analysis/index.js';
+import { isStatic, sizeOf, Tensor, type Value } from '../../../../ir/index.js';
+import type { Builder } from '../../../../rewrite/builder.js';
+import { pattern as p } from '../../../../rewrite/pattern/build.js';
+import { rule, type Pass } from '../../../../rewrite/rule.js';
 
 const FAST = { fast: true };
 
@@ -14,7 +14,7 @@ const MAX_CHANNELS = 64;
 type Operands = Partial<Record<'scale' | 'shift' | 'mean' | 'variance', Value>>;
 
 /** `(x - mean) / sqrt(variance) * scale + shift`, if each operand that is given varies along just the second axis. */
-function normalized(b: Editor, x: Value, operands: Operands): Value | undefined {
+function normalized(b: Builder, x: Value, operands: Operands): Value | undefined {
   const { shape = [] } = x;
   const count = shape[1];
   if (x.dtype !== 'float32' || typeof count !== 'number' || count < 2 || count > MAX_CHANNELS)
@@ -34,7 +34,6 @@ function normalized(b: Editor, x: Value, operands: Operands): Value | undefined 
 
 const table = p.any.as('x').where(({ shape }) => shape?.length === 2);
 
-/** The pass. */
 export const channels: Pass = {
   name: 'channels',
   rules: [

@@ -1,6 +1,6 @@
 /** Patterns that several formulas share. */
 import { isFloat, type Value } from '../ir/index.js';
-import { scalarOf } from './facts.js';
+import { scalarOf } from '../analysis/values.js';
 import { pattern as p } from '../rewrite/pattern/build.js';
 import type { AllNames, Pattern, SureNames, Term } from '../rewrite/pattern/pattern.js';
 

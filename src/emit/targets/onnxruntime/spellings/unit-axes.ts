@@ -1,14 +1,14 @@
 /** Moves axes of size 1 across elementwise work, to where they cancel or cost nothing. */
-import type { Value } from '../../ir/index.js';
-import { fromFront, isFixed, numbersOf, onlyReader } from '../facts.js';
-import { nodeRule, type Pass } from '../pass.js';
-import { Region } from '../region.js';
+import { fromFront } from '../../../../analysis/index.js';
+import { isFixed, numbersOf, onlyReader } from '../../../../analysis/values.js';
+import type { Value } from '../../../../ir/index.js';
+import { Region } from '../../../../rewrite/region.js';
+import { nodeRule, type Pass } from '../../../../rewrite/rule.js';
 
 /** The leaves that only a run knows, scalars apart. */
 const arraysOf = (region: Region): Value[] =>
   region.leaves.filter((leaf) => leaf.shape!.length > 0 && !isFixed(leaf));
 
-/** The pass. */
 export const unitAxes: Pass = {
   name: 'unit-axes',
   rules: [
@@ -24,7 +24,7 @@ export const unitAxes: Pass = {
         return axes.every((axis) => added?.some((each) => fromFront(each, rank) === axis));
       };
       return arraysOf(region).every(addsThem)
-        ? region.rebuild(b, (leaf) => b.squeeze(b.raise(leaf, rank), axes))
+        ? region.rebuild(b, (leaf) => b.squeeze(b.unsqueezeTo(leaf, rank), axes))
         : undefined;
     }),
 
@@ -33,7 +33,7 @@ export const unitAxes: Pass = {
       const region = onlyReader(y)?.isReturn ? new Region(x) : undefined;
       const axes = numbersOf(given);
       if (!region?.nodes.length || !axes || arraysOf(region).length !== 1) return undefined;
-      return region.rebuild(b, (leaf) => b.unsqueeze(b.raise(leaf, x.shape!.length), axes));
+      return region.rebuild(b, (leaf) => b.unsqueeze(b.unsqueezeTo(leaf, x.shape!.length), axes));
     }),
   ],
 };

@@ -1,9 +1,20 @@
 /** Splits a reduction in two: the runtime is quick only along neighbouring axes, and accurate only along short runs. */
-import { isStatic, sizeOf, Tensor, type Dim, type Node, type Shape, type Value } from '../../ir/index.js';
-import type { Editor } from '../editor.js';
-import { isWideFloat, reductionOf, SEPARABLE, type Reduction } from '../facts.js';
-import { nodeRule, type Pass } from '../pass.js';
-import { longestOf, losesDigits, runsOf } from './reductions.js';
+import { reductionOf, type Reduction } from '../../../../analysis/index.js';
+import { isWideFloat } from '../../../../analysis/values.js';
+import {
+  isStatic,
+  sizeOf,
+  Tensor,
+  type Dim,
+  type Node,
+  type Shape,
+  type Value,
+} from '../../../../ir/index.js';
+import { operatorsWith } from '../../../../ops/index.js';
+import { longestOf, losesDigits, runsOf } from '../../../../optimize/passes/reductions.js';
+import type { Builder } from '../../../../rewrite/builder.js';
+import type { OpNode } from '../../../../rewrite/index.js';
+import { nodeRule, type Pass } from '../../../../rewrite/rule.js';
 
 /** Below this many elements a second node costs more than it saves. */
 const MIN_SIZE = 1024;
@@ -19,8 +30,8 @@ const lengthOf = (shape: Shape, axes: readonly number[]): number =>
 
 /** The reduction as one over the neighbours `first`, and then one over its other axes. */
 function inTwoSteps(
-  b: Editor,
-  { opType }: Node,
+  b: Builder,
+  { opType }: OpNode,
   { x, axes, keepdims }: Reduction,
   first: readonly number[],
 ): Value {
@@ -37,11 +48,10 @@ function longRun(node: Node): Reduction | undefined {
   return isLong && runsOf(reduction).length === 1 ? reduction : undefined;
 }
 
-/** The pass. */
 export const reductionOrder: Pass = {
   name: 'reduction-order',
   rules: [
-    nodeRule('one run at a time', SEPARABLE, ([x], b, node) => {
+    nodeRule('one run at a time', operatorsWith('separable'), ([x], b, node) => {
       const reduction = isWideFloat(x) ? reductionOf(node) : undefined;
       const runs = reduction ? runsOf(reduction) : [];
       if (!reduction || runs.length < 2) return undefined;
@@ -59,7 +69,7 @@ export const reductionOrder: Pass = {
       );
     }),
 
-    nodeRule('long run', SEPARABLE, (_, b, node) => {
+    nodeRule('long run', operatorsWith('separable'), (_, b, node) => {
       const reduction = longRun(node);
       if (!reduction) return undefined;
       const { shape, axes } = reduction;
@@ -74,7 +84,7 @@ export const reductionOrder: Pass = {
       );
     }),
 
-    nodeRule('long axis', SEPARABLE, ([x], b, node) => {
+    nodeRule('long axis', operatorsWith('separable'), ([x], b, node) => {
       const reduction = longRun(node);
       const isLong = (dim: Dim): boolean => typeof dim === 'number' && losesDigits(node, dim);
       const axis = reduction?.axes.find((each) => isLong(reduction.shape[each]));
@@ -85,10 +95,10 @@ export const reductionOrder: Pass = {
       while (size % blocks !== 0) blocks--;
       if (blocks < LONG_ROW) return undefined;
       const sizes = shape.map((_, i) =>
-        i === axis ? b.constant(Tensor.ints([blocks, size / blocks])) : b.size(x, i),
+        i === axis ? b.constant(Tensor.ints([blocks, size / blocks])) : b.sizeAsVector(x, i),
       );
       const both = axes.flatMap((each) => (each === axis ? [axis, axis + 1] : each > axis ? each + 1 : each));
-      const reduced = b.op(node.opType, [b.reshape(x, sizes), both], { keepdims });
+      const reduced = b.op(node.opType, [b.reshape(x, b.join(...sizes)), both], { keepdims });
       return keepdims ? b.squeeze(reduced, [axis]) : reduced;
     }),
   ],

@@ -1,5 +1,5 @@
 /** Respells newest-form nodes in the target opset's form. The operator table says how the two differ. */
-import { graphsUnder, OpsetError, type Graph, type Node, type Value } from '../../ir/index.js';
+import { OpsetError, type Node, type Value } from '../../../ir/index.js';
 import {
   attributesOf,
   checkAttributes,
@@ -11,13 +11,21 @@ import {
   toAttribute,
   toAttributes,
   type OpSchema,
-} from '../../ops/index.js';
-import { blame } from '../blame.js';
-import { opsetOf, type Target } from '../rule.js';
-import { actsAsLastAxis, flattenedSoftmax, SOFTMAXES } from './flattened-softmax.js';
-import { SPELLINGS, type Respell } from './spellings.js';
+} from '../../../ops/index.js';
+import {
+  Driver,
+  opsetOf,
+  type Builder,
+  type Context,
+  type OpNode,
+  type Rule,
+} from '../../../rewrite/index.js';
+import { blame } from '../../blame.js';
+import { before } from '../adapter.js';
+import { actsAsLastAxis, flattenedSoftmax, SOFTMAXES } from '../flattened-softmax.js';
+import { RESPELLINGS, type Respell } from './respell.js';
 
-/** How one operator is respelled for one target. */
+/** How one operator is respelled for one opset. */
 interface Plan {
   readonly older: OpSchema;
   readonly steps: readonly Respell[];
@@ -49,10 +57,10 @@ function dropDefault(name: string, value: unknown): Respell {
   };
 }
 
-function planFor({ domain, opType }: Node, target: Target): Plan {
+function planFor({ domain, opType }: OpNode, context: Context): Plan {
   const newest = newestSchema(domain, opType);
-  const older = requireSchema(domain, opType, opsetOf(target, domain));
-  const steps = [...(SPELLINGS.get(opType) ?? [])];
+  const older = requireSchema(domain, opType, opsetOf(context, domain));
+  const steps = [...(RESPELLINGS[opType] ?? [])];
   newest!.inputs.forEach(({ name }, i) => {
     if (older.attributes.has(name) && older.inputs[i]?.name !== name) steps.push(inputToAttribute(name, i));
   });
@@ -82,46 +90,36 @@ function adaptNode(node: Node, plan: Plan): void {
   plan.passed = node;
 }
 
-/** For opsets before 13: says with one old node what raising says with three, and refuses any other axis. */
-function adaptSoftmax(node: Node): Node {
-  const isSoftmax = node.isOneOf(SOFTMAXES);
-  if (isSoftmax && !actsAsLastAxis(node.inputs[0]!, attributesOf(node).int('axis')))
-    throw new OpsetError(`${node.opType} along an inner axis needs opset 13.`);
-  const found = node.is('Reshape') && node.attributes.has('allowzero') && flattenedSoftmax(node);
-  if (!found) return node;
-  const { graph, outputs } = node;
-  const old = graph.addNode(
-    '',
-    found.opType,
-    [found.x],
-    toAttributes(undefined, { axis: found.axis }),
-    1,
-    node,
-  );
-  Object.assign(old, { name: node.name, origin: node.origin, extras: node.extras });
-  Object.assign(old.outputs[0], { name: outputs[0].name, type: outputs[0].type });
-  graph.replaceNode(node, old.outputs);
-  return old;
-}
+/** Before opset 13, one Softmax says what its upgrade says with three nodes. */
+const flattenedSoftmaxRule = before(13, ['Reshape'], 'Softmax flattened its input.', (node, b) => {
+  const found = node.attributes.has('allowzero') ? flattenedSoftmax(node) : undefined;
+  if (!found) return undefined;
+  const attributes = toAttributes(undefined, { axis: found.axis });
+  const old = b.record('', found.opType, [found.x], attributes, node.outputs);
+  adaptNode(old, planFor(old as OpNode, b.context));
+  return old.outputs;
+});
 
-/** Differences of meaning must have been rewritten away by the rules before this runs. False if all reads stay. */
-export function adaptDown(root: Graph, target: Target): boolean {
+const innerSoftmaxRule = before(13, SOFTMAXES, 'Softmax had no other axis.', (node, _, a) => {
+  if (actsAsLastAxis(node.inputs[0]!, a.int('axis'))) return undefined;
+  throw new OpsetError(`${node.opType} along an inner axis needs opset 13.`);
+});
+
+/** Puts every node in the form of the builder's opset. Differences of meaning must have been rewritten away first. */
+export function toOpsetForms(b: Builder): void {
   const plans = new Map<string, Plan>();
-  for (const graph of graphsUnder(root)) {
-    for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
-      if (node.domain !== '' && !isStandardDomain(node.domain)) continue;
-      try {
-        if (target.opset < 13) node = adaptSoftmax(node);
-        const key = node.domain === '' ? node.opType : node.domain + node.opType;
-        let plan = plans.get(key);
+  const respell: Rule = {
+    name: 'The older form is spelled differently.',
+    rewrite(node) {
+      const { domain, opType } = node;
+      let plan = plans.get(domain === '' ? opType : domain + opType);
+      if (!plan) {
         // Runtimes add operators of their own to the standard domains.
-        if (!plan && node.origin?.foreign && !newestSchema(node.domain, node.opType)) continue;
-        if (!plan) plans.set(key, (plan = planFor(node, target)));
-        adaptNode(node, plan);
-      } catch (error) {
-        throw blame(error, node);
+        if (!isStandardDomain(domain) || (node.origin?.foreign && !newestSchema(domain, opType))) return;
+        plans.set(domain + opType, (plan = planFor(node, b.context)));
       }
-    }
-  }
-  return target.opset < 13 || [...plans.values()].some(({ steps }) => steps.length > 0);
+      adaptNode(node, plan);
+    },
+  };
+  new Driver(b, [flattenedSoftmaxRule, innerSoftmaxRule, respell], { revisit: 'none', onError: blame }).run();
 }

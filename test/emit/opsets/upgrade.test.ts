@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { raiseModel } from '../../../src/emit/index.js';
+import { upgradeModel } from '../../../src/emit/index.js';
 import { checkModel, convertOpset, inline, Model, spec, toOnnx } from '../../../src/index.js';
 import { allGraphs, cloneModel, Graph, Tensor, tensorType } from '../../../src/ir/index.js';
 import { toAttributes } from '../../../src/ops/index.js';
 import { Recorder } from '../../../src/trace/index.js';
 import { expectSame, floats, modelAt, node, run, tensor } from './support.js';
 
-const ML = { domain: 'ai.onnx.ml' };
 const image = [floats(1, 2, 5, 7)];
 const cube = [floats(2, 3, 4)];
 const scales = (...values) => tensor('float32', values);
@@ -35,7 +34,7 @@ function batchScan(t, ...inputs) {
   body.output(body.op('Neg', [sum]));
   const [state, sequence, lengths] = inputs;
   const attributes = { body: body.graph, num_scan_inputs: 1, directions: [lengths ? 1 : 0] };
-  return t.opMulti('Scan', [lengths, state, sequence], attributes, { outputs: 2 });
+  return t.opMulti('Scan', [lengths, state, sequence], attributes, 2);
 }
 
 const cases = {
@@ -49,8 +48,8 @@ const cases = {
   Squeeze: [12, image, node('Squeeze', { axes: [0] })],
   'Squeeze of all': [9, image, node('Squeeze')],
   Unsqueeze: [9, cube, node('Unsqueeze', { axes: [0, 4] })],
-  Split: [12, cube, node('Split', { axis: 2, split: [1, 3] }, [], { outputs: 2 })],
-  'even Split': [13, cube, node('Split', { axis: -1 }, [], { outputs: 2 })],
+  Split: [12, cube, node('Split', { axis: 2, split: [1, 3] }, [], 2)],
+  'even Split': [13, cube, node('Split', { axis: -1 }, [], 2)],
   ReduceSum: [12, cube, node('ReduceSum', { axes: [0, 2], keepdims: 0 })],
   ReduceL2: [17, cube, node('ReduceL2', { axes: [-1] })],
   'ReduceMax of all': [7, cube, node('ReduceMax')],
@@ -112,11 +111,11 @@ const cases = {
     undefined,
     ['static'],
   ],
-  'LabelEncoder to numbers': [9, [tensor('string', ['a', 'b', 'c'])], node('LabelEncoder', classes, [], ML)],
-  'LabelEncoder to strings': [9, [Tensor.ints([2, 1, 7])], node('LabelEncoder', classes, [], ML)],
+  'LabelEncoder to numbers': [9, [tensor('string', ['a', 'b', 'c'])], node('LabelEncoder', classes)],
+  'LabelEncoder to strings': [9, [Tensor.ints([2, 1, 7])], node('LabelEncoder', classes)],
 };
 
-it.each(Object.keys(cases))('raises %s', async (name) => {
+it.each(Object.keys(cases))('upgrades %s', async (name) => {
   const [from, feeds, build, opsets = [11, 26], kinds = ['static', 'unknown']] = cases[name];
   const expected = await run(modelAt(from, feeds, build, { ml: 1 }), feeds);
   for (const shapes of kinds) {
@@ -147,7 +146,7 @@ it.each(['static', 'dynamic', 'unknown'])('keeps an old Softmax one node on %s s
 });
 
 it('keeps an old even Split one node on dynamic shapes', () => {
-  const model = modelAt(9, cube, node('Split', {}, [], { outputs: 2 }), { shapes: 'dynamic' });
+  const model = modelAt(9, cube, node('Split', {}, [], 2), { shapes: 'dynamic' });
   expect(convertOpset(model, 11).nodes.map(({ opType }) => opType)).toEqual(['Split']);
 });
 
@@ -157,7 +156,7 @@ it('turns Constant nodes into constants, and marks every node foreign', () => {
       t.op('Softmax', [t.op('Mul', [x, t.op('Constant', [], { value: floats(4) })])]),
     ).ir,
   );
-  raiseModel(ir);
+  upgradeModel(ir);
   const nodes = allGraphs(ir).flatMap((graph) => graph.nodes);
   expect(nodes.map(({ opType, origin }) => [opType, origin.foreign])).toEqual(
     ['Mul', 'Flatten', 'Softmax', 'Reshape'].map((opType) => [opType, true]),

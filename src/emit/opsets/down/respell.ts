@@ -1,7 +1,15 @@
 /** What the operator table cannot say of older forms: renamed words, newer words, and attributes with no effect. */
-import { OpsetError, type Node } from '../../ir/index.js';
-import { attributesOf, toAttribute, type AttributeReader, type OpSchema } from '../../ops/index.js';
-import { SOFTMAXES } from './flattened-softmax.js';
+import { OpsetError, type Node } from '../../../ir/index.js';
+import {
+  attributesOf,
+  each,
+  toAttribute,
+  type AttributeReader,
+  type ByOperator,
+  type OpSchema,
+} from '../../../ops/index.js';
+import { EVEN_PARTS } from '../build.js';
+import { SOFTMAXES } from '../flattened-softmax.js';
 
 /** Edits a newest-form node in place, so that the table's differences are all that is left. */
 export type Respell = (node: Node, older: OpSchema) => void;
@@ -61,22 +69,21 @@ const fourierAxis: Respell = (node, older) => {
   node.setAttribute('axis', toAttribute('axis', (node.inputs[0]?.shape?.length ?? 0) - 2));
 };
 
-/** By operator. */
-export const SPELLINGS: ReadonlyMap<string, readonly Respell[]> = new Map([
-  ...SOFTMAXES.map((name): [string, Respell[]] => [name, [softmax]]),
-  ['AveragePool', [undilated]],
-  ['Cast', casts],
-  ['CastLike', casts],
-  ['DFT', [fourierAxis]],
-  ['GridSample', [gridSample]],
-  ['LpPool', [undilated]],
-  ['Pad', [newWords('mode', ['wrap'], 19)]],
-  ['QuantizeLinear', [idle('saturate')]],
-  ['Range', [idle('stash_type')]],
-  ['Resize', [newWords('coordinate_transformation_mode', ['half_pixel_symmetric'], 19)]],
-  ['RoiAlign', [roiAlign]],
-  ['ScatterElements', scatters],
-  ['ScatterND', scatters],
+export const RESPELLINGS: ByOperator<readonly Respell[]> = {
+  ...each(SOFTMAXES, [softmax]),
+  AveragePool: [undilated],
+  Cast: casts,
+  CastLike: casts,
+  DFT: [fourierAxis],
+  GridSample: [gridSample],
+  LpPool: [undilated],
+  Pad: [newWords('mode', ['wrap'], 19)],
+  QuantizeLinear: [idle('saturate')],
+  Range: [idle('stash_type')],
+  Resize: [newWords('coordinate_transformation_mode', ['half_pixel_symmetric'], 19)],
+  RoiAlign: [roiAlign],
+  ScatterElements: scatters,
+  ScatterND: scatters,
   // The rules have given uneven parts their sizes.
-  ['Split', [idle('num_outputs')]],
-]);
+  Split: [idle('num_outputs'), idle(EVEN_PARTS)],
+};

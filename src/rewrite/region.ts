@@ -1,6 +1,6 @@
 import { ELEMENTS, type Node, type Value } from '../ir/index.js';
-import type { Editor } from './editor.js';
-import { isElementwise, onlyReader } from './facts.js';
+import type { Builder } from './builder.js';
+import { isElementwise, onlyReader } from '../analysis/values.js';
 
 /** Regions stop growing here, which keeps the passes linear. */
 const MAX_NODES = 48;
@@ -54,20 +54,20 @@ export class Region {
   }
 
   /** Records the nodes again, on changed leaves. Scalars stay as they are. */
-  rebuild(b: Editor, change: (leaf: Value) => Value): Value {
+  rebuild(b: Builder, change: (leaf: Value) => Value): Value {
     const { origin } = b;
-    const heirs = new Map(this.leaves.map((leaf) => [leaf, leaf.shape!.length === 0 ? leaf : change(leaf)]));
+    const copies = new Map(this.leaves.map((leaf) => [leaf, leaf.shape!.length === 0 ? leaf : change(leaf)]));
     for (const node of this.nodes.toReversed()) {
-      heirs.set(
+      copies.set(
         node.outputs[0],
         b.again(
           node,
-          node.inputs.map((input) => input && heirs.get(input)),
+          node.inputs.map((input) => input && copies.get(input)),
         ),
       );
     }
     b.origin = origin;
-    return heirs.get(this.value)!;
+    return copies.get(this.value)!;
   }
 
   #fits(node: Node, result: Value, mayNarrow: boolean): boolean {

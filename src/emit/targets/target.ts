@@ -1,0 +1,16 @@
+import type { ElementType, IrModel, OpName } from '../../ir/index.js';
+import type { Tuning } from '../../optimize/pipeline.js';
+import type { Rule } from '../../rewrite/index.js';
+
+/** Who will run a file. Everything that the compiler knows of a runtime is in one such value. */
+export interface Target extends Tuning {
+  readonly name: string;
+  /** Whether it has a kernel for an operator on a type. Undefined where that is not known. */
+  loads(name: OpName, dtype: ElementType, opset: number): boolean | undefined;
+  /** Rules for what it computes wrongly. They come before the opset's rules. */
+  readonly faults: readonly Rule[];
+  /** Rules for element types that the opset forbids or that it has no kernel for. They come after the opset's rules. */
+  readonly fallbacks: readonly Rule[];
+  /** Its last changes to a lowered model as a whole. */
+  finish(model: IrModel): void;
+}
