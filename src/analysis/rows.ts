@@ -77,6 +77,9 @@ class Flow {
       return true;
     }
     if (node.inputs.some((value, i) => this.sizes.has(value) && SHAPE_INPUT[node.op!] !== i)) return false;
+    // Inference takes rows that broadcast against a fixed size for that size, so the result would not show them.
+    const fromEnd = node.inputs.filter((x) => this.rows.has(x)).map((x) => x!.shape!.length - rowAxis(x!));
+    if (fromEnd.some((axis) => axis !== fromEnd[0])) return false;
     if (outputs.some((output) => rowAxis(output) < 0) || !this.#keepsApart(node)) return false;
     for (const output of outputs) this.rows.add(output);
     return true;

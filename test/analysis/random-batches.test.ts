@@ -118,11 +118,10 @@ it.each(Object.keys(STEPS))('batches change nothing that is proved of programs w
   if (!NEVER_PROVED.includes(opType)) expect(proved, 'programs proved safe').toBeGreaterThan(0);
 });
 
-// A known fault: inference takes rows that broadcast against a fixed size for that size, and so loses sight of them.
-it('misses row sums that are added along the columns of a square input', () => {
+it('refuses row sums that are added along the columns of a square input', () => {
   const input = Tensor.of('float32', [2, 2], [1, 2, 3, 4]);
   const build = (b, x) => b.op('Add', [x, b.op('ReduceSum', [x, [1]], { keepdims: 0 })]);
   const [[whole], [first]] = [input, rowsOf(input, [0, 1])].map((x) => reference(build, [x]));
   expect([show(rowsOf(whole, [0, 1])), show(first)]).toEqual(['[4,9]', '[4,5]']);
-  expect(hazardOf(bare(build, [input], { dynamic: true }), input)).toBeUndefined();
+  expect(hazardOf(bare(build, [input], { dynamic: true }), input)).toMatch(/Add node .* may mix rows/);
 });
