@@ -3,7 +3,7 @@
  * executed. Only the code that the function can reach is looked at.
  */
 import { ts } from 'ts-morph';
-import { ArgumentError } from '../../ir/index.js';
+import { ArgumentError } from '../../ir/errors.js';
 import { errorAt } from '../error.js';
 import type { FunctionNode } from '../values/values.js';
 import { bindingAt, functionOf, isReference, type Binding } from './bindings.js';
