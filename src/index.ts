@@ -17,7 +17,7 @@ export { inline } from './api/inline.js';
 export { jit, type JitOptions, type Jitted } from './api/jit.js';
 export { Model, type NodeInfo, type PortInfo } from './api/model.js';
 export { nx } from './nx/index.js';
-export type { IndexItem } from './api/nx/indexing/index.js';
+export type { IndexItem } from './api/nx/index.js';
 export type { Bins, Encoder, Imputer, Scaler, Transformer } from './kits/tabular/index.js';
 export type { CustomCallOptions } from './api/op/bare-node.js';
 export { Container } from './api/op/container.js';

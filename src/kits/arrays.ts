@@ -24,8 +24,10 @@ export function realNumbers(x: ArrayLike): NDArray {
 
 /** Real arrays in their common float type. Plain numbers are read in that type, so that float64 keeps their digits. */
 export function realFloats(...operands: ArrayLike[]): NDArray[] {
-  const read = operands.map((x) => (typeof x === 'number' ? x : realArray(x)));
-  const dtype = floatingType(nx.resultType(...read));
+  const read = operands.map((x) => (typeof x === 'object' ? nx.array(x) : x));
+  // Stacking one element of each promotes as nx does. `resultType` would read a string as the name of a dtype.
+  const common = nx.stack(read.map((x) => (typeof x === 'object' ? nx.zeros([], x.dtype) : x)));
+  const dtype = floatingType(realArray(common).dtype);
   return operands.map((x, i) => nx.array(Array.isArray(x) && dtype === 'float64' ? x : read[i], dtype));
 }
 

@@ -88,16 +88,14 @@ function resampled(
   const preset = oneOf('preset', options.preset ?? 'pillow', ['pillow', 'opencv']);
   if (method !== 'nearest' && x.dtype !== 'uint8' && !isFloat(x.dtype))
     throw new DTypeError(`only uint8 and floats can be interpolated. Convert with astype, or use 'nearest'.`);
-  const stretches = axes
-    .map((axis, i) => ({ axis, from: from[i], to: to[i] }))
-    .filter((s) => s.from !== s.to);
+  const resizes = axes.map((axis, i) => ({ axis, from: from[i], to: to[i] })).filter((s) => s.from !== s.to);
   // Pillow's rounding makes its order, the width first, part of the result. Otherwise rows are the cheaper to drop.
-  if (preset === 'pillow' && method !== 'nearest') stretches.reverse();
-  const y = stretches.reduce(
-    (a, stretch) =>
+  if (preset === 'pillow' && method !== 'nearest') resizes.reverse();
+  const y = resizes.reduce(
+    (a, change) =>
       method === 'nearest'
-        ? pickNearest(a, stretch, preset)
-        : interpolate(a, stretch, method === 'bicubic', preset),
+        ? pickNearest(a, change, preset)
+        : interpolate(a, change, method === 'bicubic', preset),
     x,
   );
   return withSizes(y.dtype !== x.dtype && x.dtype === 'uint8' ? toBytes(y) : y.astype(x.dtype), axes, to);

@@ -13,7 +13,7 @@ export type Interpolation = 'nearest' | 'bilinear' | 'bicubic';
 export type Preset = 'pillow' | 'opencv';
 
 /** One axis to resample, and its sizes before and after. */
-export interface Stretch {
+export interface AxisResize {
   readonly axis: number;
   readonly from: Size;
   readonly to: Size;
@@ -28,7 +28,7 @@ const steps = (count: Size): NDArray => nx.arange(count, { dtype: 'float64' });
 export const toBytes = (x: NDArray): NDArray => x.add(0.5).clip(0, 255).astype('uint8');
 
 /** The nearest pixel to each place. Each library's own order of operations decides the ties. */
-export function pickNearest(x: NDArray, { axis, from, to }: Stretch, preset: Preset): NDArray {
+export function pickNearest(x: NDArray, { axis, from, to }: AxisResize, preset: Preset): NDArray {
   const places =
     preset === 'pillow'
       ? nx.cumsum(nx.minimum(steps(to).add(0.5), 1).mul(exact(from).div(exact(to))))
@@ -47,7 +47,7 @@ function cubic(distance: NDArray, a: number): NDArray {
 
 /** For each group of outputs, the pixels that it reads, `[groups, taps]`, and their weights, `[groups, group, taps]`. */
 function filterTaps(
-  { from, to }: Stretch,
+  { from, to }: AxisResize,
   group: number,
   bicubic: boolean,
   preset: Preset,
@@ -91,11 +91,11 @@ function fixedPointSums(weights: NDArray, pixels: NDArray): NDArray {
 }
 
 /** Interpolates along one axis. Bytes stay bytes under Pillow, which rounds after each axis; all else becomes floats. */
-export function interpolate(x: NDArray, stretch: Stretch, bicubic: boolean, preset: Preset): NDArray {
+export function interpolate(x: NDArray, change: AxisResize, bicubic: boolean, preset: Preset): NDArray {
   const fixedPoint = x.dtype === 'uint8' && preset === 'pillow';
   const group = fixedPoint ? GROUP : 1;
-  const { groups, pixels, weights } = filterTaps(stretch, group, bicubic, preset);
-  const { axis, from, to } = stretch;
+  const { groups, pixels, weights } = filterTaps(change, group, bicubic, preset);
+  const { axis, from, to } = change;
   const sizes = sizesOf(x);
   const [outer, inner] = [product(sizes.slice(0, axis)), product(sizes.slice(axis + 1))];
   // With the axis in front, each pixel read is a whole row of memory. Runtimes transpose plain matrices fastest.

@@ -4,7 +4,7 @@ import type { ArrayLike } from '../../api/array/coerce.js';
 import { DTYPES, isComplex, partType, type DType } from '../../api/array/dtypes.js';
 import { labelled } from '../../api/array/label.js';
 import { NDArray, tensorOf } from '../../api/array/ndarray.js';
-import { array } from '../../api/nx/creation/array.js';
+import { array } from '../../api/nx/creation/arrays.js';
 import { describeValue, MAX_RANK } from '../../arguments/index.js';
 import { FILE_LIMITS, requireWithin } from '../../codec/limits.js';
 import { transpose } from '../../evaluate/walk.js';

@@ -201,7 +201,7 @@ describe('whileLoop', () => {
     expect(toOnnx(grow, [spec('float32', [2])]).outputs[0].shape).toEqual([null]);
   });
 
-  it('widens a shape that changes only in a later turn', async () => {
+  it('widens a shape that changes only in a later iteration', async () => {
     const f = (x) => nx.foriLoop(0, 3, (_, [, b]) => [b, nx.concat([b, x])], [x, x])[0];
     await expectEverywhere(f, [[1]], [1, 1, 1]);
   });
@@ -246,7 +246,7 @@ describe('whileLoop', () => {
 });
 
 describe('foriLoop', () => {
-  it('is one Loop for 10,000 turns on constants', async () => {
+  it('is one Loop for 10,000 iterations on constants', async () => {
     const model = toOnnx(() => nx.foriLoop(0, 10_000, (i, total) => total.add(i), 0), []);
     expect(count(model, 'Loop')).toBe(1);
     expect(model.toBytes().length).toBeLessThan(1000);
@@ -298,7 +298,7 @@ describe('foriLoop', () => {
     expect(() => toOnnx(clash, [spec('float32', [])])).toThrow(DTypeError);
   });
 
-  it('makes no turn when the upper bound is not above the lower', async () => {
+  it('makes no iteration when the upper bound is not above the lower', async () => {
     await expectEverywhere((n, x) => nx.foriLoop(3, n, (_, v) => v.mul(2), x), [int(-2), [1]], [1]);
   });
 
@@ -357,7 +357,7 @@ describe('scan', () => {
     await expectEverywhere(f, [[2, 1, 3]], [3, [true, false, true]]);
   });
 
-  it('gives [0, 3] for no turns, whatever is known of the 3', async () => {
+  it('gives [0, 3] for no iterations, whatever is known of the 3', async () => {
     const expected = [nx.zeros([3]), nx.zeros([0, 3])];
     await expectEverywhere(running(), [nx.zeros([0, 3])], expected);
     await expectEverywhere(
@@ -375,7 +375,7 @@ describe('scan', () => {
     expectClose((await runOnce(unnamed, [nx.zeros([0, 3])]))[1], expected[1]);
   });
 
-  it('counts turns without xs', async () => {
+  it('counts iterations without xs', async () => {
     const fibonacci = (n) => nx.scan(([a, b]) => [[b, a.add(b)], a], [0, 1], null, { length: n })[1];
     await expectEverywhere(fibonacci, [int(7)], int([0, 1, 1, 2, 3, 5, 8]));
   });

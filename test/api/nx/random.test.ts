@@ -69,7 +69,7 @@ describe('nx.random', () => {
     }
   });
 
-  it('repeats a seeded series in each session, and draws anew in each run and turn', async () => {
+  it('repeats a seeded series in each session, and draws anew in each run and iteration', async () => {
     const series = async () => {
       const model = toOnnx(() => nx.scan((c) => [c, normal([2], { seed: 7 })], null, null, 2)[1], []);
       const run = async () => Object.values(await model.run([], ONE_THREAD))[0].toArray();

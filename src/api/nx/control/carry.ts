@@ -1,11 +1,10 @@
-/** What a loop carries from turn to turn, and the search for types that hold in every turn. */
+/** What a loop carries from iteration to iteration, and the search for types that hold in every iteration. */
 import { isFloat, sameShape, TraceError, type Scalar } from '../../../ir/index.js';
 import { discardSubgraph, traceSubgraph, withRecorder, type Recorder } from '../../../trace/index.js';
 import { resultType, toNDArray } from '../../array/coerce.js';
-import { partType, type DType } from '../../array/dtypes.js';
+import { DTYPES, partType, type DType } from '../../array/dtypes.js';
 import { NDArray } from '../../array/ndarray.js';
-import { arraysOf, Bundle, either, valueTypes, type Leaf, type LeafType } from './bundle.js';
-import { guessing, reconcile } from './guess.js';
+import { arraysOf, FlatTree, either, valueTypes, type Leaf, type LeafType } from './flat-tree.js';
 
 /** Adds inputs of these types to a subgraph. */
 export function addInputs(recorder: Recorder, types: readonly LeafType[]): NDArray[] {
@@ -15,8 +14,8 @@ export function addInputs(recorder: Recorder, types: readonly LeafType[]): NDArr
   );
 }
 
-/** A traced turn. It calls `enter` once, for the carried inputs, and returns the next carry among its results. */
-export type Turn<Extra> = (recorder: Recorder, enter: () => unknown) => { next: unknown } & Extra;
+/** A traced iteration. It calls `enter` once, for the carried inputs, and returns the next carry among its results. */
+export type Iteration<Extra> = (recorder: Recorder, enter: () => unknown) => { next: unknown } & Extra;
 
 /** A traced body whose carried types no longer change. */
 export type Body<Extra> = Extra & {
@@ -33,46 +32,46 @@ const startingType = (scalar: Scalar): DType =>
 const NEXT = "the body's result";
 
 export class Carry {
-  readonly #bundle: Bundle;
-  /** Types that fit every turn traced so far. */
+  readonly #tree: FlatTree;
+  /** Types that fit every iteration traced so far. */
   types: LeafType[];
   /** The dtypes that each leaf has had, so that the search ends. */
   readonly #tried: Set<DType>[];
 
   constructor(init: unknown) {
-    this.#bundle = new Bundle(init, 'the initial value');
-    this.types = this.#bundle.leaves.map((leaf) =>
+    this.#tree = new FlatTree(init, 'the initial value');
+    this.types = this.#tree.leaves.map((leaf) =>
       leaf instanceof NDArray ? leaf : { dtype: startingType(leaf), shape: [] },
     );
     this.#tried = this.types.map(({ dtype }) => new Set([dtype]));
   }
 
-  /** The arrays with which the first turn starts. */
+  /** The arrays with which the first iteration starts. */
   get initial(): NDArray[] {
-    return this.#bundle.leaves.map((leaf, i) => toNDArray(leaf, this.types[i].dtype));
+    return this.#tree.leaves.map((leaf, i) => toNDArray(leaf, this.types[i].dtype));
   }
 
   /** The carry as the user's functions take it. */
   build(arrays: readonly NDArray[]): unknown {
-    return this.#bundle.build(arrays);
+    return this.#tree.build(arrays);
   }
 
-  /** Checks what a turn returned. */
+  /** Checks what an iteration returned. */
   read(next: unknown): NDArray[] {
-    return this.#fit(this.#bundle.align(new Bundle(next, NEXT)));
+    return this.#fit(this.#tree.align(new FlatTree(next, NEXT)));
   }
 
-  /** Traces a turn until its carried types hold: sizes that change become unknown, and JS scalars find their dtype. */
-  trace<Extra>(turn: Turn<Extra>): Body<Extra> {
-    let unsettled = this.#bundle.leaves.some((leaf) => !(leaf instanceof NDArray));
+  /** Traces the body until the carried types hold: sizes that change become unknown, and JS scalars get a dtype. */
+  trace<Extra>(iteration: Iteration<Extra>): Body<Extra> {
+    let unsettled = this.#tree.leaves.some((leaf) => !(leaf instanceof NDArray));
     const attempt = (): { recorder: Recorder; result: { next: unknown } & Extra } =>
-      traceSubgraph((inner) => turn(inner, () => this.build(addInputs(inner, this.types))));
+      traceSubgraph((inner) => iteration(inner, () => this.build(addInputs(inner, this.types))));
     for (;;) {
       const { result: traced, reconciled } = unsettled
         ? guessing(attempt)
         : { result: attempt(), reconciled: false };
       const { recorder, result } = traced;
-      const leaves = this.#bundle.align(new Bundle(result.next, NEXT));
+      const leaves = this.#tree.align(new FlatTree(result.next, NEXT));
       if (this.#adoptDTypes(leaves)) {
         discardSubgraph(recorder.graph);
         continue;
@@ -89,10 +88,10 @@ export class Carry {
   }
 
   /** Before an eager loop: gives JS scalars the dtypes that tracing would. */
-  settle(turn: Turn<unknown>): void {
-    if (this.#bundle.leaves.every((leaf) => leaf instanceof NDArray)) return;
+  settle(iteration: Iteration<unknown>): void {
+    if (this.#tree.leaves.every((leaf) => leaf instanceof NDArray)) return;
     try {
-      this.trace(turn);
+      this.trace(iteration);
     } catch (error) {
       // A body that reads values works only eagerly. Its scalars keep their starting dtypes.
       if (!(error instanceof TraceError)) throw error;
@@ -100,12 +99,12 @@ export class Carry {
   }
 
   #fit(leaves: readonly Leaf[]): NDArray[] {
-    return leaves.map((leaf, i) => this.#bundle.fit(i, leaf, this.types[i], NEXT));
+    return leaves.map((leaf, i) => this.#tree.fit(i, leaf, this.types[i], NEXT));
   }
 
   #adoptDTypes(next: readonly Leaf[]): boolean {
     let changed = false;
-    this.#bundle.leaves.forEach((leaf, i) => {
+    this.#tree.leaves.forEach((leaf, i) => {
       const [now, given] = [this.types[i].dtype, next[i]];
       const wanted = given instanceof NDArray ? given.dtype : resultType([toNDArray(leaf, now), given]);
       const dtype = leaf instanceof NDArray ? reconcile(now, wanted) : wanted;
@@ -123,4 +122,31 @@ export class Carry {
     this.types = before.map((type, i) => either(type, next[i]));
     return before.some(({ shape }, i) => shape.some((dim, axis) => dim !== this.types[i].shape[axis]));
   }
+}
+
+/**
+ * A loop that starts from a JS scalar first traces its body with a guessed dtype. Branches and loops inside it may then
+ * disagree through no fault of the user's, so while a guess stands they settle on a dtype instead of throwing.
+ */
+let guess: { reconciled: boolean } | undefined;
+
+/** Runs `body` under a guess. If dtypes were `reconciled`, what it recorded must not be kept. */
+export function guessing<T>(body: () => T): { result: T; reconciled: boolean } {
+  const [outer, own] = [guess, { reconciled: false }];
+  guess = own;
+  try {
+    const result = body();
+    return { result, reconciled: own.reconciled };
+  } finally {
+    guess = outer;
+  }
+}
+
+/** Under a guess, the one of two dtypes that a JS scalar would not have started as. Otherwise `a`. */
+export function reconcile(a: DType, b: DType): DType {
+  if (a === b || !guess) return a;
+  guess.reconciled = true;
+  const rank = (dtype: DType): number =>
+    dtype === 'int64' ? -2 : dtype === 'float32' ? -1 : DTYPES.indexOf(dtype);
+  return rank(a) > rank(b) ? a : b;
 }

@@ -12,7 +12,7 @@ import { cast, resultType, toNDArray } from '../../array/coerce.js';
 import { constantOf, NDArray } from '../../array/ndarray.js';
 import {
   arraysOf,
-  Bundle,
+  FlatTree,
   either,
   handlesOf,
   readCondition,
@@ -21,10 +21,10 @@ import {
   type Arrays,
   type Leaf,
   type Like,
-} from './bundle.js';
-import { reconcile } from './guess.js';
+} from './flat-tree.js';
+import { reconcile } from './carry.js';
 
-type Branch = () => Bundle;
+type Branch = () => FlatTree;
 
 /** The array for a leaf. A JS scalar takes its dtype from the other branch. */
 function settleLeaf(leaf: Leaf, other: Leaf): NDArray {
@@ -32,14 +32,20 @@ function settleLeaf(leaf: Leaf, other: Leaf): NDArray {
   return toNDArray(leaf, other instanceof NDArray ? other.dtype : resultType([leaf, other]));
 }
 
-/** How many more known conditions a look at a branch that is not taken may pass. It may hold an endless recursion. */
-let allowance: number | undefined;
+/**
+ * A branch that is not taken is traced only for its dtypes, and may hold a recursion that only the condition would have
+ * ended. So that trace may pass only so many more constant conditions.
+ */
+let conditionsLeft: number | undefined;
 const MAX_CONDITIONS = 100;
 
-/** The leaves of the branch that is not taken. If it fails, the condition is what guards it, and it says nothing. */
-function peek(taken: Bundle, branch: Branch): readonly Leaf[] {
-  const outermost = allowance === undefined;
-  allowance ??= MAX_CONDITIONS;
+/**
+ * The leaves of the branch that is not taken, from which JS scalars in the other get their dtypes. The condition may
+ * be there to keep that branch from failing, so an error in it is ignored.
+ */
+function traceUntaken(taken: FlatTree, branch: Branch): readonly Leaf[] {
+  const outermost = conditionsLeft === undefined;
+  conditionsLeft ??= MAX_CONDITIONS;
   try {
     const { recorder, result } = traceSubgraph(branch);
     discardSubgraph(recorder.graph);
@@ -47,15 +53,17 @@ function peek(taken: Bundle, branch: Branch): readonly Leaf[] {
   } catch {
     return taken.leaves;
   } finally {
-    if (outermost) allowance = undefined;
+    if (outermost) conditionsLeft = undefined;
   }
 }
 
 function runKnown(branch: Branch, other: Branch): unknown {
-  if (allowance !== undefined && --allowance < 0)
+  if (conditionsLeft !== undefined && --conditionsLeft < 0)
     throw new LimitError('the branch holds too many conditions.');
   const taken = branch();
-  const others = taken.leaves.every((leaf) => leaf instanceof NDArray) ? taken.leaves : peek(taken, other);
+  const others = taken.leaves.every((leaf) => leaf instanceof NDArray)
+    ? taken.leaves
+    : traceUntaken(taken, other);
   return taken.build(taken.leaves.map((leaf, i) => settleLeaf(leaf, others[i])));
 }
 
@@ -110,8 +118,8 @@ export function cond<Result, Operands extends unknown[]>(
 ): Arrays<Result> {
   requireFunctions({ thenFn, elseFn });
   const condition = readCondition(predicate);
-  const yes = (): Bundle => new Bundle(thenFn(...operands), 'the result of thenFn');
-  const no = (): Bundle => new Bundle(elseFn(...operands), 'the result of elseFn');
+  const yes = (): FlatTree => new FlatTree(thenFn(...operands), 'the result of thenFn');
+  const no = (): FlatTree => new FlatTree(elseFn(...operands), 'the result of elseFn');
   const known = condition.isTraced ? constantOf(condition)?.numbers()[0] : condition.item();
   if (known === undefined) return recordIf(condition, [yes, no]) as Arrays<Result>;
   return (known ? runKnown(yes, no) : runKnown(no, yes)) as Arrays<Result>;

@@ -19,24 +19,24 @@ import {
   type Arrays,
   type LeafType,
   type Like,
-} from './bundle.js';
-import { Carry, type Body, type Turn } from './carry.js';
+} from './flat-tree.js';
+import { Carry, type Body, type Iteration } from './carry.js';
 
-/** Adds the two inputs with which a Loop's body begins, and gives the number of the turn. */
-export function beginTurn(recorder: Recorder): NDArray {
-  const turn = recorder.input(tensorType('int64', []));
+/** Adds the two inputs with which a Loop's body begins, and gives the number of the iteration. */
+export function beginIteration(recorder: Recorder): NDArray {
+  const iteration = recorder.input(tensorType('int64', []));
   recorder.input(tensorType('bool', []));
-  return new NDArray(turn);
+  return new NDArray(iteration);
 }
 
-/** When a loop ends: after a number of turns, or at a condition, which is given for the start and for a turn's end. */
-type Ending = { readonly count: Size } | { readonly first: NDArray; readonly again: NDArray };
+/** A loop ends after a count, or when its condition is false: `first` before the loop, `again` after each iteration. */
+type Termination = { readonly count: Size } | { readonly first: NDArray; readonly again: NDArray };
 
 /** Records a Loop. Its results are the last carry, then the arrays of `collected`, stacked as `stacked` says. */
 export function recordLoop(
   carry: Carry,
   { recorder, carried }: Body<unknown>,
-  ending: Ending,
+  termination: Termination,
   collected: readonly NDArray[] = [],
   stacked: readonly LeafType[] = [],
 ): NDArray[] {
@@ -45,14 +45,14 @@ export function recordLoop(
     discardSubgraph(recorder.graph);
     return [];
   }
-  const counted = 'count' in ending;
+  const counted = 'count' in termination;
   const body = finishSubgraph(recorder, [
-    counted ? recorder.graph.inputs[1] : ending.again.handle,
+    counted ? recorder.graph.inputs[1] : termination.again.handle,
     ...handlesOf([...carried, ...collected]),
   ]);
   const limits = counted
-    ? [sizeArray(ending.count).handle, Tensor.scalar('bool', true)]
-    : [undefined, ending.first.handle];
+    ? [sizeArray(termination.count).handle, Tensor.scalar('bool', true)]
+    : [undefined, termination.first.handle];
   return arraysOf(
     types,
     recordControl('Loop', [...limits, ...handlesOf(carry.initial)], { body }, valueTypes(types)),
@@ -61,7 +61,7 @@ export function recordLoop(
 
 /**
  * Applies `bodyFn` to a value for as long as `condFn` holds of it. The value is an array, or a list or record of them;
- * its sizes may change from turn to turn, but not its form, dtypes or ranks. When traced, it is one Loop node.
+ * its sizes may change from iteration to iteration, but not its form, dtypes or ranks. When traced, it is one Loop node.
  *
  * @example
  * nx.whileLoop((x) => x.sum().lt(100), (x) => x.mul(2), start);
@@ -75,17 +75,17 @@ export function whileLoop<State>(
   const carry = new Carry(init);
   const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
   const holds = (arrays: readonly NDArray[]): NDArray => readCondition(condFn(stateOf(arrays)));
-  const turn: Turn<unknown> = (recorder, enter) => {
-    beginTurn(recorder);
+  const iteration: Iteration<unknown> = (recorder, enter) => {
+    beginIteration(recorder);
     return { next: bodyFn(enter() as Arrays<State>) };
   };
   if (!activeRecorder()) {
-    carry.settle(turn);
+    carry.settle(iteration);
     let state = carry.initial;
     while (holds(state).item()) state = carry.read(bodyFn(stateOf(state)));
     return stateOf(state);
   }
-  const body = carry.trace(turn);
+  const body = carry.trace(iteration);
   const first = holds(carry.initial);
   if (constantOf(first)?.numbers()[0] === 0) {
     discardSubgraph(body.recorder.graph);
@@ -97,7 +97,7 @@ export function whileLoop<State>(
 
 /**
  * Applies `bodyFn` to a value for each `i` from `lower` up to but not including `upper`. The bounds may be traced, and
- * `i` is an int64 scalar. When traced, it is one Loop node however many turns it makes.
+ * `i` is an int64 scalar. When traced, it is one Loop node however many iterations it makes.
  *
  * @example
  * nx.foriLoop(0, x.dim(0), (i, total) => total.add(x.slice(i)), 0);
@@ -112,16 +112,16 @@ export function foriLoop<State>(
   const [from, to] = [toSize(lower), toSize(upper)];
   const carry = new Carry(init);
   const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
-  const turn: Turn<unknown> = (recorder, enter) => ({
-    next: bodyFn(sizeArray(plus(beginTurn(recorder), from)), enter() as Arrays<State>),
+  const iteration: Iteration<unknown> = (recorder, enter) => ({
+    next: bodyFn(sizeArray(plus(beginIteration(recorder), from)), enter() as Arrays<State>),
   });
   if (!activeRecorder()) {
-    carry.settle(turn);
+    carry.settle(iteration);
     let state = carry.initial;
     for (let i = Number(from); i < Number(to); i++) state = carry.read(bodyFn(sizeArray(i), stateOf(state)));
     return stateOf(state);
   }
-  const [body, count] = [carry.trace(turn), minus(to, from)];
+  const [body, count] = [carry.trace(iteration), minus(to, from)];
   if (typeof count !== 'number' || count > 0) return stateOf(recordLoop(carry, body, { count }));
   discardSubgraph(body.recorder.graph);
   return stateOf(carry.initial);

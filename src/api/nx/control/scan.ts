@@ -1,4 +1,4 @@
-/** A loop over the first axis of arrays that also collects a result from each turn. */
+/** A loop over the first axis of arrays that also collects a result from each iteration. */
 import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, graphsUnder, range, ShapeError, type Graph } from '../../../ir/index.js';
 import { activeRecorder, discardSubgraph, finishSubgraph, recordControl } from '../../../trace/index.js';
@@ -19,38 +19,38 @@ import {
   type Size,
   type SizeLike,
 } from '../../array/sizes.js';
-import { zeros } from '../creation/filled.js';
+import { zeros } from '../creation/arrays.js';
 import { stack } from '../shape/join.js';
-import { flip } from '../shape/reorder.js';
+import { flip } from '../shape/rearrange.js';
 import {
   arraysOf,
-  Bundle,
+  FlatTree,
   handlesOf,
   requireFunctions,
   valueTypes,
   type Arrays,
   type LeafType,
   type Like,
-} from './bundle.js';
-import { addInputs, Carry, type Body, type Turn } from './carry.js';
+} from './flat-tree.js';
+import { addInputs, Carry, type Body, type Iteration } from './carry.js';
 import { cond } from './cond.js';
-import { beginTurn, recordLoop } from './loops.js';
+import { beginIteration, recordLoop } from './loops.js';
 
 /** The options of `scan`. */
 export interface ScanOptions {
-  /** The number of turns. It is needed only where `xs` is `null`. */
+  /** The number of iterations. It is needed only where `xs` is `null`. */
   length?: SizeLike;
   /** Go from the last slice to the first. Each collected result still stands at its slice's position. */
   reverse?: boolean;
 }
 
-/** What one turn collects. */
+/** What one iteration collects. */
 interface Collected {
-  readonly form: Bundle;
+  readonly tree: FlatTree;
   readonly ys: NDArray[];
 }
 
-/** A call of `scan`, once read. */
+/** The arguments of `scan`, checked and flattened. */
 interface Scan {
   readonly carry: Carry;
   readonly xs: readonly NDArray[];
@@ -60,14 +60,14 @@ interface Scan {
   step(state: unknown, slices: readonly NDArray[]): { next: unknown } & Collected;
 }
 
-/** The last carry, the stacked results, and their form. */
+/** The last carry, the stacked results, and the tree that they fill. */
 type Outcome = { readonly last: NDArray[] } & Collected;
 
 const slicesAt = ({ xs }: Scan, i: Size): NDArray[] => xs.map((x) => apply('Gather', [x, sizeArray(i)]));
 
-/** A turn as the body of a Scan node, which is handed its slices. */
-const scanTurn =
-  (scan: Scan): Turn<Collected> =>
+/** An iteration as the body of a Scan node, which is handed its slices. */
+const scanIteration =
+  (scan: Scan): Iteration<Collected> =>
   (recorder, enter) =>
     scan.step(
       enter(),
@@ -77,23 +77,23 @@ const scanTurn =
       ),
     );
 
-/** A turn as the body of a Loop node, which fetches them. */
-const loopTurn =
-  (scan: Scan): Turn<Collected> =>
+/** An iteration as the body of a Loop node, which fetches them. */
+const loopIteration =
+  (scan: Scan): Iteration<Collected> =>
   (recorder, enter) => {
-    const i = beginTurn(recorder);
+    const i = beginIteration(recorder);
     return scan.step(enter(), slicesAt(scan, scan.reverse ? minus(minus(scan.length, 1), i) : i));
   };
 
 const stackedTypes = ({ length }: Scan, ys: readonly NDArray[]): LeafType[] =>
   ys.map(({ dtype, shape }) => ({ dtype, shape: [dimOf(length), ...shape] }));
 
-/** Records the turns, of which there is at least one: as Scan where that can express them, and else as Loop. */
-function recordTurns(scan: Scan): Outcome & { body: Body<Collected> } {
+/** Records the iterations, of which there is at least one: as Scan where that can express them, and else as Loop. */
+function recordIterations(scan: Scan): Outcome & { body: Body<Collected> } {
   const { carry, xs, length, reverse } = scan;
   const count = carry.types.length;
   if (xs.length > 0) {
-    const body = carry.trace(scanTurn(scan));
+    const body = carry.trace(scanIteration(scan));
     const types = [...carry.types, ...stackedTypes(scan, body.ys)];
     if (body.keepsShapes && types.length > 0) {
       const [scanned, collected] = [handlesOf(xs), handlesOf(body.ys)];
@@ -109,14 +109,14 @@ function recordTurns(scan: Scan): Outcome & { body: Body<Collected> } {
         types,
         recordControl('Scan', [...handlesOf(carry.initial), ...scanned], attributes, valueTypes(types)),
       );
-      return { last: results.slice(0, count), ys: results.slice(count), form: body.form, body };
+      return { last: results.slice(0, count), ys: results.slice(count), tree: body.tree, body };
     }
     discardSubgraph(body.recorder.graph);
   }
-  const body = carry.trace(loopTurn(scan));
+  const body = carry.trace(loopIteration(scan));
   const results = recordLoop(carry, body, { count: length }, body.ys, stackedTypes(scan, body.ys));
   const ys = results.slice(count).map((y) => (reverse ? flip(y, 0) : y));
-  return { last: results.slice(0, count), ys, form: body.form, body };
+  return { last: results.slice(0, count), ys, tree: body.tree, body };
 }
 
 /** Whether a graph holds a loop that only its condition ends. On made-up data it might never end. */
@@ -126,8 +126,8 @@ function mayNotEnd(graph: Graph): boolean {
   );
 }
 
-/** The results of no turns. A size that only the body can compute comes from a turn on zeros. */
-function noTurns(scan: Scan, { recorder, form, ys }: Body<Collected>): Outcome {
+/** The results of zero iterations. A size that only the body can compute comes from an iteration on zeros. */
+function emptyOutcome(scan: Scan, { recorder, tree, ys }: Body<Collected>): Outcome {
   const { carry, xs } = scan;
   let sizes = ys.map(({ shape }) => shape.map((dim) => (typeof dim === 'number' ? dim : inputSize(dim))));
   if (activeRecorder() && sizes.flat().includes(undefined) && !mayNotEnd(recorder.graph)) {
@@ -135,49 +135,49 @@ function noTurns(scan: Scan, { recorder, form, ys }: Body<Collected>): Outcome {
       carry.build(carry.initial),
       xs.map((x) => zeros(sizesOf(x).slice(1), x.dtype)),
     );
-    sizes = form.align(sample.form).map((y) => sizesOf(toNDArray(y)));
+    sizes = tree.align(sample.tree).map((y) => sizesOf(toNDArray(y)));
   }
   const empty = ys.map(({ dtype }, i) => zeros([0, ...sizes[i].map((size) => size ?? 0)], dtype));
-  return { last: carry.initial, form, ys: empty };
+  return { last: carry.initial, tree, ys: empty };
 }
 
-function withoutTurns(scan: Scan): Outcome {
-  const body = scan.carry.trace(scanTurn(scan));
-  const outcome = noTurns(scan, body);
+function traceWithoutIterations(scan: Scan): Outcome {
+  const body = scan.carry.trace(scanIteration(scan));
+  const outcome = emptyOutcome(scan, body);
   discardSubgraph(body.recorder.graph);
   return outcome;
 }
 
-/** onnxruntime's Scan fails on no turns, and its Loop then forgets dynamic sizes, so an If keeps that case apart. */
+/** onnxruntime's Scan fails on zero iterations, and its Loop then forgets dynamic sizes, so an If keeps that case apart. */
 function recordGuarded(scan: Scan): Outcome {
-  let turns!: ReturnType<typeof recordTurns>;
+  let recorded!: ReturnType<typeof recordIterations>;
   const [last, ys] = cond(
     apply('Greater', [sizeArray(scan.length), 0]),
-    () => ((turns = recordTurns(scan)), [turns.last, turns.ys]),
+    () => ((recorded = recordIterations(scan)), [recorded.last, recorded.ys]),
     () => {
-      const none = noTurns(scan, turns.body);
+      const none = emptyOutcome(scan, recorded.body);
       return [none.last, none.ys];
     },
   );
-  const shapes = turns.ys.map(({ shape }) =>
+  const shapes = recorded.ys.map(({ shape }) =>
     shape.map((dim, axis) => (axis === 0 ? dimOf(scan.length) : typeof dim === 'number' ? dim : null)),
   );
-  return { last, form: turns.form, ys: ys.map((y, i) => withKnownShape(y, shapes[i])) };
+  return { last, tree: recorded.tree, ys: ys.map((y, i) => withKnownShape(y, shapes[i])) };
 }
 
-function runTurns(scan: Scan, length: number): Outcome {
+function runIterations(scan: Scan, length: number): Outcome {
   const { carry, reverse } = scan;
-  carry.settle(scanTurn(scan));
+  carry.settle(scanIteration(scan));
   let [last, first]: [NDArray[], Collected?] = [carry.initial];
   const rows: NDArray[][] = [];
-  for (let turn = 0; turn < length; turn++) {
-    const result = scan.step(carry.build(last), slicesAt(scan, reverse ? length - 1 - turn : turn));
+  for (let at = 0; at < length; at++) {
+    const result = scan.step(carry.build(last), slicesAt(scan, reverse ? length - 1 - at : at));
     last = carry.read(result.next);
-    const { form, ys } = (first ??= result);
-    rows.push(form.align(result.form).map((y, i) => form.fit(i, y, ys[i], 'that of a later turn')));
+    const { tree, ys } = (first ??= result);
+    rows.push(tree.align(result.tree).map((y, i) => tree.fit(i, y, ys[i], 'that of a later iteration')));
   }
   if (reverse) rows.reverse();
-  return { last, form: first!.form, ys: first!.ys.map((_, i) => stack(rows.map((row) => row[i]))) };
+  return { last, tree: first!.tree, ys: first!.ys.map((_, i) => stack(rows.map((row) => row[i]))) };
 }
 
 function readLength(xs: readonly NDArray[], given: SizeLike | undefined): Size {
@@ -190,7 +190,7 @@ function readLength(xs: readonly NDArray[], given: SizeLike | undefined): Size {
   if (given !== undefined)
     lengths.push(atLeast(toSize(given), 0, () => new ShapeError('the length must not be negative.')));
   if (lengths.length === 0)
-    throw new ArgumentError('xs holds no array, so the length option must give the number of turns.');
+    throw new ArgumentError('xs holds no array, so the length option must give the number of iterations.');
   const fault = (): Error =>
     new ShapeError(
       `the first axes of xs${given === undefined ? '' : ' and the length'} must be equal, but are ${lengths.map(dimOf).join(', ')}.`,
@@ -213,20 +213,20 @@ export function scan<State, Xs, Y>(
 ): [Arrays<State>, Arrays<Y>] {
   requireFunctions({ fn });
   const given = readOptions<ScanOptions>(['length', 'reverse'], options);
-  const inputs = new Bundle(xs, 'xs');
+  const inputs = new FlatTree(xs, 'xs');
   const arrays = inputs.leaves.map((x) => toNDArray(x));
   const [carry, length] = [new Carry(init), readLength(arrays, given.length)];
   const step: Scan['step'] = (state, slices) => {
     const pair = fn(state as Arrays<State>, inputs.build(slices) as Arrays<Xs>);
     if (!Array.isArray(pair) || pair.length !== 2)
       throw new ArgumentError('fn must return a pair, [carry, y]. Use null for a y that is not wanted.');
-    const form = new Bundle(pair[1], "the first turn's y");
-    return { next: pair[0], form, ys: form.leaves.map((y) => toNDArray(y)) };
+    const tree = new FlatTree(pair[1], "the first iteration's y");
+    return { next: pair[0], tree, ys: tree.leaves.map((y) => toNDArray(y)) };
   };
   const call: Scan = { carry, xs: arrays, length, reverse: Boolean(given.reverse), step };
   let outcome: Outcome;
-  if (length === 0) outcome = withoutTurns(call);
-  else if (!activeRecorder()) outcome = runTurns(call, Number(length));
-  else outcome = typeof length === 'number' ? recordTurns(call) : recordGuarded(call);
-  return [carry.build(outcome.last) as Arrays<State>, outcome.form.build(outcome.ys) as Arrays<Y>];
+  if (length === 0) outcome = traceWithoutIterations(call);
+  else if (!activeRecorder()) outcome = runIterations(call, Number(length));
+  else outcome = typeof length === 'number' ? recordIterations(call) : recordGuarded(call);
+  return [carry.build(outcome.last) as Arrays<State>, outcome.tree.build(outcome.ys) as Arrays<Y>];
 }

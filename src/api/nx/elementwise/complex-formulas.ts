@@ -13,7 +13,7 @@ export type ComplexFormula = (x: NDArray, y: NDArray) => Parts;
 const expLimit = (x: NDArray): number => (x.dtype === 'float64' ? 700 : 80);
 
 /** `(p cos y, q sin y)`, times the part of `exp(exponent)` past the limit, which `p` and `q` leave out. */
-function turn(p: NDArray, q: NDArray, x: NDArray, y: NDArray, exponent: NDArray): Parts {
+function timesCosSin(p: NDArray, q: NDArray, x: NDArray, y: NDArray, exponent: NDArray): Parts {
   const rest = o.exp(o.max(o.sub(exponent, expLimit(x)), 0));
   const [cos, sin] = [o.cos(y), o.sin(y)];
   const noAngle = o.isNaN(cos);
@@ -27,7 +27,7 @@ function turn(p: NDArray, q: NDArray, x: NDArray, y: NDArray, exponent: NDArray)
 
 export const exp: ComplexFormula = (x, y) => {
   const size = o.exp(o.min(x, expLimit(x)));
-  return turn(size, size, x, y, x);
+  return timesCosSin(size, size, x, y, x);
 };
 
 export const expm1: ComplexFormula = (x, y) => {
@@ -40,12 +40,12 @@ const clamped = (x: NDArray): NDArray => o.max(o.min(x, expLimit(x)), -expLimit(
 
 export const sinh: ComplexFormula = (x, y) => {
   const t = clamped(x);
-  return turn(o.sinh(t), o.cosh(t), x, y, o.abs(x));
+  return timesCosSin(o.sinh(t), o.cosh(t), x, y, o.abs(x));
 };
 
 export const cosh: ComplexFormula = (x, y) => {
   const t = clamped(x);
-  return turn(o.cosh(t), o.sinh(t), x, y, o.abs(x));
+  return timesCosSin(o.cosh(t), o.sinh(t), x, y, o.abs(x));
 };
 
 /** The addition theorem, which in this form neither overflows nor cancels. */

@@ -1,11 +1,22 @@
-/** What is particular to floating point: NaN, the infinities, the sign bit and neighbouring numbers. */
+/** What is particular to floating point: NaN, the infinities, the sign bit, exponents, neighbours and tolerances. */
 import { readOptions } from '../../../arguments/index.js';
-import { isFloat } from '../../../ir/index.js';
+import { isFloat, isInteger } from '../../../ir/index.js';
 import { apply, partsOf } from '../../array/apply.js';
-import { numeric, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import {
+  cast,
+  floating,
+  inFloat,
+  numeric,
+  promote,
+  real,
+  toIndices,
+  toNDArray,
+  type ArrayLike,
+} from '../../array/coerce.js';
 import { FLOAT_FORMATS, isComplex, partType, type FloatDType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { less } from './comparison.js';
+import { abs, add, multiply } from './arithmetic.js';
+import { less, lessEqual } from './comparison.js';
 import { eachPart, inRealFloat, realFloat } from './lift.js';
 import * as o from './operators.js';
 import * as formulas from './real-formulas.js';
@@ -110,5 +121,60 @@ export function nanToNum(x: ArrayLike, options?: NanToNumOptions): NDArray {
     const numbers = o.where(o.isNaN(part), toNDArray(nan, dtype), part);
     const bounded = o.where(isposinf(part), toNDArray(posinf, dtype), numbers);
     return o.where(isneginf(part), toNDArray(neginf, dtype), bounded);
+  });
+}
+
+/** `x * 2 ** count`. The power may be past the type's range, so it is applied in up to three steps, the largest last. */
+function scaled(x: NDArray, count: NDArray, steps = 3): NDArray {
+  const limit = -Math.round(Math.log2(FLOAT_FORMATS[x.dtype as FloatDType].smallestNormal));
+  const step = o.max(o.min(count, limit), -limit);
+  const done = steps === 1 || o.knownTo(count, (n) => Math.abs(n) <= limit);
+  return o.mul(done ? x : scaled(x, o.sub(count, step), steps - 1), o.pow(2, step));
+}
+
+/** `x * 2 ** exponent` for integer exponents, rounded once. */
+export function ldexp(x: ArrayLike, exponent: ArrayLike): NDArray {
+  return inRealFloat([x], (a) => scaled(a, cast(toIndices(exponent), a.dtype)));
+}
+
+/** A fraction of magnitude from 0.5 up to 1 and an int32 exponent, which `ldexp` joins again. */
+export function frexp(x: ArrayLike): [fraction: NDArray, exponent: NDArray] {
+  const [given] = promote([x], realFloat);
+  const a = given.dtype === 'float16' ? cast(given, 'float32') : given;
+  // The logarithm may round either way. Taking the nearest power leaves just one comparison to settle it.
+  const log = o.round(o.mul(o.log(o.abs(a)), Math.LOG2E));
+  const ordinary = o.lt(o.abs(log), Infinity);
+  const nearest = o.where(ordinary, log, 0);
+  const fraction = scaled(a, o.neg(nearest));
+  const over = o.and(ordinary, o.not(o.lt(o.abs(fraction), 1)));
+  return [
+    cast(o.mul(fraction, o.where(over, o.like(a, 0.5), 1)), given.dtype),
+    o.add(cast(nearest, 'int32'), cast(over, 'int32')),
+  ];
+}
+
+/** How near two numbers must be. */
+export interface CloseOptions {
+  /** The tolerance relative to `b`; by default 1e-5. */
+  rtol?: ArrayLike;
+  /** The absolute tolerance; by default 1e-8. */
+  atol?: ArrayLike;
+  /** Whether NaN is close to NaN; by default not. */
+  equalNan?: boolean;
+}
+
+/** Whether `abs(a - b) <= atol + rtol * abs(b)`. An infinity is close only to itself. */
+export function isclose(a: ArrayLike, b: ArrayLike, options?: CloseOptions): NDArray {
+  const {
+    rtol = 1e-5,
+    atol = 1e-8,
+    equalNan,
+  } = readOptions<CloseOptions>(['rtol', 'atol', 'equalNan'], options);
+  // float32 would merge integers past 2 ** 24.
+  const operands = promote([a, b], (dtype) => (isInteger(dtype) ? 'float64' : floating(dtype)));
+  return inFloat(operands, (p, q) => {
+    const near = lessEqual(abs(o.sub(p, q)), add(multiply(abs(q), rtol), atol));
+    const close = o.or(o.and(near, isfinite(q)), o.eq(p, q));
+    return equalNan ? o.or(close, o.and(isnan(p), isnan(q))) : close;
   });
 }

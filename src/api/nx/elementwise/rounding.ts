@@ -4,7 +4,7 @@ import { integerRange, isFloat, isInteger } from '../../../ir/index.js';
 import { cast, floating, inFloat, numeric, promote, real, type ArrayLike } from '../../array/coerce.js';
 import { FLOAT_FORMATS, type FloatDType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { floorDivide } from './division.js';
+import { floorDivide } from './arithmetic.js';
 import { eachPart, inRealFloat, realFloat } from './lift.js';
 import * as o from './operators.js';
 import { withSignOf } from './real-formulas.js';

@@ -1,13 +1,12 @@
 /** NumPy's symmetric windows. The size may be traced, and one below 1 gives an empty array. */
 import { describeValue, readOptions } from '../../../arguments/index.js';
-import { ArgumentError } from '../../../ir/index.js';
+import { ArgumentError, DTypeError, isFloat } from '../../../ir/index.js';
 import { cast } from '../../array/coerce.js';
-import type { FloatDType } from '../../array/dtypes.js';
+import { checkDType, type DType, type FloatDType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { larger, minus, sizeArray, toSize, type SizeLike } from '../../array/sizes.js';
 import { arange } from '../creation/ranges.js';
 import * as o from '../elementwise/operators.js';
-import { sampled } from './samples.js';
 
 /** The dtype of a window, by default float32. */
 export type WindowOptions = FloatDType | { dtype?: FloatDType };
@@ -74,4 +73,10 @@ export function kaiser(size: SizeLike, beta: number, options?: WindowOptions): N
       .slice(0, -1)
       .reduceRight((sum, share) => o.add(o.mul(sum, u), share), o.like(u, shares.at(-1)!));
   });
+}
+
+/** `f` of integer positions, as `dtype`. Constant ones are computed in float64 and rounded once. */
+export function sampled(at: NDArray, dtype: DType, f: (at: NDArray) => NDArray): NDArray {
+  if (!isFloat(checkDType(dtype))) throw new DTypeError(`the dtype must be a real float type, not ${dtype}.`);
+  return cast(f(cast(at, at.isTraced && dtype !== 'float64' ? 'float32' : 'float64')), dtype);
 }

@@ -19,8 +19,7 @@ import {
   type SizeLike,
 } from '../../array/sizes.js';
 import { broadcastTo, expandDims, ravel, reshape } from '../shape/reshape.js';
-import { fitValue } from './scatter.js';
-import { update } from './write.js';
+import { fitValue, update } from './write.js';
 
 /** An axis, or `null` for the flattened array. */
 export type AxisArgument = number | null | { axis?: number | null };

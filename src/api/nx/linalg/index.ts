@@ -9,9 +9,8 @@ import type { NDArray } from '../../array/ndarray.js';
 import { trace as traceOfAxes, type TraceOptions } from '../products/tensor.js';
 import { diagonal as diagonalOfAxes } from '../shape/triangles.js';
 
-export { matmul } from '../products/matmul.js';
-export { cross, outer, tensordot, vecdot } from '../products/tensor.js';
-export { matrixTranspose } from '../shape/axes.js';
+export { cross, matmul, outer, tensordot, vecdot } from '../products/tensor.js';
+export { matrixTranspose } from '../shape/reshape.js';
 export * from './norm.js';
 export * from './solve.js';
 

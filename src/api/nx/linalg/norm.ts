@@ -5,13 +5,10 @@ import { axesOf, type Axes } from '../../array/axes.js';
 import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { partType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { abs, maximum } from '../elementwise/arithmetic.js';
+import { abs, maximum, pow } from '../elementwise/arithmetic.js';
 import { sqrt } from '../elementwise/math.js';
-import { pow } from '../elementwise/power.js';
-import { min, sum } from '../reduce/basic.js';
-import { countNonzero } from '../reduce/logical.js';
+import { countNonzero, min, squaredMagnitude, sum } from '../reduce/basic.js';
 import { readReduction, reduce, type ReduceOptions } from '../reduce/reduction.js';
-import { squaredMagnitude } from '../reduce/spread.js';
 import { squeeze } from '../shape/reshape.js';
 
 /** The options of a norm. */

@@ -6,20 +6,18 @@ import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js'
 import { isComplex } from '../../array/dtypes.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { agreed, positions, sizeAt, sizesOf, sizeVector } from '../../array/sizes.js';
-import { ones, zerosLike } from '../creation/filled.js';
+import { agreed, positions, sizeArray, sizeAt, sizesOf, sizeVector, type Size } from '../../array/sizes.js';
+import { foriLoop } from '../control/loops.js';
+import { ones, zerosLike } from '../creation/arrays.js';
 import { abs, divide, multiply, negative, sign, subtract } from '../elementwise/arithmetic.js';
 import { equal, greaterEqual, where } from '../elementwise/comparison.js';
 import { conj, real } from '../elementwise/complex.js';
 import { log, sqrt } from '../elementwise/math.js';
 import { take, takeAlongAxis } from '../indexing/take.js';
-import { matmul } from '../products/matmul.js';
-import { argmax, prod, sum } from '../reduce/basic.js';
-import { any } from '../reduce/logical.js';
-import { matrixTranspose } from '../shape/axes.js';
-import { broadcastTo, expandDims, squeeze } from '../shape/reshape.js';
+import { matmul } from '../products/tensor.js';
+import { any, argmax, prod, sum } from '../reduce/basic.js';
+import { broadcastTo, expandDims, matrixTranspose, squeeze } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
-import { forEachColumn, orderOf } from './steps.js';
 
 const asColumn = (v: NDArray): NDArray => expandDims(v, -1);
 const asRow = (v: NDArray): NDArray => expandDims(v, -2);
@@ -151,4 +149,25 @@ function lowerFactor(a: NDArray): NDArray {
 export function cholesky(x: ArrayLike, options?: { upper?: boolean }): NDArray {
   const { upper } = readOptions<{ upper: boolean }>(['upper'], options);
   return inFloat([x], (a) => (upper ? matrixTranspose(lowerFactor(matrixTranspose(a))) : lowerFactor(a)));
+}
+
+/** Up to this order the steps are written out as nodes; larger and dynamic orders become a loop. */
+const MAX_UNROLLED = 6;
+
+/** The number of rows, which must be the number of columns. */
+function orderOf(a: NDArray): Size {
+  const fault = (): Error => new ShapeError(`${describe(a)} must be square in its last two axes.`);
+  if (a.ndim < 2) throw fault();
+  return agreed(sizeAt(a, -2), sizeAt(a, -1), fault);
+}
+
+/** Applies `step` for each column from 0 to `order - 1`. */
+function forEachColumn(
+  order: Size,
+  state: NDArray[],
+  step: (k: NDArray, state: NDArray[]) => NDArray[],
+): NDArray[] {
+  if (typeof order !== 'number' || order > MAX_UNROLLED) return foriLoop(0, order, step, state);
+  for (let k = 0; k < order; k++) state = step(sizeArray(k), state);
+  return state;
 }

@@ -3,12 +3,11 @@ import { ArgumentError, range } from '../../../ir/index.js';
 import { numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { agreed, sizeAt } from '../../array/sizes.js';
-import { sum } from '../reduce/basic.js';
-import { any } from '../reduce/logical.js';
-import { diagonal } from '../shape/triangles.js';
+import { any, sum } from '../reduce/basic.js';
 import { squeeze, transpose } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
-import { contract } from './contract.js';
+import { diagonal } from '../shape/triangles.js';
+import { contract } from './tensor.js';
 
 /** An operand with a label for each axis. The axes under `...` are labelled by their distance from its end. */
 interface Term {

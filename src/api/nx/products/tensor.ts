@@ -1,20 +1,100 @@
-/** Products of vectors and tensors. */
+/** Products of vectors, matrices and tensors. Each sum of products is one matrix product. */
 import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { axesOf, axisOf, type Axes } from '../../array/axes.js';
-import { numeric, promote, type ArrayLike } from '../../array/coerce.js';
+import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import type { DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { agreed, positions, sizeAt, sizesOf, times } from '../../array/sizes.js';
+import { agreed, positions, product, sizeAt, sizesOf, times, type Size } from '../../array/sizes.js';
 import { multiply, subtract } from '../elementwise/arithmetic.js';
 import { conj } from '../elementwise/complex.js';
 import { sum } from '../reduce/basic.js';
-import { moveaxis } from '../shape/axes.js';
-import { expandDims, ravel, reshape, squeeze } from '../shape/reshape.js';
+import { expandDims, moveaxis, ravel, reshape, squeeze, transpose } from '../shape/reshape.js';
 import { diagonal } from '../shape/triangles.js';
-import { contract } from './contract.js';
-import { matmul } from './matmul.js';
+
+/** The matrix product, `a @ b`. Leading axes broadcast, and a vector counts as a row or a column. */
+export function matmul(a: ArrayLike, b: ArrayLike): NDArray {
+  const [x, y] = promote([a, b], numeric);
+  if (x.ndim === 0 || y.ndim === 0) throw new ShapeError('a scalar has no matrix product. Use nx.multiply.');
+  if (x.dtype === 'bool') return cast(matmul(cast(x, 'float32'), cast(y, 'float32')), 'bool');
+  return apply('MatMul', [x, y]);
+}
+
+/** The sum of products over the last axis of `a` and the second to last of `b`. Up to rank 2 it is `matmul`. */
+export function dot(a: ArrayLike, b: ArrayLike): NDArray {
+  const [x, y] = promote([a, b], numeric);
+  if (x.ndim === 0 || y.ndim === 0) return multiply(x, y);
+  if (x.ndim === 1 || y.ndim <= 2) return matmul(x, y);
+  // Each row of `a` meets every matrix of `b`: give it an axis of 1 for each of their leading axes, and one as a row.
+  const rows = expandDims(
+    x,
+    range(y.ndim - 1).map((i) => x.ndim - 1 + i),
+  );
+  return squeeze(matmul(rows, y), -2);
+}
+
+/** One side of a contraction. Its `batch` and `summed` axes pair up, in order, with those of the other side. */
+interface Side {
+  readonly array: NDArray;
+  readonly batch: readonly number[];
+  readonly summed: readonly number[];
+}
+
+const freeAxes = ({ array, batch, summed }: Side): number[] =>
+  range(array.ndim).filter((axis) => !batch.includes(axis) && !summed.includes(axis));
+
+/** The side as a stack of matrices, with one group of axes down and another across. */
+function asMatrices(
+  { array, batch }: Side,
+  down: readonly number[],
+  across: readonly number[],
+  sizes: Size[][],
+): NDArray {
+  const moved = transpose(array, [...batch, ...down, ...across]);
+  if (down.length > 1 || across.length > 1)
+    return reshape(moved, [...sizesOf(array, batch), ...sizes.map(product)]);
+  return expandDims(
+    moved,
+    [down, across].flatMap((group, i) => (group.length === 0 ? [batch.length + i] : [])),
+  );
+}
+
+/** The result has the batch axes, which broadcast, then the other axes of `a`, then those of `b`. */
+export function contract(a: Side, b: Side): NDArray {
+  const [freeA, freeB] = [freeAxes(a), freeAxes(b)];
+  const lead = a.batch.length;
+  if (a.summed.length === 0) {
+    const left = expandDims(
+      transpose(a.array, [...a.batch, ...freeA]),
+      freeB.map((_, i) => a.array.ndim + i),
+    );
+    return multiply(
+      left,
+      expandDims(
+        transpose(b.array, [...b.batch, ...freeB]),
+        freeA.map((_, i) => lead + i),
+      ),
+    );
+  }
+  const inner = a.summed.map((axis, i) =>
+    agreed(sizeAt(a.array, axis), sizeAt(b.array, b.summed[i]), () => {
+      const pair = `axis ${axis} of ${describe(a.array)} and axis ${b.summed[i]} of ${describe(b.array)}`;
+      return new ShapeError(`${pair} are summed together, but differ in size.`);
+    }),
+  );
+  const [rows, columns] = [sizesOf(a.array, freeA), sizesOf(b.array, freeB)];
+  const result = matmul(
+    asMatrices(a, freeA, a.summed, [rows, inner]),
+    asMatrices(b, b.summed, freeB, [inner, columns]),
+  );
+  if (freeA.length > 1 || freeB.length > 1)
+    return reshape(result, [...sizesOf(result, range(lead)), ...rows, ...columns]);
+  return squeeze(
+    result,
+    [freeA, freeB].flatMap((group, i) => (group.length === 0 ? [lead + i] : [])),
+  );
+}
 
 /** Which axes `tensordot` sums over: the last n of `a` with the first n of `b`, or a pair of lists. */
 export type TensordotAxes = number | readonly [Axes, Axes];

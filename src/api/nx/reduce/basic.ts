@@ -1,19 +1,37 @@
-/** Sums, means and extremes along axes. */
-import { ShapeError, type OnnxOpName } from '../../../ir/index.js';
-import { apply } from '../../array/apply.js';
-import { inFloat, promote, real, type ArrayLike } from '../../array/coerce.js';
+/** Sums, means, spreads, extremes and truth along axes. */
+import { readOptions } from '../../../arguments/index.js';
+import { ArgumentError, dimsDiffer, sameShape, ShapeError, type OnnxOpName } from '../../../ir/index.js';
+import { apply, partsOf } from '../../array/apply.js';
+import {
+  cast,
+  inFloat,
+  promote,
+  promoteToCompare,
+  real,
+  toNDArray,
+  truthOf,
+  type ArrayLike,
+} from '../../array/coerce.js';
 import { isComplex, type DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
-import { subtract } from '../elementwise/arithmetic.js';
+import { sizeAt, smaller } from '../../array/sizes.js';
+import { add, divide, maximum, square, subtract } from '../elementwise/arithmetic.js';
+import { equal } from '../elementwise/comparison.js';
+import { isclose, isnan, type CloseOptions } from '../elementwise/floats.js';
+import { logicalAnd, logicalOr } from '../elementwise/logic.js';
+import { sqrt } from '../elementwise/math.js';
 import { ravel, reshape } from '../shape/reshape.js';
+import { sliceSpans } from '../shape/spans.js';
 import {
   accumulatorType,
+  countOf,
   inDType,
   inPolarForm,
   readReduction,
   reduce,
   type ReduceArgument,
   type ReduceOptions,
+  type Reduction,
 } from './reduction.js';
 
 /** The options of `sum`, `prod` and `mean`. */
@@ -111,6 +129,97 @@ export function argmax(x: ArrayLike, options?: ReduceArgument): NDArray {
 /** The index of the first least element, or of the first NaN. With no axis it counts in the flattened array. */
 export function argmin(x: ArrayLike, options?: ReduceArgument): NDArray {
   return argExtreme('ArgMin', x, options);
+}
+
+/** The options of `var` and `std`. */
+export interface SpreadOptions extends SumOptions {
+  /** The divisor is the count less this. 1 gives the sample variance. */
+  ddof?: number;
+  /** The Array API's name for `ddof`. */
+  correction?: number;
+}
+
+/** Reads the options of a spread, and gives `compute` the array as floats. */
+export function withSpread(
+  x: ArrayLike,
+  given: ReduceArgument<SpreadOptions> | undefined,
+  compute: (a: NDArray, reduction: Reduction, ddof: number) => NDArray,
+): NDArray {
+  const [a] = promote([x]);
+  const options = readReduction(a, given, ['ddof', 'correction', 'dtype']);
+  const ddof = options.ddof ?? options.correction ?? 0;
+  if (!Number.isFinite(ddof)) throw new ArgumentError('ddof must be a number.');
+  return inFloat([inDType(a, options.dtype)], (wide) => compute(wide, options, ddof));
+}
+
+/** `|x|²`, with no square root. */
+export function squaredMagnitude(x: NDArray): NDArray {
+  if (!isComplex(x.dtype)) return square(x);
+  const [re, im] = partsOf(x);
+  return add(square(re), square(im));
+}
+
+function varianceOf(a: NDArray, { axes, keepdims }: Reduction, ddof: number): NDArray {
+  const squares = squaredMagnitude(subtract(a, mean(a, { axis: axes, keepdims: true })));
+  if (ddof === 0) return mean(squares, { axis: axes, keepdims });
+  const count = cast(countOf(a, axes), squares.dtype);
+  return divide(sum(squares, { axis: axes, keepdims }), maximum(subtract(count, ddof), 0));
+}
+
+/** The variance. It is computed from the deviations, so a large mean costs no digits. */
+export function variance(x: ArrayLike, options?: ReduceArgument<SpreadOptions>): NDArray {
+  return withSpread(x, options, varianceOf);
+}
+
+/** The standard deviation. */
+export function std(x: ArrayLike, options?: ReduceArgument<SpreadOptions>): NDArray {
+  return withSpread(x, options, (a, reduction, ddof) => sqrt(varianceOf(a, reduction, ddof)));
+}
+
+/** Whether every element is true, or not zero. That holds of nothing. */
+export function all(x: ArrayLike, options?: ReduceArgument): NDArray {
+  const truth = truthOf(x);
+  return reduce('ReduceMin', truth, readReduction(truth, options));
+}
+
+/** Whether some element is true, or not zero. */
+export function any(x: ArrayLike, options?: ReduceArgument): NDArray {
+  const truth = truthOf(x);
+  return reduce('ReduceMax', truth, readReduction(truth, options));
+}
+
+/** How many elements are not zero. */
+export function countNonzero(x: ArrayLike, options?: ReduceArgument): NDArray {
+  const truth = truthOf(x);
+  return reduce('ReduceSum', cast(truth, 'int64'), readReduction(truth, options));
+}
+
+/**
+ * Whether all elements are close, as `isclose` judges.
+ *
+ * @remarks The result is a bool array of rank 0, not a JS boolean: read it with `item()`.
+ */
+export function allclose(a: ArrayLike, b: ArrayLike, options?: CloseOptions): NDArray {
+  return all(isclose(a, b, options));
+}
+
+/**
+ * Whether two arrays have the same shape and elements.
+ *
+ * @remarks The result is a bool array of rank 0, not a JS boolean: read it with `item()`.
+ */
+export function arrayEqual(a: ArrayLike, b: ArrayLike, options?: { equalNan?: boolean }): NDArray {
+  const { equalNan } = readOptions<{ equalNan: boolean }>(['equalNan'], options);
+  const [x, y] = promoteToCompare([a, b]);
+  if (x.ndim !== y.ndim || x.shape.some((dim, axis) => dimsDiffer(dim, y.shape[axis])))
+    return toNDArray(false);
+  const agree = (p: NDArray, q: NDArray): NDArray =>
+    all(equalNan ? logicalOr(equal(p, q), logicalAnd(isnan(p), isnan(q))) : equal(p, q));
+  if (sameShape(x.shape, y.shape)) return agree(x, y);
+  // Sizes that turn out to differ must give false, not fail the run, so only the common corner is compared.
+  const corner = x.shape.map((_, axis) => ({ axis, stop: smaller(sizeAt(x, axis), sizeAt(y, axis)) }));
+  const shapesAgree = all(equal(apply('Shape', [x]), apply('Shape', [y])));
+  return logicalAnd(shapesAgree, agree(sliceSpans(x, corner), sliceSpans(y, corner)));
 }
 
 export { max as amax, min as amin };

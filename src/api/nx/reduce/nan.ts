@@ -8,11 +8,20 @@ import { equal, greater, where } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
 import { logicalNot } from '../elementwise/logic.js';
 import { sqrt } from '../elementwise/math.js';
-import { argmax, max, min, prod, sum, type SumOptions } from './basic.js';
+import {
+  all,
+  argmax,
+  max,
+  min,
+  prod,
+  squaredMagnitude,
+  sum,
+  withSpread,
+  type SpreadOptions,
+  type SumOptions,
+} from './basic.js';
 import { cumprod, cumsum, type CumulativeArgument } from './cumulative.js';
-import { all } from './logical.js';
 import { inDType, readReduction, type ReduceArgument, type Reduction } from './reduction.js';
-import { squaredMagnitude, withSpread, type SpreadOptions } from './spread.js';
 
 const mayBeNan = (x: NDArray): boolean => isFloat(partType(x.dtype));
 

@@ -62,6 +62,6 @@ export function countOf(x: NDArray, axes: readonly number[]): NDArray {
 
 /** Multiplies complex numbers along axes: their magnitudes multiply, and their angles add. */
 export function inPolarForm(z: NDArray, combine: (kind: 'Prod' | 'Sum', part: NDArray) => NDArray): NDArray {
-  const [magnitude, turn] = [combine('Prod', abs(z)), combine('Sum', angle(z))];
-  return fromParts(multiply(magnitude, cos(turn)), multiply(magnitude, sin(turn)));
+  const [magnitude, phase] = [combine('Prod', abs(z)), combine('Sum', angle(z))];
+  return fromParts(multiply(magnitude, cos(phase)), multiply(magnitude, sin(phase)));
 }

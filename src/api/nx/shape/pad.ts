@@ -4,17 +4,31 @@ import { ArgumentError, isInteger, range, ShapeError } from '../../../ir/index.j
 import { apply } from '../../array/apply.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, NDArray } from '../../array/ndarray.js';
-import { atLeast, minus, sizesOf, sizeVector, toSize, type Size, type SizeLike } from '../../array/sizes.js';
-import { zeros } from '../creation/filled.js';
-import { linspace } from '../creation/spaced.js';
-import { max, mean, min } from '../reduce/index.js';
+import {
+  atLeast,
+  larger,
+  minus,
+  plus,
+  sizeArray,
+  sizeAt,
+  sizesOf,
+  sizeVector,
+  times,
+  toSize,
+  type Size,
+  type SizeLike,
+} from '../../array/sizes.js';
+import { zeros } from '../creation/arrays.js';
+import { linspace } from '../creation/ranges.js';
+import { add, floorDivide, multiply, remainder, subtract } from '../elementwise/arithmetic.js';
+import { equal, greater, greaterEqual, less, where } from '../elementwise/comparison.js';
+import { logicalAnd } from '../elementwise/logic.js';
+import { max, mean, min } from '../reduce/basic.js';
 import { median } from '../statistics/quantile.js';
-import { concat } from './join.js';
-import { padByCopying, padOddly } from './pad-periodic.js';
-import { flip } from './reorder.js';
-import { broadcastTo } from './reshape.js';
+import { concat, unstack } from './join.js';
+import { flip } from './rearrange.js';
+import { broadcastTo, expandDims } from './reshape.js';
 import { sliceAxis } from './spans.js';
-import { unstack } from './split.js';
 
 /** One value for every side, `[before, after]` for every axis, or such a pair for each axis. */
 export type PerSide<T> = T | NDArray | readonly (T | readonly T[])[];
@@ -198,4 +212,47 @@ export function pad(
     );
     return concat([...before, padded, ...after], axis);
   }, a);
+}
+
+type Widths = readonly [before: Size, after: Size];
+
+/** The positions of the padded axis, counted from its first original element. */
+function paddedPositions(size: Size, [before, after]: Widths): NDArray {
+  return apply('Range', [sizeArray(minus(0, before)), sizeArray(plus(size, after)), sizeArray(1)]);
+}
+
+/** Modes that copy elements, as one Gather. Unlike Pad, it takes margins wider than the axis at every opset. */
+function padByCopying(x: NDArray, axis: number, widths: Widths, mode: string): NDArray {
+  const size = sizeAt(x, axis);
+  const at = paddedPositions(size, widths);
+  const period = mode === 'wrap' ? size : minus(times(size, 2), mode === 'reflect' ? 2 : 0);
+  const least = (a: NDArray, b: Size): NDArray => apply('Min', [a, sizeArray(b)]);
+  let index =
+    mode === 'edge'
+      ? least(apply('Max', [at, 0]), minus(size, 1))
+      : apply('Mod', [at, sizeArray(larger(period, 1))]);
+  // The second half of a period runs back.
+  if (mode === 'reflect' || mode === 'symmetric')
+    index = least(index, apply('Sub', [sizeArray(minus(period, mode === 'reflect' ? 0 : 1)), index]));
+  return apply('Gather', [x, index], { axis });
+}
+
+/** Mirrors in the end points, so that a ramp goes on. Every second image is upside down, and each stands higher. */
+function padOddly(x: NDArray, axis: number, widths: Widths, mode: string): NDArray {
+  const size = sizeAt(x, axis);
+  const copies = padByCopying(x, axis, widths, mode);
+  const at = expandDims(paddedPositions(size, widths), range(x.ndim - axis).slice(1));
+  const image = floorDivide(at, sizeArray(larger(minus(size, mode === 'reflect' ? 1 : 0), 1)));
+  const [first, last] = [0, -1].map((end) => apply('Gather', [x, [end]], { axis }));
+  const [inverted, after] = [remainder(image, 2), greater(image, 0)];
+  const rises = where(after, subtract(image, inverted), add(image, inverted));
+  const end = where(after, last, first);
+  const mirrored = where(inverted, subtract(add(end, end), copies), copies);
+  // With no rise, an infinite far end must not turn the margin into NaN.
+  const raised = where(
+    equal(rises, 0),
+    mirrored,
+    add(mirrored, multiply(cast(rises, x.dtype), subtract(last, first))),
+  );
+  return where(logicalAnd(greaterEqual(at, 0), less(at, sizeArray(size))), copies, raised);
 }

@@ -1,6 +1,7 @@
-/** The same elements under another shape or order of axes. */
-import { readOptions } from '../../../arguments/index.js';
+/** The same elements under another shape or order of axes, and broadcasting. */
+import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import {
+  broadcastShapes as broadcastTwo,
   dimsDiffer,
   formatShape,
   range,
@@ -11,7 +12,7 @@ import {
   type Shape,
 } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { axesOf, type Axes } from '../../array/axes.js';
+import { axesOf, axisOf, type Axes } from '../../array/axes.js';
 import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import {
@@ -108,6 +109,83 @@ export function broadcastTo(x: ArrayLike, shape: ShapeLike): NDArray {
     (size, i) => size !== 1 && !sameDim(size, dims[extra + i]) && mayBeOne(dims[extra + i]),
   );
   return mayStay ? withKnownShape(apply('Reshape', [expanded, target]), dims) : expanded;
+}
+
+/** Moves axes to new places. The others keep their order. */
+export function moveaxis(x: ArrayLike, source: Axes, destination: Axes): NDArray {
+  const a = toNDArray(x);
+  const [from, to] = [source, destination].map((axes) => axesOf(a, [axes].flat()));
+  if (from.length !== to.length)
+    throw new ShapeError(`${from.length} axes cannot move to ${to.length} places. List equally many.`);
+  const others = range(a.ndim).filter((axis) => !from.includes(axis));
+  return transpose(
+    a,
+    range(a.ndim).map((place) => (to.includes(place) ? from[to.indexOf(place)] : others.shift()!)),
+  );
+}
+
+/** Exchanges two axes. */
+export function swapaxes(x: ArrayLike, axis1: number, axis2: number): NDArray {
+  const a = toNDArray(x);
+  const [i, j] = [axisOf(a, axis1), axisOf(a, axis2)];
+  return transpose(a, range(a.ndim).with(i, j).with(j, i));
+}
+
+/** Transposes each matrix of a stack, by exchanging the last two axes. */
+export function matrixTranspose(x: ArrayLike): NDArray {
+  const a = toNDArray(x);
+  if (a.ndim < 2)
+    throw new ShapeError(`${describe(a)} is not a matrix or a stack of them. It needs two axes.`);
+  return swapaxes(a, -1, -2);
+}
+
+/** A function that gives one array for one, and a list for several. */
+export interface AtLeast {
+  (x: ArrayLike): NDArray;
+  (...arrays: ArrayLike[]): NDArray[];
+}
+
+/** `newAxes` lists, for each rank that is too low, where the result has new axes. */
+function atLeastRank(newAxes: readonly (readonly number[])[]): AtLeast {
+  return ((...arrays: ArrayLike[]) => {
+    const results = arrays.map((x) => toNDArray(x)).map((x) => expandDims(x, newAxes[x.ndim] ?? []));
+    return results.length === 1 ? results[0] : results;
+  }) as AtLeast;
+}
+
+/** The array with at least one axis. */
+export const atleast1d: AtLeast = atLeastRank([[0]]);
+
+/** The array with at least two axes. A vector becomes a row. */
+export const atleast2d: AtLeast = atLeastRank([range(2), [0]]);
+
+/** The array with at least three axes: `[n]` becomes `[1, n, 1]`, and `[m, n]` becomes `[m, n, 1]`. */
+export const atleast3d: AtLeast = atLeastRank([range(3), [0, 2], [2]]);
+
+/** The shape to which these shapes broadcast. A size that depends on dynamic ones is `null`. */
+export function broadcastShapes(...shapes: (number | Shape)[]): Shape {
+  return shapes.reduce((common: Shape, given) => {
+    const shape = [given]
+      .flat()
+      .map((dim) => (dim === null || typeof dim === 'string' ? dim : wholeNumber('a size', dim, 0)));
+    const both = broadcastTwo(common, shape);
+    if (both) return both;
+    throw new ShapeError(
+      `${formatShape(common)} and ${formatShape(shape)} do not broadcast: counted from the last axis, sizes must be equal or 1.`,
+    );
+  }, []);
+}
+
+/** The arrays, each broadcast to their common shape. Their dtypes stay. */
+export function broadcastArrays(...arrays: ArrayLike[]): NDArray[] {
+  const all = arrays.map((x) => toNDArray(x));
+  if (all.length < 2) return all;
+  const common = broadcastShapes(...all.map((x) => x.shape));
+  const isFull = (x: NDArray): boolean => sameShape(x.shape, common);
+  const grown = (x: NDArray, like: NDArray): NDArray => apply('Expand', [x, apply('Shape', [like])]);
+  // A dynamic size beside a static one is checked only by the run, so every array must take part.
+  const full = all.reduce((x, other) => (isFull(x) && isFull(other) ? x : grown(x, other)));
+  return all.map((x, i) => (isFull(x) ? x : i === 0 ? full : grown(x, full)));
 }
 
 export { ravel as flatten, transpose as permuteDims };

@@ -20,11 +20,9 @@ import {
   type Size,
   type SizeLike,
 } from '../../array/sizes.js';
-import { zeros } from '../creation/filled.js';
-import { eye, tri } from '../creation/matrices.js';
-import { moveaxis } from './axes.js';
+import { eye, tri, zeros } from '../creation/arrays.js';
 import { concat } from './join.js';
-import { ravel } from './reshape.js';
+import { moveaxis, ravel } from './reshape.js';
 import { FAR, mergeAxes } from './spans.js';
 
 /** A diagonal: 0 is the main one, and those above it are positive. It may be traced. */

@@ -10,7 +10,7 @@ import { sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js
 import { equal, less } from '../elementwise/comparison.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';
 import { compress } from '../indexing/take.js';
-import { any } from '../reduce/logical.js';
+import { any } from '../reduce/basic.js';
 import { concat } from '../shape/join.js';
 import { expandDims, ravel, reshape } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';

@@ -1,17 +1,61 @@
-/** Differences, gradients and integrals of sampled values. */
+/** Functions given by samples or coefficients: differences, gradients, integrals and interpolation. */
 import { isScalar, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
-import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
+import { ArgumentError, ELEMENTS, isInteger, range, ShapeError } from '../../../ir/index.js';
+import { apply } from '../../array/apply.js';
 import { axesOf, axisOf, type Axes } from '../../array/axes.js';
-import { promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import {
+  cast,
+  floating,
+  inFloat,
+  numeric,
+  promote,
+  resultType,
+  toNDArray,
+  type ArrayLike,
+} from '../../array/coerce.js';
+import { promoteTypes } from '../../array/dtypes.js';
 import { describe, NDArray } from '../../array/ndarray.js';
-import { agreed, atLeast, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
-import { add, divide, multiply, subtract } from '../elementwise/arithmetic.js';
-import { notEqual } from '../elementwise/comparison.js';
+import { agreed, atLeast, minus, sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
+import { foriLoop } from '../control/loops.js';
+import { zerosLike } from '../creation/arrays.js';
+import {
+  abs,
+  add,
+  divide,
+  maximum,
+  minimum,
+  multiply,
+  remainder,
+  subtract,
+} from '../elementwise/arithmetic.js';
+import { equal, greater, less, notEqual, where } from '../elementwise/comparison.js';
+import { real } from '../elementwise/complex.js';
+import { isnan } from '../elementwise/floats.js';
 import { sum } from '../reduce/basic.js';
 import { concat } from '../shape/join.js';
 import { broadcastTo, reshape } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
-import { withCoordinates } from './coordinates.js';
+import { argsort, searchsorted, vectorOf } from '../sorting/sort.js';
+
+function isWideInteger(x: ArrayLike): boolean {
+  if (isScalar(x)) return false;
+  const { dtype } = toNDArray(x);
+  return isInteger(dtype) && ELEMENTS[dtype].bits > 16;
+}
+
+/**
+ * As `inFloat`, for a result that hangs on differences between `coordinates`. Neighbouring timestamps are equal as
+ * float32, so wide integers are computed in float64, and only the result is rounded.
+ */
+function withCoordinates(
+  coordinates: readonly ArrayLike[],
+  operands: readonly ArrayLike[],
+  compute: (...operands: NDArray[]) => NDArray,
+): NDArray {
+  if (!coordinates.some(isWideInteger)) return inFloat(operands, compute);
+  const dtype = floating(resultType(operands));
+  return cast(compute(...promote(operands, () => promoteTypes(dtype, 'float64'))), dtype);
+}
 
 /** The options of `diff`. */
 export interface DiffOptions {
@@ -150,4 +194,67 @@ export function trapezoid(
     const heights = add(sliceAxis(values, axis, 1), sliceAxis(values, axis, 0, -1));
     return multiply(sum(multiply(heights, widths), axis - values.ndim), 0.5);
   });
+}
+
+/** The options of `interp`. */
+export interface InterpOptions {
+  /** The result before the first sample; by default that sample's. */
+  left?: number | NDArray;
+  /** The result after the last sample; by default that sample's. */
+  right?: number | NDArray;
+  /** The curve repeats with this period, and the samples need not be in order. */
+  period?: number;
+}
+
+const at = (vector: NDArray, index: NDArray | number): NDArray => apply('Gather', [vector, index]);
+
+function interpolate(x: NDArray, xp: NDArray, fp: NDArray, { left, right }: InterpOptions): NDArray {
+  const fault = (): Error =>
+    new ShapeError(`${describe(xp)} and ${describe(fp)} must be of one length, and not empty.`);
+  const last = sizeArray(minus(atLeast(agreed(sizeAt(xp, 0), sizeAt(fp, 0), fault), 1, fault), 1));
+  const place = searchsorted(xp, x, 'right');
+  const [below, above] = [maximum(subtract(place, 1), 0), minimum(place, last)];
+  const [x0, x1, y0, y1] = [at(xp, below), at(xp, above), at(fp, below), at(fp, above)];
+  const slope = divide(subtract(y1, y0), subtract(x1, x0));
+  const forward = add(multiply(slope, subtract(x, x0)), y0);
+  // An infinite sample gives NaN from one end only, or from neither if both are the same infinity.
+  const backward = where(equal(y0, y1), y0, add(multiply(slope, subtract(x, x1)), y1));
+  const inside = where(equal(x, x0), y0, where(isnan(forward), backward, forward));
+  const outside = where(
+    less(x, at(xp, 0)),
+    left ?? at(fp, 0),
+    where(greater(x, at(xp, -1)), right ?? at(fp, -1), inside),
+  );
+  return where(isnan(x), NaN, outside);
+}
+
+/** The piecewise linear curve through the points `(xp, fp)`, at `x`. `xp` must rise. */
+export function interp(x: ArrayLike, xp: ArrayLike, fp: ArrayLike, options?: InterpOptions): NDArray {
+  const given = readOptions<InterpOptions>(['left', 'right', 'period'], options);
+  if (given.period === 0) throw new ArgumentError('period must not be 0.');
+  return withCoordinates([x, xp], [x, xp, fp], (points, places, values) => {
+    const [a, knots] = [real(points), vectorOf(real(places), 'xp')];
+    vectorOf(values, 'fp');
+    if (given.period === undefined) return interpolate(a, knots, values, given);
+    const period = abs(promote([given.period], () => a.dtype)[0]);
+    const phases = remainder(knots, period);
+    const order = argsort(phases);
+    const wrap = (v: NDArray, shift: NDArray | number): NDArray =>
+      concat([subtract(sliceAxis(v, 0, -1), shift), v, add(sliceAxis(v, 0, 0, 1), shift)]);
+    return interpolate(remainder(a, period), wrap(at(phases, order), period), wrap(at(values, order), 0), {});
+  });
+}
+
+/** Up to this many coefficients are written out as nodes; more become a loop. */
+const MAX_UNROLLED = 64;
+
+/** The polynomial with these coefficients, highest power first, at `x`. */
+export function polyval(coefficients: ArrayLike, x: ArrayLike): NDArray {
+  const [p, a] = promote([coefficients, x], numeric);
+  const count = sizeAt(vectorOf(p, 'the coefficients'), 0);
+  const horner = (i: NDArray | number, y: NDArray): NDArray => add(multiply(y, a), at(p, i));
+  if (typeof count !== 'number' || count > MAX_UNROLLED) return foriLoop(0, count, horner, zerosLike(a));
+  let y = zerosLike(a);
+  for (let i = 0; i < count; i++) y = horner(i, y);
+  return y;
 }

@@ -19,12 +19,10 @@ import {
 } from '../../array/sizes.js';
 import { less } from '../elementwise/comparison.js';
 import { conj } from '../elementwise/complex.js';
-import { matmul } from '../products/matmul.js';
-import { atleast1d } from '../shape/broadcast.js';
-import { flip } from '../shape/reorder.js';
-import { slidingWindowView } from '../shape/repeat.js';
-import { expandDims, squeeze } from '../shape/reshape.js';
-import { vectorOf } from '../sorting/search.js';
+import { matmul } from '../products/tensor.js';
+import { flip, slidingWindowView } from '../shape/rearrange.js';
+import { atleast1d, expandDims, squeeze } from '../shape/reshape.js';
+import { vectorOf } from '../sorting/sort.js';
 
 /** Which overlaps to keep: all, as many as the longer vector has elements, or only the complete ones. */
 export type ConvolveMode = 'full' | 'same' | 'valid';

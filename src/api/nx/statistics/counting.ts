@@ -15,18 +15,17 @@ import {
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { larger, plus, sizeAt, toSize, unless, type Size, type SizeLike } from '../../array/sizes.js';
-import { onesLike, zeros } from '../creation/filled.js';
-import { linspace } from '../creation/spaced.js';
+import { onesLike, zeros } from '../creation/arrays.js';
+import { linspace } from '../creation/ranges.js';
 import { add, divide, multiply, subtract } from '../elementwise/arithmetic.js';
 import { equal, greater, greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
 import { isfinite } from '../elementwise/floats.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';
-import { max, min, sum } from '../reduce/basic.js';
-import { any } from '../reduce/logical.js';
+import { any, max, min, sum } from '../reduce/basic.js';
 import { concat } from '../shape/join.js';
 import { ravel, reshape, size } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
-import { searchsorted, vectorOf } from '../sorting/search.js';
+import { searchsorted, vectorOf } from '../sorting/sort.js';
 import { diff } from './calculus.js';
 
 /** The sum of the weights, by default ones, that fall in each of `length` bins. */

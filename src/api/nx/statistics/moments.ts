@@ -5,16 +5,15 @@ import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js'
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { agreed, sizeArray, sizeAt } from '../../array/sizes.js';
 import { divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
+import { clip } from '../elementwise/comparison.js';
 import { conj, real } from '../elementwise/complex.js';
 import { eachPart } from '../elementwise/lift.js';
 import { sqrt } from '../elementwise/math.js';
-import { clip } from '../elementwise/selection.js';
-import { matmul } from '../products/matmul.js';
+import { matmul } from '../products/tensor.js';
 import { mean, sum } from '../reduce/basic.js';
 import { readReduction, type ReduceArgument, type ReduceOptions } from '../reduce/reduction.js';
-import { atleast2d } from '../shape/broadcast.js';
 import { concat } from '../shape/join.js';
-import { expandDims, reshape, squeeze, transpose } from '../shape/reshape.js';
+import { atleast2d, expandDims, reshape, squeeze, transpose } from '../shape/reshape.js';
 import { diagonal } from '../shape/triangles.js';
 
 /** The options of `average`. */

@@ -11,11 +11,9 @@ import { isnan } from '../elementwise/floats.js';
 import { inRealFloat } from '../elementwise/lift.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';
 import { ceil, floor, rint } from '../elementwise/rounding.js';
-import { sum } from '../reduce/basic.js';
-import { all } from '../reduce/logical.js';
+import { all, sum } from '../reduce/basic.js';
 import { readReduction, type ReduceArgument, type ReduceOptions } from '../reduce/reduction.js';
-import { moveaxis } from '../shape/axes.js';
-import { expandDims, ravel, reshape, squeeze } from '../shape/reshape.js';
+import { expandDims, moveaxis, ravel, reshape, squeeze } from '../shape/reshape.js';
 import { mergeAxes, sliceAxis } from '../shape/spans.js';
 import { sort } from '../sorting/sort.js';
 

@@ -1,17 +1,26 @@
-/** New strings from strings. */
+/**
+ * Functions on arrays of strings.
+ *
+ * @module
+ */
 import { describeValue, readOptions, wholeNumber } from '../../../arguments/index.js';
-import { ArgumentError, ShapeError } from '../../../ir/index.js';
+import { ArgumentError, DTypeError, ShapeError } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
-import type { ArrayLike } from '../../array/coerce.js';
+import { toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { whileLoop } from '../control/loops.js';
-import { zeros } from '../creation/filled.js';
-import { moveaxis } from '../shape/axes.js';
+import { zeros } from '../creation/arrays.js';
 import { concat } from '../shape/join.js';
-import { ravel, reshape } from '../shape/reshape.js';
+import { moveaxis, ravel, reshape } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
-import { toStrings } from './operand.js';
+
+/** An operand that must hold strings. An empty list does. */
+function toStrings(x: ArrayLike): NDArray {
+  const array = toNDArray(x, Array.isArray(x) && x.length === 0 ? 'string' : undefined);
+  if (array.dtype === 'string') return array;
+  throw new DTypeError(`${describe(array)} does not hold strings. Convert it with astype('string').`);
+}
 
 /** Each string of `a` followed by that of `b`. They broadcast. */
 export function add(a: ArrayLike, b: ArrayLike): NDArray {
@@ -113,4 +122,67 @@ export function upper(x: ArrayLike): NDArray {
   return changeCase(x, 'UPPER');
 }
 
-export { add as concat };
+/** Whether two strings are the same. */
+export function equal(a: ArrayLike, b: ArrayLike): NDArray {
+  return apply('Equal', [toStrings(a), toStrings(b)]);
+}
+
+/** Whether two strings differ. */
+export function notEqual(a: ArrayLike, b: ArrayLike): NDArray {
+  return apply('Not', [equal(a, b)]);
+}
+
+function patternOf(pattern: string | RegExp): string {
+  if (typeof pattern === 'string') return pattern;
+  if (!(pattern instanceof RegExp))
+    throw new ArgumentError(`the pattern must be a string or a RegExp, not ${describeValue(pattern)}.`);
+  // The other flags say how to search, which means nothing to a full match.
+  const flags = pattern.flags.replace(/[^ims]/g, '');
+  return flags ? `(?${flags})${pattern.source}` : pattern.source;
+}
+
+/**
+ * Whether a regular expression matches the whole of each string.
+ *
+ * @remarks The syntax is RE2's, also for a `RegExp`: it has no backreferences and no lookaround.
+ */
+export function fullMatch(x: ArrayLike, pattern: string | RegExp): NDArray {
+  const attributes = { pattern: patternOf(pattern) };
+  // A bad pattern fails on a constant now, not when the model is loaded.
+  apply('RegexFullMatch', [toStrings('')], attributes);
+  return apply('RegexFullMatch', [toStrings(x)], attributes);
+}
+
+const ANYTHING = '(?s:.*)';
+
+/** A pattern that matches this text and nothing else. */
+function literal(text: string): string {
+  if (typeof text !== 'string')
+    throw new ArgumentError(`the text to look for must be a JS string, not ${describeValue(text)}.`);
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** Whether each string holds `text`, which is taken literally. */
+export function contains(x: ArrayLike, text: string): NDArray {
+  return fullMatch(x, ANYTHING + literal(text) + ANYTHING);
+}
+
+/**
+ * Whether each string begins with `prefix`.
+ *
+ * @remarks The prefix is one JS string, not an array.
+ */
+export function startsWith(x: ArrayLike, prefix: string): NDArray {
+  return fullMatch(x, literal(prefix) + ANYTHING);
+}
+
+/**
+ * Whether each string ends with `suffix`.
+ *
+ * @remarks The suffix is one JS string, not an array.
+ */
+export function endsWith(x: ArrayLike, suffix: string): NDArray {
+  return fullMatch(x, ANYTHING + literal(suffix));
+}
+
+export { add as concat, endsWith as endswith, startsWith as startswith };

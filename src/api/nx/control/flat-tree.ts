@@ -43,8 +43,8 @@ export interface LeafType {
 
 const isAbsent = (leaf: unknown): boolean => leaf === null || leaf === undefined;
 
-/** A tree, taken apart. */
-export class Bundle {
+/** Nested lists and records as their leaves and their structure, like a flattened pytree in JAX. */
+export class FlatTree {
   /** The leaves, without those that are `null`. */
   readonly leaves: readonly Leaf[];
   readonly #structure: Structure;
@@ -78,12 +78,12 @@ export class Bundle {
   }
 
   /** The leaves of a tree of the same form, in this one's order: the keys of a record may come in any. */
-  align(other: Bundle): Leaf[] {
+  align(other: FlatTree): Leaf[] {
     const byPath = new Map(other.#paths.map((path, i) => [path, other.leaves[i]]));
     if (byPath.size === this.#paths.length && this.#paths.every((path) => byPath.has(path)))
       return this.#paths.map((path) => byPath.get(path)!);
     throw new ArgumentError(
-      `${this.what} is ${this.#form()}, but ${other.what} is ${other.#form()}. They must be lists or records of the same form.`,
+      `${this.what} is ${this.#describe()}, but ${other.what} is ${other.#describe()}. They must be lists or records of the same form.`,
     );
   }
 
@@ -97,7 +97,7 @@ export class Bundle {
     throw new ShapeError(`${clash} Sizes may differ, but the number of axes must not.`);
   }
 
-  #form(): string {
+  #describe(): string {
     if (this.#structure !== null) return formatStructure(this.#structure);
     return this.#absent[0] ? 'nothing' : 'one array';
   }

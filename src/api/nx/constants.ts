@@ -1,4 +1,20 @@
-/** Each dtype under its own name, as in `nx.zeros([2], nx.int32)`. A dtype is its name as a string. */
+/**
+ * Constants, and each dtype under its own name, as in `nx.zeros([2], nx.int32)`. All are plain JS values, so a
+ * number takes the type of the array that it meets.
+ */
+
+/** The base of the natural logarithm. */
+export const e = Math.E;
+/** The ratio of a circle's circumference to its diameter. */
+export const pi = Math.PI;
+/** The Euler-Mascheroni constant. */
+export const eulerGamma = 0.5772156649015329;
+/** Positive infinity. */
+export const inf = Infinity;
+/** Not a number. */
+export const nan = NaN;
+/** In an index, a new axis of size 1. */
+export const newaxis = null;
 
 /** True or false. */
 export const bool = 'bool';

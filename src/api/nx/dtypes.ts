@@ -1,5 +1,5 @@
 /** Questions about dtypes. They are answered at once, while tracing too. */
-import { isScalar, oneOf, readOptions } from '../../../arguments/index.js';
+import { isScalar, oneOf, readOptions } from '../../arguments/index.js';
 import {
   ArgumentError,
   DTypeError,
@@ -9,8 +9,8 @@ import {
   isFloat,
   isInteger,
   type ElementKind,
-} from '../../../ir/index.js';
-import { commonType, toNDArray, type ArrayLike } from '../../array/coerce.js';
+} from '../../ir/index.js';
+import { commonType, toNDArray, type ArrayLike } from '../array/coerce.js';
 import {
   checkDType,
   FLOAT_FORMATS,
@@ -22,7 +22,7 @@ import {
   type FloatDType,
   type FloatFormat,
   type IntegerDType,
-} from '../../array/dtypes.js';
+} from '../array/dtypes.js';
 
 /** A dtype, or an array that has it. */
 export type DTypeLike = DType | Exclude<ArrayLike, string | number | bigint | boolean>;

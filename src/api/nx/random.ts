@@ -1,27 +1,24 @@
-/** Random arrays. Their nodes are never folded or merged, so each run of a model draws anew. */
-import { describeValue, readOptions } from '../../../arguments/index.js';
-import { seededRandom } from '../../../evaluate/index.js';
-import { ArgumentError, DTypeError, isFloat, isStatic, ShapeError, type Dim } from '../../../ir/index.js';
-import { activeRecorder, type Recorder } from '../../../trace/index.js';
-import { apply } from '../../array/apply.js';
-import { cast, floating, real, resultType, toNDArray, type ArrayLike } from '../../array/coerce.js';
-import { checkDType, type DType, type FloatDType } from '../../array/dtypes.js';
-import { constantOf, type NDArray } from '../../array/ndarray.js';
-import { toSizes, type ShapeLike, type Size } from '../../array/sizes.js';
-import { zeros } from '../creation/filled.js';
-import {
-  add,
-  cos,
-  greaterEqual,
-  less,
-  log,
-  logicalAnd,
-  multiply,
-  sqrt,
-  subtract,
-  where,
-} from '../elementwise/index.js';
-import { broadcastTo } from '../shape/reshape.js';
+/**
+ * Random arrays. In a model they are drawn anew in each run.
+ *
+ * @module
+ */
+import { describeValue, readOptions } from '../../arguments/index.js';
+import { seededRandom } from '../../evaluate/index.js';
+import { ArgumentError, DTypeError, isFloat, isStatic, ShapeError, type Dim } from '../../ir/index.js';
+import { activeRecorder, type Recorder } from '../../trace/index.js';
+import { apply } from '../array/apply.js';
+import { cast, floating, real, resultType, toNDArray, type ArrayLike } from '../array/coerce.js';
+import { checkDType, type DType, type FloatDType } from '../array/dtypes.js';
+import { constantOf, type NDArray } from '../array/ndarray.js';
+import { toSizes, type ShapeLike, type Size } from '../array/sizes.js';
+import { zeros } from './creation/arrays.js';
+import { add, multiply, subtract } from './elementwise/arithmetic.js';
+import { greaterEqual, less, where } from './elementwise/comparison.js';
+import { logicalAnd } from './elementwise/logic.js';
+import { log, sqrt } from './elementwise/math.js';
+import { cos } from './elementwise/trigonometry.js';
+import { broadcastTo } from './shape/reshape.js';
 
 /** What all random functions take. */
 export interface RandomOptions {

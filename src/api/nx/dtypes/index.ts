@@ -1,2 +1,0 @@
-export * from './inspect.js';
-export * from './names.js';

@@ -1,3 +1,0 @@
-export * from './einsum.js';
-export * from './matmul.js';
-export * from './tensor.js';

@@ -1,3 +1,0 @@
-export { argwhere, digitize, flatnonzero, nonzero, searchsorted, type SearchOptions } from './search.js';
-export * from './sets.js';
-export * from './sort.js';

@@ -1,7 +1,0 @@
-/**
- * Functions on arrays of strings.
- *
- * @module
- */
-export * from './match.js';
-export * from './text.js';
