@@ -1,7 +1,8 @@
 /** An existing model as a step of a traced function. */
-import { evaluateGraph } from '../evaluate/index.js';
 import { pruneBranches, upgradeModel, withoutSizes } from '../emit/index.js';
+import { evaluateGraph } from '../evaluate/index.js';
 import {
+  assignNames,
   cloneGraph,
   cloneModel,
   cloneNodes,
@@ -10,6 +11,7 @@ import {
   formatType,
   graphsUnder,
   OpsetError,
+  rootGraphs,
   Tensor,
   Value,
   type Graph,
@@ -19,11 +21,11 @@ import {
 import { inferGraph, isStandardDomain, mergeTypes, typesDiffer } from '../ops/index.js';
 import { withoutZipMaps } from '../runtime/zip-map.js';
 import { activeRecorder, concrete, inlineCalls, valueOn, type Recorder } from '../trace/index.js';
+import { toPairs } from './array/apply.js';
 import { labelled } from './array/label.js';
 import { NDArray } from './array/ndarray.js';
 import { readHandles, type Feeds } from './feeds.js';
-import { irOf, type Model } from './model.js';
-import { toPairs } from './array/apply.js';
+import { irOf, Model } from './model.js';
 
 const prepared = new WeakMap<IrModel, IrModel>();
 
@@ -145,3 +147,10 @@ export const inline: (model: Model, inputs: Feeds) => NDArray[] = labelled(
     return outputs.map((output) => new NDArray(output));
   },
 );
+
+/** A copy of the model with each call of a local function replaced by its body, for runtimes that lack functions. */
+export const inlineFunctions = labelled('inlineFunctions', (model: Model): Model => {
+  const copy = cloneModel(irOf(model));
+  if (inlineCalls(copy) > 0) rootGraphs(copy).forEach(assignNames);
+  return new Model(copy, model.calling);
+});

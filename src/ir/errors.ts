@@ -76,3 +76,16 @@ export function prefixError<E extends Error>(error: E, prefix: string): E {
   error.stack = stack?.replace(message, () => error.message);
   return error;
 }
+
+const warned = new Set<string>();
+
+/** Past this many, old warnings are forgotten, so that a long-running process holds no more. */
+const MAX_WARNINGS = 1000;
+
+/** Says, once, that a result may differ from what was asked for. For a difference that is no reason to refuse. */
+export function warnOnce(message: string): void {
+  if (warned.has(message)) return;
+  if (warned.size >= MAX_WARNINGS) warned.clear();
+  warned.add(message);
+  console.warn(`onnx-array: ${message}`);
+}

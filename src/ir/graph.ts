@@ -118,7 +118,7 @@ export class Graph implements Iterable<Node> {
     return node.before === this.returns ? undefined : node.before;
   }
 
-  /** Visits nodes added after the current one, and skips those removed before their turn. */
+  /** Visits nodes added after the current one, and skips those removed before it reaches them. */
   *[Symbol.iterator](): Iterator<Node> {
     for (let node = this.next(this.returns); node; node = this.next(node)) yield node;
   }

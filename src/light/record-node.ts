@@ -38,7 +38,7 @@ import {
   type OpSchema,
   type PlainAttributes,
 } from '../ops/index.js';
-import { firstTurnTypes } from '../ops/infer/control-flow.js';
+import { firstIterationTypes } from '../ops/infer/control-flow.js';
 import { withoutShapes } from '../ops/infer/types.js';
 import {
   checkName,
@@ -228,7 +228,7 @@ class Call {
     if (!schema?.attributes.has('body')) return [];
     const attributes: Attributes = readAttributes(schema, { ...plain, body: undefined });
     const types = this.#leniently(
-      () => firstTurnTypes(new InferContext(schema, attributes, inputs, 1)),
+      () => firstIterationTypes(new InferContext(schema, attributes, inputs, 1)),
       true,
     );
     // What a Loop carries may change its shape.

@@ -1,8 +1,8 @@
 /** The traceable function that a translation gives. */
-import { abstractEval } from '../api/abstract-eval.js';
 import type { NDArray } from '../api/array/ndarray.js';
 import { FUNCTION_INFO, functionInfoOf, type FunctionInfo } from '../api/function-info.js';
 import { toSpec, type Signature } from '../api/spec.js';
+import { abstractEval } from '../api/trace-function.js';
 import { isRecord } from '../arguments/index.js';
 import { ArgumentError, ShapeError } from '../ir/errors.js';
 import { referenceOutputs } from './boundary/reference.js';

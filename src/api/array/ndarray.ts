@@ -1,5 +1,6 @@
 import { Float16Array } from '@petamoriken/float16';
 import {
+  allocate,
   ArgumentError,
   dtypeOf,
   DynamicShapeError,
@@ -8,10 +9,10 @@ import {
   ShapeError,
   shapeOf,
   sizeOf,
+  Tensor,
   Value,
   type Scalar,
   type Shape,
-  type Tensor,
 } from '../../ir/index.js';
 import { concrete, type Handle } from '../../trace/index.js';
 import type { Known, KnownShape, Open } from '../types/open.js';
@@ -19,7 +20,6 @@ import type { Reversals } from '../types/shapes.js';
 import { clipLine, type MediaBundle } from './display.js';
 import { complexType, type DType } from './dtypes.js';
 import { floodsScreen, formatElementsOf } from './format.js';
-import { interleave } from './interleave.js';
 import type { Methods } from './method-types.js';
 
 /** What `data` gives for each dtype. Complex numbers are pairs: real, then imaginary. */
@@ -214,4 +214,13 @@ export function tensorOf(x: NDArray): Tensor {
 /** The elements if they are at hand, for leaving out work that a constant makes needless. */
 export function constantOf(x: NDArray): Tensor | undefined {
   return x.imagHandle || !('constant' in x.handle) ? undefined : x.handle.constant;
+}
+
+/** The parts of complex elements as one tensor of pairs. */
+function interleave(real: Tensor, imag: Tensor): Tensor {
+  const pairs = allocate(real.dtype, 2 * real.size);
+  [real, imag].forEach(({ data }, part) => {
+    for (let i = 0; i < data.length; i++) pairs[2 * i + part] = data[i] as number;
+  });
+  return new Tensor(real.dtype, [...real.shape, 2], pairs);
 }

@@ -2,7 +2,7 @@
 import { describeValue, isScalar } from '../../arguments/index.js';
 import { ArgumentError, dtypeOf, formatType, type Graph, type ValueType } from '../../ir/index.js';
 import { eitherType, InferContext, typeKey, type OpSchema, type PlainAttributes } from '../../ops/index.js';
-import { firstTurnTypes } from '../../ops/infer/control-flow.js';
+import { firstIterationTypes } from '../../ops/infer/control-flow.js';
 import { discardSubgraph, traceSubgraph } from '../../trace/index.js';
 import { toNDArray, type ArrayLike } from '../array/coerce.js';
 import type { DType } from '../array/dtypes.js';
@@ -39,7 +39,7 @@ function traceBody(name: string, body: unknown, types: Types, expected: Types = 
   return [recorder.graph, !Array.isArray(result)];
 }
 
-/** A body may bake in the sizes that it sees, so it is traced again until they hold for every turn. */
+/** A body may bake in the sizes that it sees, so it is traced again until they hold for every iteration. */
 function traceLoop(body: unknown, first: Types): Graph {
   for (let types = first; ;) {
     const [graph] = traceBody('body', body, types, types.slice(1));
@@ -67,7 +67,9 @@ export function traceBodies(
     return { graphs: { then_branch: yes, else_branch: no }, single };
   }
   if (!schema.attributes.has('body')) return undefined;
-  const types = firstTurnTypes(new InferContext(schema, readCallAttributes(schema, others).bound, inputs, 1));
+  const types = firstIterationTypes(
+    new InferContext(schema, readCallAttributes(schema, others).bound, inputs, 1),
+  );
   if (schema.op === 'Loop') return { graphs: { body: traceLoop(body, types) }, single: false };
   const [graph, single] = traceBody('body', body, types);
   return { graphs: { body: graph }, single: single && schema.op === 'SequenceMap' };

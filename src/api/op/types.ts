@@ -67,7 +67,7 @@ export interface GenericOperators {
       attributes: {
         body: NoInfer<
           (
-            turn: NDArray,
+            iteration: NDArray,
             cond: NDArray,
             ...carried: Extract<Values<C>, readonly unknown[]>
           ) => readonly Input[]

@@ -16,8 +16,8 @@ function join(parts: readonly Tensor[], axis: number): Tensor {
 
 /** Joins tensors of one shape along a new axis. */
 export function stack(parts: readonly Tensor[], axis: number): Tensor {
-  const raised = parts.map((x) => x.reshaped(x.shape.toSpliced(axisIn(axis, x.shape.length + 1), 0, 1)));
-  return join(raised, axis);
+  const unsqueezed = parts.map((x) => x.reshaped(x.shape.toSpliced(axisIn(axis, x.shape.length + 1), 0, 1)));
+  return join(unsqueezed, axis);
 }
 
 /** The slice at one position of an axis, without that axis. */

@@ -13,11 +13,11 @@ type Control = (inputs: GraphInputs, c: AttributeReader, run: RunGraph) => Graph
 
 const scalar = (value: GraphValue | undefined): number => numberOf(asTensor(value));
 
-/** Stacks what each turn gave. With no turns only the body's declared type is left, and an unknown size is 0. */
-function stackTurns(turns: readonly Tensor[], declared: Value, axis: number): Tensor {
-  if (turns.length > 0) return stack(turns, axis);
+/** Stacks what each iteration gave. With no iterations only the body's declared type is left, and an unknown size is 0. */
+function stackIterations(iterations: readonly Tensor[], declared: Value, axis: number): Tensor {
+  if (iterations.length > 0) return stack(iterations, axis);
   if (declared.dtype === 'undefined') {
-    throw new RunError('a loop made no turn, and its body does not declare the type of an output.');
+    throw new RunError('a loop made no iteration, and its body does not declare the type of an output.');
   }
   const dims = (declared.shape ?? []).map((dim) => (typeof dim === 'number' ? dim : 0));
   return Tensor.of(declared.dtype, dims.toSpliced(axisIn(axis, dims.length + 1), 0, 0), []);
@@ -38,11 +38,11 @@ const loop: Control = ([count, condition, ...initial], c, run) => {
   const limit = count ? scalar(count) : Infinity;
   let state = [condition ?? Tensor.scalar('bool', true), ...initial] as GraphValue[];
   // A loop that is given no condition ignores that of its body.
-  for (let turn = 0; turn < limit && (!condition || scalar(state[0])); turn++) {
-    state = run(body, [Tensor.scalar('int64', turn), ...state]);
+  for (let iteration = 0; iteration < limit && (!condition || scalar(state[0])); iteration++) {
+    state = run(body, [Tensor.scalar('int64', iteration), ...state]);
     state.splice(1 + initial.length).forEach((value, i) => gathered[i].push(asTensor(value)));
   }
-  return [...state.slice(1), ...gathered.map((turns, i) => stackTurns(turns, declared[i], 0))];
+  return [...state.slice(1), ...gathered.map((iterations, i) => stackIterations(iterations, declared[i], 0))];
 };
 
 const scan: Control = (inputs, c, run) => {
@@ -59,13 +59,15 @@ const scan: Control = (inputs, c, run) => {
   const declared = body.outputs.slice(carried);
   const gathered = declared.map((): Tensor[] => []);
   let state = inputs.slice(0, carried) as GraphValue[];
-  for (let turn = 0; turn < length; turn++) {
-    const slices = scanned.map((x, i) => sliceAt(x, axes[i], inBackwards[i] ? length - 1 - turn : turn));
+  for (let iteration = 0; iteration < length; iteration++) {
+    const slices = scanned.map((x, i) =>
+      sliceAt(x, axes[i], inBackwards[i] ? length - 1 - iteration : iteration),
+    );
     state = run(body, [...state, ...slices]);
     state.splice(carried).forEach((value, i) => gathered[i].push(asTensor(value)));
   }
-  const stacked = gathered.map((turns, i) =>
-    stackTurns(outBackwards[i] ? turns.reverse() : turns, declared[i], outAxes[i] ?? 0),
+  const stacked = gathered.map((iterations, i) =>
+    stackIterations(outBackwards[i] ? iterations.reverse() : iterations, declared[i], outAxes[i] ?? 0),
   );
   return [...state, ...stacked];
 };

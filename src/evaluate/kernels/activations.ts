@@ -36,7 +36,6 @@ function gelu(c: KernelContext): (x: number) => number {
   return (x) => x * sigmoid(2 * Math.sqrt(2 / Math.PI) * (x + 0.044715 * x ** 3));
 }
 
-/** The kernels of activation functions. */
 export const activationKernels: Kernels = {
   Celu: activation((x, alpha) => (x < 0 ? alpha * Math.expm1(x / alpha) : x), 'alpha'),
   Elu: activation(ACTIVATIONS.Elu, 'alpha'),

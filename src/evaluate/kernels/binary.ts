@@ -69,7 +69,6 @@ function shift(left: boolean, dtype: ElementType): Operation {
     : { int: (a, b) => Math.floor(a / 2 ** clamp(b)), big: (a, b) => a >> BigInt(clamp(b)) };
 }
 
-/** The kernels of elementwise operators with several inputs. */
 export const binaryKernels: Kernels = {
   Add: binary(ADD),
   Sub: binary({ float: (a, b) => a - b, int: (a, b) => a - b, big: (a, b) => a - b }),

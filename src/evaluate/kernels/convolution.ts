@@ -117,7 +117,6 @@ const averagePool: Kernel = ([x], c) => {
   return pool(x, c, average, requireFloat(x.dtype));
 };
 
-/** The kernels that slide a window. */
 export const convolutionKernels: Kernels = {
   Conv: conv,
   ConvTranspose: convTranspose,

@@ -37,7 +37,6 @@ const sequence: Kernel = ([start, , step], c) => {
   });
 };
 
-/** The kernels that make tensors or change their element type. */
 export const creationKernels: Kernels = {
   Constant: (_, c) => c.outputs[0].constant ?? densify(c.raw('sparse_value', 'sparse_tensor')!),
   ConstantOfShape: ([shape], c) => {

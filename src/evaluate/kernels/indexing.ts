@@ -83,7 +83,6 @@ export function gatherElements(x: Tensor, indices: Tensor, axis: number): Tensor
   return gatherPlaces(x, indices.shape, elementPlaces(x, indices, axis));
 }
 
-/** The kernels that gather, scatter and select. */
 export const indexingKernels: Kernels = {
   Gather: ([x, indices], c) => gather(x, indices, axisIn(c.int('axis'), x.shape.length)),
   GatherElements: ([x, indices], c) => gatherElements(x, indices, c.int('axis')),

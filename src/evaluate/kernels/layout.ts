@@ -70,7 +70,6 @@ const trilu: Kernel = ([x, diagonal], c) => {
   return fromStorage(x.dtype, x.shape, out);
 };
 
-/** The kernels that reshape, reorder, cut and join. */
 export const layoutKernels: Kernels = {
   Identity: ([x]) => x,
   Reshape: reshape,

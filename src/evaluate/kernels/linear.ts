@@ -53,5 +53,4 @@ const det: Kernel = ([x]) => {
   );
 };
 
-/** The kernels of linear algebra. */
 export const linearKernels: Kernels = { MatMul: matMul, Gemm: gemm, Det: det };

@@ -68,7 +68,6 @@ const localResponse: Kernel = ([x], c) => {
   });
 };
 
-/** The kernels that normalise. */
 export const normalizationKernels: Kernels = {
   BatchNormalization: batchNormalization,
   InstanceNormalization: instanceNormalization,

@@ -28,7 +28,6 @@ const random =
     return sample(dtype, c.outputShape(), seededRandom(c.float('seed', Math.random())), c);
   };
 
-/** The kernels of random operators. */
 export const randomKernels: Kernels = {
   RandomNormal: random(normal),
   RandomNormalLike: random(normal),

@@ -158,7 +158,6 @@ const softmax =
     });
   };
 
-/** The kernels that reduce or accumulate along axes. */
 export const reduceKernels: Kernels = {
   ReduceSum: reduction(sum),
   ReduceL1: reduction(summing(() => (value) => ((value as number) < 0 ? -value : value))),

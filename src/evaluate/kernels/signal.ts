@@ -84,7 +84,6 @@ const cosineWindow =
     return cast(window, c.dtype('output_datatype'));
   };
 
-/** The kernels of signal processing. */
 export const signalKernels: Kernels = {
   DFT: dft,
   STFT: stft,

@@ -75,5 +75,4 @@ const unique: Kernel = ([input], c) => {
   ];
 };
 
-/** The kernels that sort. */
 export const sortingKernels: Kernels = { TopK: topK, Unique: unique };

@@ -60,7 +60,6 @@ function joined(a: string, b: string): string {
   return a + b;
 }
 
-/** The kernels of string operators. */
 export const stringKernels: Kernels = {
   StringConcat: (inputs) => {
     inputs.forEach(textsOf);

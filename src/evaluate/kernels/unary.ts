@@ -24,7 +24,6 @@ const rounding =
     return isFloat(x.dtype) ? map(x.dtype, [x], f) : x;
   };
 
-/** The kernels of elementwise operators with one input. */
 export const unaryKernels: Kernels = {
   Acos: real(Math.acos),
   Acosh: real(Math.acosh),

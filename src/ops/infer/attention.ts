@@ -73,7 +73,6 @@ function inferTensorScatter(c: InferContext): OutputFacts {
   return { shape };
 }
 
-/** The rules of this family. */
 export const attentionRules = {
   Attention: inferAttention,
   LinearAttention: inferLinearAttention,
@@ -81,7 +80,6 @@ export const attentionRules = {
   TensorScatter: inferTensorScatter,
 } satisfies InferRules;
 
-/** The rules of ai.onnx.preview. */
 export const previewRules = {
   FlexAttention: (c) => ({ shape: headsOf(c, false).shape }),
 } satisfies InferRules;

@@ -7,7 +7,7 @@ const READS_SHAPE: readonly OpName[] = ['Shape', 'Size', 'SequenceLength', 'Opti
 
 /**
  * Whether an If may be there to keep a branch from shapes that it cannot take. Exporters write "squeeze if the
- * size is 1" so, and loops treat their first turn apart.
+ * size is 1" so, and loops treat their first iteration apart.
  */
 export function guardsShapes(node: Node): boolean {
   const ancestors = new Set<Value | undefined>(node.inputs);

@@ -84,7 +84,6 @@ function inferOptional(c: InferContext): OutputFacts {
   };
 }
 
-/** The rules of this family. */
 export const containerRules = {
   SequenceEmpty: (c) => sequenceOf(tensorType(c.dtypeAttribute('dtype') ?? 'float32')),
   SequenceConstruct: (c) =>

@@ -62,27 +62,27 @@ function scanAxes(c: InferContext, name: string, count: number): readonly number
   return axes.length === count ? axes : c.badAttribute(name, `${count} axes, not ${axes.length}`);
 }
 
-/** What a Scan's body is given in each turn, how many turns there are, and the first version's batch size. */
-function scanSlices(c: InferContext): { types: Types; turns: Dim; batch: Dim[] } {
+/** What a Scan's body is given in each iteration, how many iterations there are, and the first version's batch size. */
+function scanSlices(c: InferContext): { types: Types; iterations: Dim; batch: Dim[] } {
   const { first, states, scanned, batched } = scanLayout(c);
   const axes = scanAxes(c, 'scan_input_axes', scanned);
   const batch: Dim[] = batched ? [null] : [];
-  let turns: Dim = null;
+  let iterations: Dim = null;
   const types = range(states + scanned).map((i) => {
     let shape = c.atLeast(first + i, batch.length);
     if (shape && batched) [batch[0], shape] = [c.same(batch[0], shape[0], 'the batch sizes'), shape.slice(1)];
     if (shape && i >= states) {
       const axis = c.axis(axes[i - states], shape.length);
-      turns = c.same(turns, shape[axis], 'the lengths of the scanned axes');
+      iterations = c.same(iterations, shape[axis], 'the lengths of the scanned axes');
       shape = shape.toSpliced(axis, 1);
     }
     return tensorType(c.dtype(first + i), shape);
   });
-  return { types, turns, batch };
+  return { types, iterations, batch };
 }
 
-/** The types that a Loop, Scan or SequenceMap gives to its body in the first turn. */
-export function firstTurnTypes(c: InferContext): Types {
+/** The types that a Loop, Scan or SequenceMap gives to its body in the first iteration. */
+export function firstIterationTypes(c: InferContext): Types {
   if (c.schema.op === 'Scan') return scanSlices(c).types;
   const types = c.inputs.map((input) => input?.type);
   if (c.schema.op === 'Loop') return [tensorType('int64', []), tensorType('bool', []), ...types.slice(2)];
@@ -106,7 +106,7 @@ function requireOutputsFor(c: InferContext, carried: number): void {
   }
 }
 
-/** Whether a Loop's condition is true at the start and after every turn. */
+/** Whether a Loop's condition is true at the start and after every iteration. */
 function neverBreaks(c: InferContext, body: Graph): boolean {
   let condition: Value | undefined = body.outputs[0];
   // Bounded, since a damaged file may hold a cycle.
@@ -125,19 +125,19 @@ export function asCarried(start: ValueType | undefined, next: ValueType | undefi
 }
 
 function inferLoop(c: InferContext): OutputFacts[] {
-  const given = firstTurnTypes(c);
+  const given = firstIterationTypes(c);
   const carried = given.length - 2;
   requireOutputsFor(c, carried);
   const body = bodyTaking(c, given, c.outputCount + 1);
   requireSameKind(body.outputs[0].type, given[1], "the body's first output and a condition");
   const limit = c.scalar(0);
-  const turns = !neverBreaks(c, body) ? null : typeof limit === 'number' ? Math.max(limit, 0) : limit;
-  const runs = typeof turns === 'number' && turns > 0;
+  const iterations = !neverBreaks(c, body) ? null : typeof limit === 'number' ? Math.max(limit, 0) : limit;
+  const runs = typeof iterations === 'number' && iterations > 0;
   return body.outputs.slice(1).map(({ type }, i) => {
     if (i >= carried) {
-      // After no turns, onnxruntime makes 0 of every size that is not a number.
+      // After no iterations, onnxruntime makes 0 of every size that is not a number.
       const shape = shapeOf(runs ? type : withoutNames(type));
-      return { dtype: dtypeOf(type), shape: shape && [turns, ...shape] };
+      return { dtype: dtypeOf(type), shape: shape && [iterations, ...shape] };
     }
     const start = given[i + 2];
     const unwrapped = asCarried(start, type) !== type;
@@ -151,12 +151,12 @@ function inferLoop(c: InferContext): OutputFacts[] {
 
 function inferScan(c: InferContext): OutputFacts[] {
   const { first, states } = scanLayout(c);
-  const { types, turns, batch } = scanSlices(c);
+  const { types, iterations, batch } = scanSlices(c);
   requireOutputsFor(c, states);
   const axes = scanAxes(c, 'scan_output_axes', c.outputCount - states);
   return bodyTaking(c, types, c.outputCount).outputs.map(({ type, dtype, shape }, i) => {
     if (i >= states) {
-      const stacked = shape?.toSpliced(c.axis(axes[i - states], shape.length + 1), 0, turns);
+      const stacked = shape?.toSpliced(c.axis(axes[i - states], shape.length + 1), 0, iterations);
       return { dtype, shape: stacked && batch.concat(stacked) };
     }
     requireSameKind(types[i], type, `state ${i} and what the body makes of it`);
@@ -166,11 +166,10 @@ function inferScan(c: InferContext): OutputFacts[] {
   });
 }
 
-/** The rules of this family. */
 export const controlFlowRules = {
   If: inferIf,
   Loop: inferLoop,
   Scan: inferScan,
   SequenceMap: (c) =>
-    bodyTaking(c, firstTurnTypes(c), c.outputCount).outputs.map(({ type }) => sequenceOf(type)),
+    bodyTaking(c, firstIterationTypes(c), c.outputCount).outputs.map(({ type }) => sequenceOf(type)),
 } satisfies InferRules;

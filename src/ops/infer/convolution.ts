@@ -164,7 +164,6 @@ function inferCol2Im(c: InferContext): OutputFacts {
   return { shape: [batch, channels, ...range(count).map((i) => image?.[i] ?? null)] };
 }
 
-/** The rules of this family. */
 export const convolutionRules = {
   Conv: (c) => convolve(c, 1, 2),
   ConvInteger: (c) => convolve(c, 1),

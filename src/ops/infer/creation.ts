@@ -97,7 +97,6 @@ const likeInput = (c: InferContext, shape = c.shape(0)): OutputFacts => ({
   shape,
 });
 
-/** The rules of this family. */
 export const creationRules = {
   Constant: inferConstant,
   ConstantOfShape: inferConstantOfShape,

@@ -37,7 +37,6 @@ function castTarget(c: InferContext): ElementType {
   return isElementType(dtype) ? dtype : (elementTypeOfCode(Number(word)) ?? 'undefined');
 }
 
-/** The rules of this family. */
 export const elementwiseRules = {
   ...each(
     [

@@ -123,7 +123,6 @@ function inferNonMaxSuppression(c: InferContext): OutputFacts {
   return { shape: [null, 3] };
 }
 
-/** The rules of this family. */
 export const imageRules = {
   Resize: inferResize,
   Upsample: inferUpsample,

@@ -130,7 +130,6 @@ function inferUnique(c: InferContext): OutputFacts[] {
   return [{ shape: input.with(axis, null) }, list, { shape: [input[axis]] }, list];
 }
 
-/** The rules of this family. */
 export const indexingRules = {
   Slice: inferSlice,
   Gather: inferGather,

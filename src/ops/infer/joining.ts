@@ -109,7 +109,6 @@ function inferPad(c: InferContext): OutputFacts {
   return { shape: sizesFrom(c, shape) };
 }
 
-/** The rules of this family. */
 export const joiningRules = {
   Concat: inferConcat,
   Split: inferSplit,

@@ -64,7 +64,6 @@ function quantized(c: InferContext, dtype: ElementType | undefined): OutputFacts
   return { dtype, shape };
 }
 
-/** The rules of this family. */
 export const layerRules = {
   BatchNormalization: inferBatchNormalization,
   InstanceNormalization: (c) => perChannel(c, 2),

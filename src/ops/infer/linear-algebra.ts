@@ -23,7 +23,6 @@ function inferGemm(c: InferContext): OutputFacts {
   return product;
 }
 
-/** The rules of this family. */
 export const linearAlgebraRules = {
   ...each(['MatMul', 'MatMulInteger'], (c) => matrixProduct(c, c.shape(0), c.shape(1))),
   QLinearMatMul: (c) => matrixProduct(c, c.shape(0), c.shape(3)),

@@ -24,7 +24,6 @@ function recur(c: InferContext, gates: number): OutputFacts[] {
   return [{ shape: state.shape.toSpliced(batchFirst ? 1 : 0, 0, steps) }, state, state];
 }
 
-/** The rules of this family. */
 export const recurrentRules = {
   RNN: (c) => recur(c, 1),
   GRU: (c) => recur(c, 3),

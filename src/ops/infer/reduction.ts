@@ -72,7 +72,6 @@ export function alongAxis(c: InferContext): OutputFacts {
   return { shape };
 }
 
-/** The rules of this family. */
 export const reductionRules = {
   ...each(operatorsWith('reduction'), inferReduce),
   ReduceProd: inferReduceProd,

@@ -161,7 +161,6 @@ function inferExpand(c: InferContext): OutputFacts {
   return { shape, symbolic: elements?.length === 1 ? filledElements(shape, elements[0]) : undefined };
 }
 
-/** The rules of this family. */
 export const reshapingRules = {
   Reshape: inferReshape,
   Flatten: inferFlatten,

@@ -52,7 +52,6 @@ function inferStft(c: InferContext): OutputFacts {
   return { shape: sizesFrom(c, [batch, frames, c.flag('onesided') ? uniqueBins(length) : length, 2]) };
 }
 
-/** The rules of this family. */
 export const signalRules = {
   DFT: inferDft,
   STFT: inferStft,

@@ -10,7 +10,6 @@ export function rowOrBatch(c: InferContext): Shape | undefined {
   return shape;
 }
 
-/** The rules of this family. */
 export const textRules = {
   StringNormalizer: (c) => {
     const shape = rowOrBatch(c);

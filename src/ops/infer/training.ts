@@ -16,7 +16,6 @@ function inferOptimizer(c: InferContext): OutputFacts[] {
   );
 }
 
-/** The rules of ai.onnx.preview.training. */
 export const trainingRules = {
   ...each(['Adagrad', 'Adam', 'Momentum'], inferOptimizer),
   Gradient: (c) => c.strings('xs').map((_, i) => likeInput(c, i)),

@@ -18,7 +18,7 @@ import { newestSchema, schemaAt, type OpSchema } from '../schema.js';
 import { guardsShapes } from './branches.js';
 import { bodyForCall } from './calls.js';
 import { InferContext } from './context.js';
-import { asCarried, firstTurnTypes } from './control-flow.js';
+import { asCarried, firstIterationTypes } from './control-flow.js';
 import { inferOutputs } from './index.js';
 import { Paths, quoted } from './paths.js';
 import {
@@ -54,8 +54,8 @@ export interface Scope {
 const MAX_VISITS = 200_000;
 /** Calls nested deeper than this, subgraphs included, are not followed. */
 const MAX_DEPTH = 100;
-/** Turns of a loop that are tried before the shapes that still change are given up. */
-const MAX_TURNS = 4;
+/** Iterations of a loop that are tried before the shapes that still change are given up. */
+const MAX_ITERATIONS = 4;
 
 /** One run of inference. It writes what it finds on the values, and goes on past a fault. */
 export class Walk {
@@ -147,7 +147,7 @@ export class Walk {
     if (c && node.is('If')) return this.#branches(node, c, scope);
     const body = c?.raw('body', 'graph');
     if (!c || !body) return subgraphs.forEach((graph) => this.graph(graph, scope));
-    const given = firstTurnTypes(c);
+    const given = firstIterationTypes(c);
     // The rule refuses a body with the wrong number of inputs.
     if (given.length !== body.inputs.length) return;
     if (node.is('Loop')) return this.#loop(c, body, given, scope);
@@ -175,27 +175,27 @@ export class Walk {
     for (const fault of faults) if (runs || !fault.ofShape) this.faults.push(fault);
   }
 
-  /** Starts from the first turn's types, and widens them until they hold for the next turn too. */
+  /** Starts from the first iteration's types, and widens them until they hold for the next iteration too. */
   #loop(c: InferContext, body: Graph, given: readonly (ValueType | undefined)[], scope: Scope): void {
     const declared = body.inputs.map((value, i) => {
       const type = this.#declaredType(value);
       return scope.keepDeclared || i < 2 ? type : undefined;
     });
-    // Exporters often declare the shape of one turn, so a shape that does not fit is dropped and is no fault.
+    // Exporters often declare the shape of one iteration, so a shape that does not fit is dropped and is no fault.
     const within = (type: ValueType | undefined, i: number, seen = type): ValueType | undefined => {
       if (typesDiffer(declared[i], seen)) declared[i] = withoutShapes(declared[i]);
       return typesDiffer(declared[i], type) ? declared[i] : mergeTypes(type, declared[i]);
     };
-    // The turn's number and the condition may each be declared as a scalar or as a list of one.
+    // The iteration's number and the condition may each be declared as a scalar or as a list of one.
     let assumed = given.map((type, i) =>
       i < 2 && !kindsDiffer(type, declared[i]) ? (declared[i] ?? type) : within(type, i),
     );
-    for (let turn = 0; ; turn++) {
-      const last = turn === MAX_TURNS || this.#visits > MAX_VISITS;
+    for (let iteration = 0; ; iteration++) {
+      const last = iteration === MAX_ITERATIONS || this.#visits > MAX_VISITS;
       if (last) assumed = assumed.map((type, i) => (i === 0 ? type : within(withoutShapes(type), i)));
       body.inputs.forEach((value, i) => (value.type = assumed[i]));
       const faults = this.#aside(body, scope);
-      if (turn === 0) this.#keep(faults, c.scalar(0) !== 0 && c.scalar(1) !== 0);
+      if (iteration === 0) this.#keep(faults, c.scalar(0) !== 0 && c.scalar(1) !== 0);
       const next = assumed.map((type, i) => {
         const result = asCarried(type, body.outputs[i - 1]?.type);
         if (i === 0 || kindsDiffer(type, result) || (i === 1 && declared[i])) return type;

@@ -1,9 +1,9 @@
 /** Translates a function for the dtypes and shapes of some arguments, into a program. */
-import { abstractEval, type StandIn } from '../../api/abstract-eval.js';
 import { toNDArray, type ArrayLike } from '../../api/array/coerce.js';
 import type { FloatDType } from '../../api/array/dtypes.js';
 import { NDArray } from '../../api/array/ndarray.js';
 import { viewTensor } from '../../api/array/view.js';
+import { abstractEval, type StandIn } from '../../api/trace-function.js';
 import { isRecord, isScalar } from '../../arguments/index.js';
 import { ArgumentError, LimitError, OnnxArrayError, ShapeError } from '../../ir/errors.js';
 import { TranslationError } from '../error.js';

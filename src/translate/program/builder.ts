@@ -2,10 +2,10 @@
  * Translation yields a program: a list of `nx` calls. The calls are first made on stand-ins, for their types alone, so
  * the translator can try one translation of a loop and abandon it. The program is then replayed, or printed.
  */
-import type { StandIn } from '../../api/abstract-eval.js';
 import { NDArray } from '../../api/array/ndarray.js';
-import { nx } from '../../nx/index.js';
+import type { StandIn } from '../../api/trace-function.js';
 import { isRecord } from '../../arguments/index.js';
+import { nx } from '../../nx/index.js';
 
 /** What a step calls. A path that begins with a dot is a member of the first argument. */
 export interface Callee {

@@ -13,8 +13,8 @@ const REDUCTIONS: Readonly<Record<string, readonly [opType: OpName, since: numbe
 };
 
 /**
- * Combines each value with the earlier ones of its key, for sorted keys. Each turn doubles the reach, so the
- * turns grow with the logarithm of the longest run.
+ * Combines each value with the earlier ones of its key, for sorted keys. Each iteration doubles the reach, so the
+ * iterations grow with the logarithm of the longest run.
  */
 function combineRuns(b: Builder, opType: OpName, keys: Value, values: Value): Value {
   const positions = b.iota(b.op('Size', [keys]));

@@ -19,7 +19,6 @@ export function listTypeOf(
 
 const itemsOf = (tensor: Tensor): Scalar[] => Array.from(tensor.values() as ArrayLike<Scalar>);
 
-/** The rules for looking labels up. */
 export const labelRules: readonly Rule[] = [
   before(4, ['LabelEncoder'], 'Its tensor attributes came with ai.onnx.ml 4.', (node, b, a, opset) => {
     if (opset < 2) throw new OpsetError('LabelEncoder with keys and values needs ai.onnx.ml opset 2.');

@@ -59,15 +59,15 @@ export function spellOutRoiAlign(node: Node, b: Builder): Value {
   const pixels = b.cast(x, dtype);
 
   const body = b.subgraph();
-  const turn = body.input(tensorType('int64', []));
+  const iteration = body.input(tensorType('int64', []));
   body.output(body.input(tensorType('bool', [])));
-  const box = body.op('Gather', [boxes, turn]);
+  const box = body.op('Gather', [boxes, iteration]);
   // A box is x1, y1, x2, y2.
   const [rows, columns] = bins.map((count, i) => {
     const ends = [1 - i, 3 - i].map((corner) => body.op('Gather', [box, corner]));
     return tapsAlong(body, a, ends, body.cast(body.sizeAt(x, 2 + i), dtype), count);
   });
-  const image = body.op('Gather', [pixels, body.op('Gather', [images, turn])]);
+  const image = body.op('Gather', [pixels, body.op('Gather', [images, iteration])]);
   const read = body.op('Gather', [body.op('Gather', [image, rows.places], { axis: 1 }), columns.places], {
     axis: 3,
   });

@@ -24,9 +24,9 @@ export const sequenceRules: readonly Rule[] = [
     const inputs = inputsOf(node);
     const mapped = a.graph('body');
     const body = b.subgraph();
-    const turn = body.input(tensorType('int64', []));
+    const iteration = body.input(tensorType('int64', []));
     body.output(body.input(tensorType('bool', [])));
-    const items = inputs.map((x) => (isSequence(x) ? body.op('SequenceAt', [x, turn]) : x));
+    const items = inputs.map((x) => (isSequence(x) ? body.op('SequenceAt', [x, iteration]) : x));
     const copies = new Map(mapped.inputs.map((input, i) => [input, items[i]]));
     for (const stored of mapped.initializers)
       if (stored.constant) copies.set(stored, b.constant(stored.constant));
