@@ -4,7 +4,7 @@ import { ShapeError } from '../../ir/errors.js';
 import { describe, inRealFloat, range } from '../arrays.js';
 import { agreed } from '../internals.js';
 import { nx, type ArrayLike, type Axes, type NDArray } from '../library.js';
-import { product, sizeAt, sizesOf } from '../sizes.js';
+import { sizeAt, sizesOf } from '../sizes.js';
 
 /** `x @ weight.T + bias`, where `weight` is `[outputs, inputs]`. */
 export function linear(
