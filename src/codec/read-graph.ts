@@ -5,7 +5,7 @@ import { Graph } from '../ir/graph.js';
 import { Tensor, type SparseTensor } from '../ir/tensor.js';
 import { tensorType } from '../ir/type.js';
 import { Value } from '../ir/value.js';
-import { requireNoCycle } from './cycles.js';
+import { requireNoCycle } from '../ir/cycles.js';
 import type { DataFileOpener } from './external.js';
 import { GRAPH, NODE, type MessageKind } from './fields.js';
 import { requireWithin } from './limits.js';

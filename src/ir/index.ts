@@ -1,5 +1,6 @@
 export * from './attribute.js';
 export * from './clone.js';
+export * from './cycles.js';
 export * from './dead-code.js';
 export * from './dtype.js';
 export * from './elements.js';

@@ -1,5 +1,5 @@
 /** Names and order: every value is defined once, before it is read, and where its readers can see it. */
-import { requireNoCycle } from '../../codec/cycles.js';
+import { requireNoCycle } from '../../ir/cycles.js';
 import type { Graph, Node, Value } from '../../ir/index.js';
 import { quoted } from '../infer/paths.js';
 import type { Report } from './report.js';

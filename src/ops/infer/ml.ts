@@ -55,7 +55,29 @@ function inferZipMap(c: InferContext): OutputFacts {
 
 const CAST_MAP_TYPES = { TO_FLOAT: 'float32', TO_STRING: 'string', TO_INT64: 'int64' } as const;
 
+function swapsLabels(c: InferContext): OutputFacts {
+  const from = c.dtype(0);
+  return {
+    dtype: from === 'string' ? 'int64' : from === 'int64' ? 'string' : 'undefined',
+    shape: c.shape(0),
+  };
+}
+
+function inferLabelEncoder(c: InferContext): OutputFacts {
+  if (c.schema.since < 2) return swapsLabels(c);
+  const listed = c.has('values_strings')
+    ? 'string'
+    : c.has('values_int64s')
+      ? 'int64'
+      : c.has('values_floats')
+        ? 'float32'
+        : undefined;
+  return { dtype: listed ?? c.tensor('values_tensor').dtype, shape: c.shape(0) };
+}
+
 export const mlRules = {
+  CategoryMapper: swapsLabels,
+  LabelEncoder: inferLabelEncoder,
   ...each(['Binarizer', 'Imputer', 'Normalizer', 'Scaler'], keepShape),
   ArrayFeatureExtractor: inferArrayFeatureExtractor,
   CastMap: (c) => ({
@@ -80,29 +102,4 @@ export const mlRules = {
   SVMRegressor: (c) => regressed(c, 1),
   ...each(['TreeEnsemble', 'TreeEnsembleRegressor'], (c) => regressed(c, statedTargets(c))),
   ZipMap: inferZipMap,
-} satisfies InferRules;
-
-function swapsLabels(c: InferContext): OutputFacts {
-  const from = c.dtype(0);
-  return {
-    dtype: from === 'string' ? 'int64' : from === 'int64' ? 'string' : 'undefined',
-    shape: c.shape(0),
-  };
-}
-
-function inferLabelEncoder(c: InferContext): OutputFacts {
-  if (c.schema.since < 2) return swapsLabels(c);
-  const listed = c.has('values_strings')
-    ? 'string'
-    : c.has('values_int64s')
-      ? 'int64'
-      : c.has('values_floats')
-        ? 'float32'
-        : undefined;
-  return { dtype: listed ?? c.tensor('values_tensor').dtype, shape: c.shape(0) };
-}
-
-export const labelRules = {
-  CategoryMapper: swapsLabels,
-  LabelEncoder: inferLabelEncoder,
 } satisfies InferRules;

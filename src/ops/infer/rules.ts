@@ -13,7 +13,7 @@ import { indexingRules } from './indexing.js';
 import { joiningRules } from './joining.js';
 import { layerRules } from './layers.js';
 import { linearAlgebraRules } from './linear-algebra.js';
-import { labelRules, mlRules } from './ml.js';
+import { mlRules } from './ml.js';
 import { recurrentRules } from './recurrent.js';
 import { reductionRules } from './reduction.js';
 import { reshapingRules } from './reshaping.js';
@@ -32,7 +32,6 @@ const RULES: Readonly<Record<OpName, InferRule>> = {
   ...imageRules,
   ...indexingRules,
   ...joiningRules,
-  ...labelRules,
   ...layerRules,
   ...linearAlgebraRules,
   ...mlRules,

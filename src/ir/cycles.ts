@@ -1,7 +1,7 @@
-import { FormatError } from '../ir/errors.js';
-import { graphsUnder, type Graph } from '../ir/graph.js';
-import type { Node } from '../ir/node.js';
-import type { Value } from '../ir/value.js';
+import { FormatError } from './errors.js';
+import { graphsUnder, type Graph } from './graph.js';
+import type { Node } from './node.js';
+import type { Value } from './value.js';
 
 const MOST_SHOWN = 6;
 
