@@ -60,6 +60,8 @@ export class Recorder {
   origin: Origin | undefined;
   /** Whether origins note the line of the user's source. Read on the root recorder. */
   debug = false;
+  /** How many unseeded random arrays the trace has drawn, so that each gets a stream of its own. Read on the root. */
+  draws = 0;
   /** New nodes go before this one; by default at the end. */
   protected before: Node | undefined;
   /** Constants up to this many elements are shared by content as they are recorded; larger ones by identity. */

@@ -6,7 +6,7 @@
 import { describeValue, readOptions } from '../../arguments/index.js';
 import { seededRandom } from '../../evaluate/index.js';
 import { ArgumentError, DTypeError, isFloat, isStatic, ShapeError, type Dim } from '../../ir/index.js';
-import { activeRecorder, type Recorder } from '../../trace/index.js';
+import { activeRecorder } from '../../trace/index.js';
 import { apply } from '../array/apply.js';
 import { cast, floating, real, resultType, toNDArray, type ArrayLike } from '../array/coerce.js';
 import { checkDType, type DType, type FloatDType } from '../array/dtypes.js';
@@ -65,9 +65,6 @@ function drawNode(
   return apply(`${opType}Like`, [zeros(sizes)], attributes);
 }
 
-/** How many unseeded draws each trace has made. */
-const drawCounts = new WeakMap<Recorder, number>();
-
 /**
  * Uniform in [0, 1). onnxruntime gives unseeded nodes neighbouring or equal seeds, whose streams begin alike. Adding,
  * modulo 1, a stream that is this call's own keeps the draw uniform and makes it independent of the others.
@@ -76,9 +73,7 @@ function unitDraw(sizes: readonly Size[], dtype: DType, seed: number | undefined
   const drawn = drawNode('RandomUniform', sizes, dtype, seed);
   const root = activeRecorder()?.root;
   if (seed !== undefined || !root) return drawn;
-  const count = (drawCounts.get(root) ?? 0) + 1;
-  drawCounts.set(root, count);
-  const own = drawNode('RandomUniform', sizes, dtype, count * Math.PI);
+  const own = drawNode('RandomUniform', sizes, dtype, ++root.draws * Math.PI);
   return apply('Mod', [add(drawn, own), 1], { fmod: 1 });
 }
 
