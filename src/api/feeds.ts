@@ -1,5 +1,5 @@
 /** Checks what a caller feeds a model against the model's inputs. */
-import { isRecord, listTensor } from '../arguments/index.js';
+import { isRecord, listTensor, warnIfRounded } from '../arguments/index.js';
 import {
   ArgumentError,
   DTypeError,
@@ -64,6 +64,8 @@ function readFeed<T extends Handle>(
     if (error instanceof OnnxArrayError) prefixError(error, `the input "${name}"`);
     throw error;
   }
+  if (Array.isArray(feed) || typeof feed !== 'object')
+    warnIfRounded(`the input "${name}"`, dtypeOf(handle.type), feed);
   if (dtype === 'undefined' || dtypeOf(handle.type) === dtype) return handle;
   throw new DTypeError(
     `the input "${name}" must be ${formatType(type)}, but is ${formatType(handle.type)}. Convert it with astype('${dtype}').`,

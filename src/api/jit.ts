@@ -4,6 +4,7 @@ import {
   isScalar,
   MAX_RANK,
   readOptions,
+  warnIfRounded,
   wholeNumber,
   type ImageDataLike,
   type OrtTensor,
@@ -20,10 +21,10 @@ import { RUNTIME_OPTIONS, type RuntimeOptions } from '../runtime/ort.js';
 import { Session } from '../runtime/session.js';
 import { fromPairs } from './array/apply.js';
 import { toNDArray, type ArrayLike } from './array/coerce.js';
-import { isComplex, type ComplexDType, type DType } from './array/dtypes.js';
+import { isComplex, partType, type ComplexDType, type DType } from './array/dtypes.js';
 import { explain } from './array/label.js';
 import { NDArray, tensorOf, type DataOf, type ElementOf } from './array/ndarray.js';
-import { buildTree, flattenTree, formatStructure, type Structure } from './array/tree.js';
+import { buildTree, flattenTree, formatStructure, leafPaths, type Structure } from './array/tree.js';
 import { viewTensor } from './array/view.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
 import { identityOf, SessionCache } from './session-cache.js';
@@ -112,16 +113,28 @@ function arrayOf(leaf: unknown): NDArray | undefined {
   return view ? new NDArray(view) : Array.isArray(leaf) ? toNDArray(leaf) : undefined;
 }
 
-function readCall(args: unknown[]): Call {
+const LIST_REMEDY = "Pass nx.array(list, 'int64'), or 'float64', in place of a plain list.";
+
+/** `argument 1["time"]`: a leaf as messages name it. */
+function leafName([position, ...keys]: readonly (string | number)[]): string {
+  return `argument ${position}${keys.map((key) => `[${JSON.stringify(key)}]`).join('')}`;
+}
+
+function readCall(args: unknown[], callee: string): Call {
   // Most calls have no lists or records of arrays, and need no walk.
   const tree = args.some(isBranch)
     ? flattenTree(args, (node) => node !== args && isDataList(node))
     : undefined;
   const leaves = tree?.leaves ?? args;
   const arrays: NDArray[] = [];
+  let paths: ReturnType<typeof leafPaths> | undefined;
   let key = tree ? formatStructure(tree.structure) : '';
   for (let i = 0; i < leaves.length; i++) {
     const array = arrayOf(leaves[i]);
+    if (Array.isArray(leaves[i])) {
+      const path = tree ? (paths ??= leafPaths(tree.structure))[i] : [i];
+      warnIfRounded(`${leafName(path)} of ${callee}`, partType(array!.dtype), leaves[i], LIST_REMEDY);
+    }
     if (array) arrays.push((leaves[i] = array));
     key += array ? `;${array.dtype}:${array.ndim}` : `;${keyOfStatic(leaves[i])}`;
   }
@@ -169,6 +182,7 @@ export function jit<Args extends unknown[], const Result>(
   );
   const cache = new SessionCache<Compiled>(wholeNumber('maxSessions', options.maxSessions ?? 32, 1));
   const traceable = fn as unknown as Traceable;
+  const callee = `jit(${fn.name})`;
   let exact = options.staticShapes ?? false;
 
   function find(call: Call): Compiled | Promise<Compiled> {
@@ -191,7 +205,7 @@ export function jit<Args extends unknown[], const Result>(
   async function jitted(...args: unknown[]): Promise<Result> {
     let call: Call | undefined;
     try {
-      call = readCall(args);
+      call = readCall(args, callee);
       const inputs = call.arrays.map(tensorOf);
       const found = find(call);
       const { session, structure, outputDTypes } = found instanceof Promise ? await found : found;

@@ -3,3 +3,4 @@ export * from './descriptions.js';
 export * from './from-js.js';
 export * from './operator-call.js';
 export * from './options.js';
+export * from './rounding.js';

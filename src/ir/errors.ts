@@ -82,10 +82,13 @@ const warned = new Set<string>();
 /** Past this many, old warnings are forgotten, so that a long-running process holds no more. */
 const MAX_WARNINGS = 1000;
 
-/** Says, once, that a result may differ from what was asked for. For a difference that is no reason to refuse. */
-export function warnOnce(message: string): void {
-  if (warned.has(message)) return;
+/**
+ * Says, once, that a result may differ from what was asked for. For a difference that is no reason to refuse.
+ * Messages with one `key` count as the same, so that each may quote its own example.
+ */
+export function warnOnce(message: string, key = message): void {
+  if (warned.has(key)) return;
   if (warned.size >= MAX_WARNINGS) warned.clear();
-  warned.add(message);
+  warned.add(key);
   console.warn(`onnx-array: ${message}`);
 }
