@@ -26,7 +26,7 @@ export type { DefinedOp, InputType, OpDefinition } from './api/op/definition-typ
 export { onnxFunction, type OnnxFunctionOptions } from './api/op/onnx-function.js';
 export { op } from './api/op/index.js';
 export type { OptimizeLevel, OptimizeOptions } from './api/optimize-options.js';
-export { optimize } from './api/optimize.js';
+export { optimize, type OptimizeModelOptions } from './api/optimize.js';
 export { fuse, type FuseOptions } from './api/rewrite/fuse.js';
 export { rule, type MatchInfo, type RewriteRule } from './api/rewrite/rule.js';
 export { spec, type Signature, type Spec, type SpecLike } from './api/spec.js';
@@ -49,6 +49,7 @@ export {
   ShapeError,
   TraceError,
 } from './ir/errors.js';
+export type { TargetName } from './emit/index.js';
 export { FILE_LIMITS } from './codec/index.js';
 export type { FromProtoOptions, ToProtoOptions } from './runtime/proto.js';
 export type { Dim, Shape } from './ir/shape.js';

@@ -1,5 +1,13 @@
 import { describeValue, readOptions } from '../arguments/index.js';
-import { emit, restoreDeclarations, upgradeModel, type Lowering } from '../emit/index.js';
+import {
+  emit,
+  readTarget,
+  restoreDeclarations,
+  targetOf,
+  upgradeModel,
+  type Lowering,
+  type TargetName,
+} from '../emit/index.js';
 import { cloneModel, OpsetError, ShapeError, type IrModel } from '../ir/index.js';
 import { MAX_ML_OPSET } from '../ops/index.js';
 import { explain } from './array/label.js';
@@ -10,6 +18,8 @@ import { irOf, Model } from './model.js';
 export interface ConvertOpsetOptions {
   /** The ai.onnx.ml opset, from 1 to 5. By default the one released with `opset`, or 4 for trees that 5 withdrew. */
   readonly mlOpset?: number;
+  /** Who will run the file. By default the target that the model was made for, or else `'onnxruntime'`. */
+  readonly target?: TargetName;
 }
 
 function checkMlOpset(opset: number | undefined): number | undefined {
@@ -19,17 +29,17 @@ function checkMlOpset(opset: number | undefined): number | undefined {
   );
 }
 
-function convert(original: IrModel, target: Lowering, keepBranches = true): IrModel {
+function convert(original: IrModel, lowering: Lowering, keepBranches = true): IrModel {
   const model = cloneModel(original);
   try {
     const declared = upgradeModel(model);
-    emit(model, { ...target, keepConstants: true, keepFunctions: true, keepBranches });
+    emit(model, { ...lowering, keepConstants: true, keepFunctions: true, keepBranches });
     restoreDeclarations(model, declared);
     return model;
   } catch (error) {
     // The node that does not fit its shapes may lie in a branch that those shapes rule out.
     if (keepBranches && error instanceof OpsetError && error.cause instanceof ShapeError)
-      return convert(original, target, false);
+      return convert(original, lowering, false);
     throw error;
   }
 }
@@ -43,9 +53,10 @@ function convert(original: IrModel, target: Lowering, keepBranches = true): IrMo
  */
 export function convertOpset(model: Model, opset: number, options?: ConvertOpsetOptions): Model {
   try {
-    const { mlOpset } = readOptions<ConvertOpsetOptions>(['mlOpset'], options);
-    const target = { opset: checkOpset(opset), mlOpset: checkMlOpset(mlOpset) };
-    return new Model(convert(irOf(model), target), model.calling);
+    const given = readOptions<ConvertOpsetOptions>(['mlOpset', 'target'], options);
+    const target = readTarget(given.target, targetOf(irOf(model)));
+    const lowering = { opset: checkOpset(opset), mlOpset: checkMlOpset(given.mlOpset), target };
+    return new Model(convert(irOf(model), lowering), model.calling);
   } catch (error) {
     throw explain(error, 'convertOpset');
   }

@@ -1,6 +1,6 @@
 /** Reads how users ask for optimisation. */
 import { describeValue, isRecord, oneOf, readOptions, wholeNumber } from '../arguments/index.js';
-import { DEFAULT_TARGET } from '../emit/index.js';
+import { TARGETS } from '../emit/index.js';
 import { ArgumentError } from '../ir/index.js';
 import type { Level, PassReport, Plan } from '../optimize/index.js';
 import { passNames } from '../optimize/pipeline.js';
@@ -26,24 +26,26 @@ export interface OptimizeOptions {
   readonly report?: (passes: PassReport[]) => void;
 }
 
+/** The passes of every target. To skip one that the chosen target lacks is no mistake. */
+const PASS_NAMES = [...new Set(Object.values(TARGETS).flatMap(passNames))];
+
 function listOf<T>(name: string, given: readonly T[] | undefined): readonly T[] {
   if (given === undefined || Array.isArray(given)) return given ?? [];
   throw new ArgumentError(`${name} must be a list, not ${describeValue(given)}.`);
 }
 
+export const OPTIMIZE_OPTIONS = ['level', 'skip', 'rules', 'foldLimit', 'report'] as const;
+
 /** Checks a level, or an object of options. `name` is what the caller knows a bare level by. */
 export function readPlan(name: string, given: unknown): Plan & Pick<OptimizeOptions, 'report'> {
-  const { level, skip, rules, foldLimit, report } = readOptions<OptimizeOptions>(
-    ['level', 'skip', 'rules', 'foldLimit', 'report'],
-    given,
-  );
+  const { level, skip, rules, foldLimit, report } = readOptions<OptimizeOptions>(OPTIMIZE_OPTIONS, given);
   if (report !== undefined && typeof report !== 'function')
     throw new ArgumentError(
       `report must be a function, as in { report: console.table }, not ${describeValue(report)}.`,
     );
   return {
     level: oneOf(isRecord(given) ? 'level' : name, level ?? 'safe', ['none', 'safe', 'fast']),
-    skip: listOf('skip', skip).map((pass) => oneOf('a pass in skip', pass, passNames(DEFAULT_TARGET))),
+    skip: listOf('skip', skip).map((pass) => oneOf('a pass in skip', pass, PASS_NAMES)),
     rules: listOf('rules', rules).map((each) => {
       if (each instanceof RewriteRule) return each.ruleFor;
       throw new ArgumentError(

@@ -1,10 +1,24 @@
-import { DEFAULT_TARGET, emit, restoreDeclarations, upgradeModel } from '../emit/index.js';
+import { readOptions } from '../arguments/index.js';
+import {
+  emit,
+  readTarget,
+  restoreDeclarations,
+  targetOf,
+  upgradeModel,
+  type TargetName,
+} from '../emit/index.js';
 import { cloneModel } from '../ir/index.js';
 import { MIN_OPSET, ML_DOMAIN } from '../ops/index.js';
 import { optimizeModel } from '../optimize/index.js';
 import { explain } from './array/label.js';
 import { irOf, Model } from './model.js';
-import { readPlan, type OptimizeLevel, type OptimizeOptions } from './optimize-options.js';
+import { OPTIMIZE_OPTIONS, readPlan, type OptimizeLevel, type OptimizeOptions } from './optimize-options.js';
+
+/** The options of `optimize`. */
+export interface OptimizeModelOptions extends OptimizeOptions {
+  /** Who will run the file. By default the target that the model was made for, or else `'onnxruntime'`. */
+  readonly target?: TargetName;
+}
 
 /**
  * A faster and smaller model with the same inputs, outputs, metadata and opset. An opset below 11 becomes 11.
@@ -12,19 +26,24 @@ import { readPlan, type OptimizeLevel, type OptimizeOptions } from './optimize-o
  * @example
  * const faster = optimize(await Model.load('net.onnx'), { level: 'fast', report: console.table });
  */
-export function optimize(model: Model, options?: OptimizeLevel | OptimizeOptions): Model {
+export function optimize(model: Model, options?: OptimizeLevel | OptimizeModelOptions): Model {
   try {
     const ir = cloneModel(irOf(model));
-    const plan = readPlan('level', options);
-    if (plan.level === 'none' && !plan.rules?.length) {
+    const { target: named, ...rest } = readOptions<OptimizeModelOptions>(
+      [...OPTIMIZE_OPTIONS, 'target'],
+      options,
+    );
+    const [plan, target] = [readPlan('level', rest), readTarget(named, targetOf(ir))];
+    if (plan.level === 'none' && !plan.rules?.length && target === targetOf(ir)) {
       plan.report?.([]);
       return new Model(ir, model.calling);
     }
     const opset = Math.max(model.opset ?? MIN_OPSET, MIN_OPSET);
     const declared = upgradeModel(ir);
-    const passes = optimizeModel(ir, plan, opset, DEFAULT_TARGET);
+    const passes = optimizeModel(ir, plan, opset, target);
     emit(ir, {
       opset,
+      target,
       mlOpset: model.ir.opsets.get(ML_DOMAIN),
       fast: plan.level === 'fast',
       keepConstants: plan.level === 'none' || plan.skip?.includes('duplicate-constants'),

@@ -1,5 +1,6 @@
 /** Parsers for the values of options, and the options that several subcommands share. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { TargetName } from '../emit/index.js';
 import type { Dim, Shape } from '../ir/shape.js';
 
 export function examples(...lines: readonly string[]): string {
@@ -130,3 +131,11 @@ export function withCompareFlag(command: Command): Command {
     requireWith(command, 'compare', ['rtol', 'atol', 'seed', 'shape', 'data']),
   );
 }
+
+/** The flag that says who will run a model. */
+export const targetOption = (fallback: string): Option =>
+  new Option('--target <target>', `who will run the model (default: ${fallback})`).choices([
+    'onnxruntime',
+    'portable',
+    'webgpu',
+  ] satisfies TargetName[]);

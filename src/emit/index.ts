@@ -21,18 +21,18 @@ import { compressConstants } from './constants.js';
 import { rewriteFunctions } from './functions.js';
 import { toOpsetForms } from './opsets/down/forms.js';
 import { OPSET_RULES } from './opsets/down/index.js';
-import { ONNXRUNTIME } from './targets/onnxruntime/index.js';
+import { DEFAULT_TARGET, noteTarget, targetOf } from './targets/index.js';
 import type { Target } from './targets/target.js';
 
 export { pruneBranches } from './branches.js';
 export { restoreDeclarations, withoutSizes, type Declared } from './opsets/up/declarations.js';
 export { upgradeModel } from './opsets/up/index.js';
-export type { Target } from './targets/target.js';
-
-export const DEFAULT_TARGET = ONNXRUNTIME;
+export { DEFAULT_TARGET, readTarget, TARGET_KEY, targetOf, TARGETS } from './targets/index.js';
+export type { Target, TargetName } from './targets/target.js';
 
 /** What a model is lowered for, and what must stay as it is. */
 export interface Lowering extends Context {
+  /** By default the one that the model was made for. */
   readonly target?: Target;
   /** Equal constants are not merged, and uniform ones do not become nodes. */
   readonly keepConstants?: boolean;
@@ -102,7 +102,8 @@ export function emit(model: IrModel, wanted: Lowering): void {
     rootGraphs(model).forEach(removeDeadCode);
     removeUnusedFunctions(model);
   }
-  const lowering = withMlOpset(model, wanted);
+  const target = wanted.target ?? targetOf(model);
+  const lowering = withMlOpset(model, { ...wanted, target });
   const functions = rewriteFunctions(
     model,
     (fn) => emitGraph(fn.body, lowering),
@@ -113,7 +114,8 @@ export function emit(model: IrModel, wanted: Lowering): void {
   emitGraph(model.graph, lowering);
   model.functions = functions;
   if (!lowering.keepFunctions) removeUnusedFunctions(model);
-  (lowering.target ?? DEFAULT_TARGET).finish(model);
+  target.finish(model);
+  noteTarget(model, target);
   const opsets = opsetsOf(model.graph, lowering, model.opsets);
   for (const fn of model.functions) {
     fn.opsets = opsetsOf(fn.body, lowering, new Map([...model.opsets, ...fn.opsets]));

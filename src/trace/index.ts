@@ -1,3 +1,4 @@
+export * from './composite.js';
 export * from './custom.js';
 export * from './lazy-constant.js';
 export * from './dispatch.js';

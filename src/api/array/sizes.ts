@@ -16,7 +16,7 @@ import {
   type OnnxOpName,
   type Shape,
 } from '../../ir/index.js';
-import { activeRecorder } from '../../trace/index.js';
+import { activeRecorder, composite } from '../../trace/index.js';
 import { apply } from './apply.js';
 import { axisOf } from './axes.js';
 import { cast, toIndices } from './coerce.js';
@@ -144,6 +144,10 @@ export function unless(bad: NDArray, size: Size, fault: () => Error): Size {
     if (bad.item()) throw fault();
     return size;
   }
+  return composite('checks', { exact: () => checkedAtRunTime(bad, size, fault), native: () => size });
+}
+
+function checkedAtRunTime(bad: NDArray, size: Size, fault: () => Error): NDArray {
   const checked = apply('Gather', [sizeVector([size]), cast(bad, 'int64')]);
   const node = checked.handle instanceof Value ? checked.handle.producer : undefined;
   if (node) node.name = checkName(`${node.origin ? `${node.origin.call}: ` : ''}${fault().message}`);

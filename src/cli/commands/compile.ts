@@ -5,6 +5,7 @@ import {
   names,
   repeated,
   requireWith,
+  targetOption,
   typedInput,
   wholeFrom,
   withModelOutput,
@@ -33,9 +34,10 @@ export function addCompile(program: Command): void {
     .option('--output-names <names>', 'names for the outputs', names)
     .option(
       '--opset <number>',
-      'from 11 to 27 (default: 21, or the lowest above it that will do)',
+      'from 11 to 27 (default: 21, or 17 for another target, or the lowest above that which will do)',
       wholeFrom(1),
     )
+    .addOption(targetOption('onnxruntime'))
     .addOption(new Option('--optimize <level>', '(default: safe)').choices(['none', 'safe', 'fast']))
     .addOption(new Option('--mode <mode>', 'force one way to compile').choices(['trace', 'translate']))
     .option('--metadata <key=value>', 'a metadata entry', assignments(String))

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
+import type { TargetName } from '../../emit/index.js';
 import {
   examples,
+  targetOption,
   wholeFrom,
   withCompareFlag,
   withModelOutput,
@@ -11,6 +13,7 @@ import {
 interface Options extends ModelOutput, CompareFlag {
   readonly opset: number;
   readonly mlOpset?: number;
+  readonly target?: TargetName;
 }
 
 export function addConvert(program: Command): void {
@@ -24,7 +27,8 @@ export function addConvert(program: Command): void {
       '--ml-opset <number>',
       'the ai.onnx.ml opset (default: the one released with --opset)',
       wholeFrom(1),
-    );
+    )
+    .addOption(targetOption('the one that it was made for'));
   withCompareFlag(withModelOutput(command))
     .addHelpText('after', examples('convert old.onnx --opset 21 -o new.onnx --compare'))
     .action(async (path: string, options: Options) => {
@@ -32,6 +36,7 @@ export function addConvert(program: Command): void {
       const { saveIfSame } = await import('../compare.js');
       checkModelOutput(options);
       const model = await loadModel(path);
-      await saveIfSame(model, convertOpset(model, options.opset, { mlOpset: options.mlOpset }), options);
+      const { opset, mlOpset, target } = options;
+      await saveIfSame(model, convertOpset(model, opset, { mlOpset, target }), options);
     });
 }

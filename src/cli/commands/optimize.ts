@@ -1,8 +1,10 @@
 import { Option, type Command } from 'commander';
+import type { TargetName } from '../../emit/index.js';
 import type { OptimizeLevel, PassReport } from '../../index.js';
 import {
   examples,
   names,
+  targetOption,
   withCompareFlag,
   withModelOutput,
   type CompareFlag,
@@ -11,6 +13,7 @@ import {
 
 interface Options extends ModelOutput, CompareFlag {
   readonly level: OptimizeLevel;
+  readonly target?: TargetName;
   readonly skip?: string[];
   readonly report?: boolean;
 }
@@ -28,6 +31,7 @@ export function addOptimize(program: Command): void {
         .choices(['safe', 'fast'])
         .default('safe'),
     )
+    .addOption(targetOption('the one that it was made for'))
     .option('--skip <passes>', 'passes to leave out', names)
     .option('--report', 'log what each pass did');
   withCompareFlag(withModelOutput(command))
@@ -47,10 +51,10 @@ export function addOptimize(program: Command): void {
           tableLines([['pass', 'changes'], ...passes.map(({ pass, changes }) => [pass, changes])]).join('\n'),
         );
       const model = await loadModel(path);
-      const { level, skip } = options;
+      const { level, target, skip } = options;
       await saveIfSame(
         model,
-        optimize(model, { level, skip, report: options.report ? report : undefined }),
+        optimize(model, { level, target, skip, report: options.report ? report : undefined }),
         options,
       );
     });

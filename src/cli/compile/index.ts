@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { functionInfoOf } from '../../api/function-info.js';
 import type { Traceable } from '../../api/trace-function.js';
+import type { TargetName } from '../../emit/index.js';
 import { listNames } from '../../tools/data/columns.js';
 import type { ModelOutput, Tolerances, TypedInput } from '../arguments.js';
 import {
@@ -26,6 +27,7 @@ export interface CompileCommandOptions extends ModelOutput, Tolerances {
   readonly input?: TypedInput[];
   readonly outputNames?: string[];
   readonly opset?: number;
+  readonly target?: TargetName;
   readonly optimize?: OptimizeLevel;
   readonly mode?: Mode;
   readonly metadata?: Record<string, string>;
@@ -69,9 +71,10 @@ async function build(
     ? (await import('../../translate/index.js')).translateFile(module.path, { name })
     : entry.fn;
   const { signature, inputNames } = entry.inputs ?? (await inputsFromTypes(module.path, name, fn));
-  const { opset, optimize, outputNames, metadata } = options;
+  const { opset, target, optimize, outputNames, metadata } = options;
   const model = toOnnx(fn as never, signature, {
     opset,
+    target,
     optimize,
     inputNames,
     outputNames,
@@ -130,8 +133,8 @@ async function compileExport(
   const name = chooseExport(file, exports, options.export);
   const chosen = exports[name] as Traceable | Model;
   if (chosen instanceof Model) {
-    const { input, outputNames, opset, optimize, mode, verify: verifying } = options;
-    if ([input, outputNames, opset, optimize, mode, verifying].every((given) => given === undefined))
+    const { input, outputNames, opset, target, optimize, mode, verify: verifying } = options;
+    if ([input, outputNames, opset, target, optimize, mode, verifying].every((given) => given === undefined))
       return [options.metadata ? chosen.withMetadata(options.metadata) : chosen, ''];
     throw new ArgumentError(
       `the export "${name}" is a model already, so of the options only --metadata applies.`,

@@ -1,10 +1,22 @@
 import type { ElementType, IrModel, OpName } from '../../ir/index.js';
 import type { Tuning } from '../../optimize/pipeline.js';
 import type { Rule } from '../../rewrite/index.js';
+import type { Concession } from '../../trace/index.js';
 
-/** Who will run a file. Everything that the compiler knows of a runtime is in one such value. */
+/**
+ * Who will run the file. `'onnxruntime'`, the default, gives NumPy's answers in every corner on its CPU and wasm
+ * backends. `'portable'` is ONNX's own operators with no guards, for any consumer. `'webgpu'` is that, spelled so as to
+ * stay on onnxruntime's WebGPU provider. docs/targets.md has the promises.
+ */
+export type TargetName = 'onnxruntime' | 'portable' | 'webgpu';
+
+/** Everything that the compiler knows of a runtime is in one such value. */
 export interface Target extends Tuning {
-  readonly name: string;
+  readonly name: TargetName;
+  /** The opset of a function that names none, and needs no higher one. */
+  readonly defaultOpset: number;
+  /** What it gives up for the native form of a composite operation. */
+  readonly concessions: readonly Concession[];
   /** Whether it has a kernel for an operator on a type. Undefined where that is not known. */
   loads(name: OpName, dtype: ElementType, opset: number): boolean | undefined;
   /** Rules for what it computes wrongly. They come before the opset's rules. */

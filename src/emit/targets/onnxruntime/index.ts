@@ -1,4 +1,5 @@
 /** onnxruntime's CPU and wasm backends: what they get wrong or lack. The tests show each fault on the bare runtime. */
+import { DEFAULT_OPSET } from '../../../ops/index.js';
 import { renameNestedOverloads } from '../../../trace/index.js';
 import type { Target } from '../target.js';
 import { CARRIER_ROWS } from './missing/carriers.js';
@@ -27,6 +28,8 @@ import { WHERE_ROWS } from './wrong/where.js';
 
 export const ONNXRUNTIME: Target = {
   name: 'onnxruntime',
+  defaultOpset: DEFAULT_OPSET,
+  concessions: [],
   loads,
   faults: [
     FLOAT16_ROWS,
