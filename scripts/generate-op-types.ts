@@ -1,5 +1,5 @@
 /** Writes the type of every form of every operator, from the operator table. Usage: generate-op-types [--check] */
-import { isElementType, type AttributeType } from '../src/ir/index.js';
+import { DTYPE_ATTRIBUTE, isElementType, type AttributeType } from '../src/ir/index.js';
 import {
   ML_DOMAIN,
   newestSchema,
@@ -10,9 +10,6 @@ import {
 } from '../src/ops/index.js';
 import { usualOutputCount } from '../src/arguments/operator-call.js';
 import { writeGenerated } from './generated-file.js';
-
-/** The int attributes that hold an element type. */
-const DTYPE_ATTRIBUTE = /^(to|dtype|output_dtype|output_datatype|stash_type|(softmax_)?precision)$/;
 
 const identifier = (name: string): string => name.replace(/\W/g, '').replace(/^var$/, 'variance');
 

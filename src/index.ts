@@ -15,6 +15,7 @@ export { convertOpset, type ConvertOpsetOptions } from './api/convert-opset.js';
 export type { Feeds } from './api/feeds.js';
 export { inline, inlineFunctions } from './api/inline.js';
 export { jit, type JitOptions, type Jitted } from './api/jit.js';
+export { named } from './api/named.js';
 export { Model, type NodeInfo, type PortInfo } from './api/model.js';
 export { nx } from './nx/index.js';
 export type { IndexItem } from './api/nx/index.js';

@@ -110,10 +110,10 @@ function record(recorder: Recorder, model: IrModel, given: readonly (Value | und
   const values: ValueMap = new Map();
   for (const value of graph.initializers) values.set(value, storedOn(recorder, value));
   graph.inputs.forEach((input, i) => args[i] && values.set(input, args[i]));
-  const location = recorder.origin?.location;
+  const { location, scope } = recorder.origin ?? {};
   for (const inner of graphsUnder(graph)) {
     for (const node of inner)
-      node.origin = { call: `inline: ${node.origin?.call ?? node.opType}`, location, foreign: true };
+      node.origin = { call: `inline: ${node.origin?.call ?? node.opType}`, location, scope, foreign: true };
   }
   cloneNodes(graph.nodes, recorder.graph, values);
   return graph.outputs.map((output) => values.get(output)!);

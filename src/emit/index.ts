@@ -5,6 +5,7 @@ import {
   bindOutputs,
   bindSubgraphOutputs,
   graphsUnder,
+  nameAfterScopes,
   outputPorts,
   removeDeadCode,
   rootGraphs,
@@ -63,6 +64,7 @@ function emitGraph(graph: Graph, lowering: Lowering): void {
   }
   bindOutputs(graph, ports);
   bindSubgraphOutputs(graph);
+  nameAfterScopes(graph);
   assignNames(graph);
 }
 

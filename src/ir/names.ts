@@ -1,4 +1,5 @@
 import { graphsUnder, type Graph } from './graph.js';
+import type { Scope } from './node.js';
 import type { Value } from './value.js';
 
 /** Hands out names that no one else has. */
@@ -44,9 +45,40 @@ export function checkName(reason: string): string {
   return `check: ${reason}`;
 }
 
+/**
+ * Names each node after its scopes and its operator, as in `backbone/softmax/Exp`. A scope that is entered again gets
+ * a number, so that a path stands for one call. A node of an inlined model has its own name in the operator's place.
+ */
+export function nameAfterScopes(root: Graph): void {
+  const paths = new Map<Scope, string>();
+  const counts = new Map<string, number>();
+  function pathOf(scope: Scope): string {
+    let path = paths.get(scope);
+    if (path !== undefined) return path;
+    const stem = scope.parent ? `${pathOf(scope.parent)}/${scope.name}` : scope.name;
+    const count = counts.get(stem) ?? 0;
+    counts.set(stem, count + 1);
+    paths.set(scope, (path = count === 0 ? stem : `${stem}_${count}`));
+    return path;
+  }
+  for (const graph of graphsUnder(root)) {
+    for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
+      const scope = node.origin?.scope;
+      if (!scope) continue;
+      const own = node.name.replace(/^\//, '') || node.opType;
+      node.name = own === scope.name ? pathOf(scope) : `${pathOf(scope)}/${own}`;
+    }
+  }
+}
+
+/** The scopes in a node's name, outermost first. Exporters write such paths too, with a slash in front. */
+export function scopesIn(name: string): string[] {
+  return name.split(checkName(''))[0].split('/').slice(0, -1).filter(Boolean);
+}
+
 /** The reason, if a runtime's message quotes a name that `checkName` made. */
 export function failedCheck(message: string): string | undefined {
-  return /.*Name:'check: (.*?)(?:_\d+)?' Status Message/.exec(message)?.[1];
+  return /.*Name:'(?:.*?\/)?check: (.*?)(?:_\d+)?' Status Message/.exec(message)?.[1];
 }
 
 const stems = new Map<string, string>();

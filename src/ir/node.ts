@@ -4,10 +4,17 @@ import type { Graph } from './graph.js';
 import type { OnnxOpName, OpName } from './op-name.generated.js';
 import { Use, Value } from './value.js';
 
-/** Where a node came from. Nodes that replace it inherit this. It is never saved. */
+/** One call, or one part of a function that the user named. Its path begins the names of the nodes made within it. */
+export interface Scope {
+  readonly name: string;
+  readonly parent: Scope | undefined;
+}
+
+/** Where a node came from. Nodes that replace it inherit this. Only the scope is saved, in the node's name. */
 export interface Origin {
   /** The call that the user wrote, such as `nx.log`. */
   readonly call: string;
+  readonly scope?: Scope;
   /** `file:line:column` of that call, when tracing with `debug`. */
   readonly location?: string;
   /** Part of an existing model: it keeps the runtime's own behaviour, and gets no guards. */

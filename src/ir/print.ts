@@ -1,6 +1,6 @@
 /** A model as text, one node a line. */
 import type { Attribute } from './attribute.js';
-import { ELEMENTS } from './dtype.js';
+import { ELEMENTS, elementTypeOfCode } from './dtype.js';
 import type { Graph } from './graph.js';
 import type { IrFunction, IrModel } from './model.js';
 import type { Node } from './node.js';
@@ -91,14 +91,24 @@ export function formatAttribute({ type, value, ref }: Attribute, indent = ''): s
   return list(value as readonly unknown[], (item) => formatItem(type.slice(0, -1), item, indent));
 }
 
+/** The int attributes of standard operators that hold an element type. */
+export const DTYPE_ATTRIBUTE = /^(to|dtype|output_dtype|output_datatype|stash_type|(softmax_)?precision)$/;
+
+/** An attribute of a node, with an element type by its name. */
+export function formatAttributeOf({ domain, attributes }: Node, name: string, indent = ''): string {
+  const attribute = attributes.get(name)!;
+  const isCode = domain === '' && attribute.type === 'int' && attribute.value && DTYPE_ATTRIBUTE.test(name);
+  return (isCode && elementTypeOfCode(Number(attribute.value))) || formatAttribute(attribute, indent);
+}
+
 /** `y: float32[N] = Add(x, one)`. */
 function formatNode(node: Node, indent = ''): string {
   const operator = formatName(
     (node.domain && `${node.domain}.`) + node.opType + (node.overload && `:${node.overload}`),
   );
   const attributes = Array.from(
-    node.attributes,
-    ([name, a]) => `${formatName(name)}=${formatAttribute(a, indent)}`,
+    node.attributes.keys(),
+    (name) => `${formatName(name)}=${formatAttributeOf(node, name, indent)}`,
   );
   return `${node.outputs.map(typed).join(', ')} = ${operator}(${node.inputs.map(nameOf).concat(attributes).join(', ')})`;
 }

@@ -92,3 +92,14 @@ export function nodeRule(
     rewrite: (node, b) => rewrite(inputsOf(node), b, node),
   };
 }
+
+/** The rules, with `name` as a scope around the nodes that they make, so that a file shows what those are for. */
+export function scoped(name: string, rules: readonly Rule[]): Rule[] {
+  return rules.map((each) => ({
+    ...each,
+    rewrite(node, b) {
+      if (b.origin?.scope) b.origin = { ...b.origin, scope: { name, parent: b.origin.scope } };
+      return each.rewrite(node, b);
+    },
+  }));
+}

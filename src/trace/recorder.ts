@@ -78,7 +78,8 @@ export class Recorder {
     this.opsets = (parent ?? caller)?.opsets ?? new Map(opsets);
     this.versions = (parent ?? caller)?.versions ?? new Map();
     this.functions = (parent ?? caller)?.functions ?? new Map();
-    this.origin = (parent ?? caller)?.origin;
+    // A function's body serves every call, so it lies in the scope of none.
+    this.origin = parent?.origin ?? (caller?.origin && { ...caller.origin, scope: undefined });
     this.#caller = caller;
     if (caller) this.debug = caller.root.debug;
   }

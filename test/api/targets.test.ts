@@ -25,7 +25,7 @@ describe.each(['portable', 'webgpu'])('%s', (target) => {
   });
 
   it('stays with a model through a save, a conversion and the optimiser, until another is named', async () => {
-    const saved = await Model.load(toOnnx((x) => x.argmax(1), rows, { target }).toBytes());
+    const saved = Model.fromBytes(toOnnx((x) => x.argmax(1), rows, { target }).toBytes());
     const later = optimize(convertOpset(saved, 21));
     expect([later.metadata, operators(later)]).toEqual([{ 'onnx-array.target': target }, ['ArgMax']]);
     expect(optimize(later, { level: 'none', target: 'onnxruntime' }).metadata).toEqual({});

@@ -2,7 +2,7 @@
  * The border between users and the library. Functions of `nx` call each other freely; only the call that the user
  * wrote passes through here, so errors and nodes are labelled with that call and no inner one.
  */
-import { OnnxArrayError, prefixError, type Origin } from '../../ir/index.js';
+import { OnnxArrayError, prefixError } from '../../ir/index.js';
 import { activeRecorder } from '../../trace/index.js';
 import { describe, NDArray } from './ndarray.js';
 
@@ -34,13 +34,16 @@ let inKit = false;
 
 /** `fn` as users call it. As a method, it gets the array that it is called on as its first argument. */
 export function labelled<F extends AnyFunction>(call: string, fn: F, isMethod = false, isKit = false): F {
-  const origin: Origin = { call };
+  const name = call.replace(/^(nx|op)\./, '');
   function wrapper(this: never, ...args: never[]): unknown {
     if (isMethod) args.unshift(this);
     if (inKit) return fn(...args);
     const recorder = activeRecorder();
     const outer = recorder?.origin;
-    if (recorder) recorder.origin = recorder.root.debug ? { call, location: callerOf(wrapper) } : origin;
+    if (recorder) {
+      const location = recorder.root.debug ? callerOf(wrapper) : undefined;
+      recorder.origin = { call, location, scope: { name, parent: outer?.scope } };
+    }
     inKit = isKit;
     try {
       return fn(...args);

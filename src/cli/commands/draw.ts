@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { DrawOptions } from '../../tools/index.js';
-import { examples } from '../arguments.js';
+import { examples, names, wholeFrom } from '../arguments.js';
 
 const FORMATS = new Map<string, DrawOptions['format']>([
   ['svg', 'svg'],
@@ -24,18 +24,35 @@ export function addDraw(program: Command): void {
         'mermaid',
       ]),
     )
+    .option(
+      '--collapse <scopes>',
+      'scopes to draw as one box each, or a depth: 1 for every outermost scope',
+      (text) => (/^\d+$/.test(text) ? wholeFrom(1)(text) : names(text)),
+    )
+    .option('--focus <value>', 'draw only the neighbours of this value')
+    .option('--radius <number>', 'how many arrows away a neighbour may be (default: 3)', wholeFrom(0))
     .addHelpText(
       'after',
-      examples('draw model.onnx -o model.svg', 'draw model.onnx --format dot | dot -Tpng > model.png'),
+      examples(
+        'draw model.onnx -o model.svg',
+        'draw model.onnx --collapse 1 -o overview.svg',
+        'draw model.onnx --format dot | dot -Tpng > model.png',
+      ),
     )
-    .action(async (path: string, { output, format }: DrawOptions & { output?: string }, command: Command) => {
-      const { checkOutput, draw, extensionOf, isFile, loadModel, writeResult } =
-        await import('../library.js');
-      format ??= isFile(output) ? FORMATS.get(extensionOf(output)) : 'svg';
-      if (!format)
-        command.error('error: the output must end in .svg, .dot or .mmd, unless --format is given');
-      checkOutput(output, [path]);
-      const picture = await draw(await loadModel(path), { format });
-      await writeResult(output, [`${picture.trimEnd()}\n`]);
-    });
+    .action(
+      async (
+        path: string,
+        { output, format, ...view }: DrawOptions & { output?: string },
+        command: Command,
+      ) => {
+        const { checkOutput, draw, extensionOf, isFile, loadModel, writeResult } =
+          await import('../library.js');
+        format ??= isFile(output) ? FORMATS.get(extensionOf(output)) : 'svg';
+        if (!format)
+          command.error('error: the output must end in .svg, .dot or .mmd, unless --format is given');
+        checkOutput(output, [path]);
+        const picture = await draw(await loadModel(path), { format, ...view });
+        await writeResult(output, [`${picture.trimEnd()}\n`]);
+      },
+    );
 }

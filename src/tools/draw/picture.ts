@@ -1,6 +1,7 @@
 /** What a drawing shows, apart from its format: boxes, the frames around them, and arrows. */
 import {
   formatAttribute,
+  formatAttributeOf,
   formatShape,
   formatType,
   graphsIn,
@@ -11,12 +12,12 @@ import {
   type Node,
   type Value,
 } from '../../ir/index.js';
-import { parameterAt, schemaAt } from '../../ops/index.js';
+import { hasTrait, parameterAt, schemaAt } from '../../ops/index.js';
 import { functionLabel } from '../../ops/infer/paths.js';
 import { operatorOf, storedData, storedElements } from '../inspect.js';
 
-/** `captured` stands in a subgraph for a value of a graph around it. */
-export type BoxKind = 'input' | 'output' | 'captured' | 'constant' | 'node' | 'control';
+/** `captured` stands in a subgraph for a value of a graph around it, and `scope` for all the nodes of one. */
+export type BoxKind = 'input' | 'output' | 'captured' | 'constant' | 'node' | 'control' | 'scope';
 
 /** A node or a port. All text has been through `caption`. */
 export interface Box {
@@ -24,6 +25,10 @@ export interface Box {
   readonly kind: BoxKind;
   readonly title: string;
   readonly lines: string[];
+  /** The node that it shows, or else the one that holds its graph. */
+  readonly node?: Node;
+  /** The values that come out of it. */
+  readonly values: readonly Value[];
 }
 
 /** A graph, with its subgraphs. */
@@ -57,6 +62,7 @@ export const FILLS: Readonly<Record<BoxKind, string>> = {
   constant: '#eeeeee',
   node: '#e3ecfa',
   control: '#eadcf8',
+  scope: '#c9daf5',
 };
 
 const MAX_CHARACTERS = 44;
@@ -64,12 +70,11 @@ const MAX_INNER_NAME = 24;
 const MAX_SIZE_NAME = 12;
 const MAX_ALIASES = 40;
 const MAX_LINES = 8;
-const SYMMETRIC = /^(Add|Mul|And|Or|Xor|Equal|Max|Min|Sum|Mean)$/;
 /** A constant with up to this many elements shows them. */
 const MAX_ELEMENTS = 4;
 
 /** Text on one line, without the characters that XML forbids, and with its middle cut out if it is long. */
-function caption(text: string): string {
+export function caption(text: string): string {
   const half = MAX_CHARACTERS / 2;
   // A list is cut between its items, since half a number reads as another number.
   const [head, tail] = [
@@ -142,7 +147,7 @@ class PictureBuilder {
   /** Says what the short names of sizes stand for. */
   legend(graph: Graph): void {
     const lines = Array.from(this.#aliases, ([name, alias]) => `${alias} = ${name}`);
-    if (lines.length > 0) this.#box(graph, 'constant', 'sizes', lines, MAX_ALIASES);
+    if (lines.length > 0) this.#box(graph, 'constant', 'sizes', lines, { most: MAX_ALIASES });
   }
 
   #type({ type }: Value): string {
@@ -156,10 +161,16 @@ class PictureBuilder {
     return formatType({ ...type, shape });
   }
 
-  #box(graph: Graph, kind: BoxKind, title: string, lines: readonly string[], most = MAX_LINES): Box {
+  #box(
+    graph: Graph,
+    kind: BoxKind,
+    title: string,
+    lines: readonly string[],
+    { most = MAX_LINES, node = graph.owner, values = [] as readonly Value[] } = {},
+  ): Box {
     const shown = lines.slice(0, most).map(caption);
     if (lines.length > most) shown.push(`and ${lines.length - most} more`);
-    const box = { id: `n${this.boxCount++}`, kind, title: caption(title) || '?', lines: shown };
+    const box = { id: `n${this.boxCount++}`, kind, title: caption(title) || '?', lines: shown, node, values };
     this.#frames.get(graph)!.boxes.push(box);
     return box;
   }
@@ -170,6 +181,7 @@ class PictureBuilder {
       kind,
       graph.owner ? innerName(value) : (value.name ?? ''),
       value.type ? [this.#type(value)] : [],
+      { values: kind === 'input' ? [value] : [] },
     );
   }
 
@@ -182,7 +194,7 @@ class PictureBuilder {
   /** Layout does not keep arrows in order, so where order matters each says which input it is. */
   #arrowsInto(node: Node, box: Box): void {
     const inputs = node.inputs.flatMap((value, index) => (value && !isFolded(value) ? { value, index } : []));
-    const hasRoles = inputs.length > 1 && !SYMMETRIC.test(node.opType);
+    const hasRoles = inputs.length > 1 && !hasTrait(node, 'commutative');
     for (const { value, index } of inputs)
       this.#arrow(
         value,
@@ -197,10 +209,13 @@ class PictureBuilder {
       value && isFolded(value) ? this.#role(node, i) + constantText(value) : [],
     );
     const attributes = Array.from(node.attributes).flatMap(([name, attribute]) =>
-      attribute.type.startsWith('graph') ? [] : `${name} = ${formatAttribute(attribute)}`,
+      attribute.type.startsWith('graph') ? [] : `${name} = ${formatAttributeOf(node, name)}`,
     );
     const kind = node.subgraphs.length > 0 ? 'control' : 'node';
-    const box = this.#box(node.graph, kind, operatorOf(node), constants.concat(attributes));
+    const box = this.#box(node.graph, kind, operatorOf(node), constants.concat(attributes), {
+      node,
+      values: node.outputs,
+    });
     for (const value of node.outputs) this.#sources.set(value, box);
     return box;
   }

@@ -1,5 +1,6 @@
 /** onnxruntime's CPU and wasm backends: what they get wrong or lack. The tests show each fault on the bare runtime. */
 import { DEFAULT_OPSET } from '../../../ops/index.js';
+import { scoped } from '../../../rewrite/index.js';
 import { renameNestedOverloads } from '../../../trace/index.js';
 import type { Target } from '../target.js';
 import { CARRIER_ROWS } from './missing/carriers.js';
@@ -37,7 +38,7 @@ export const ONNXRUNTIME: Target = {
     EMPTY_ROWS,
     INTEGER_ROWS,
     INTEGER_REDUCTION_ROWS,
-    NAN_ROWS,
+    scoped('nan_guard', NAN_ROWS),
     WHERE_ROWS,
     ACCURACY_ROWS,
     FOURIER_ROWS,
