@@ -15,14 +15,14 @@ const FLAGS = [
 ];
 
 /** Starts the browser that `CHROMIUM` names, or else the one on the `PATH`. */
-export function launch(): Promise<Browser> {
+export function launch(moreFlags: readonly string[] = []): Promise<Browser> {
   const folders = (process.env.PATH ?? '').split(delimiter);
   const candidates = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
     folders.map((folder) => join(folder, name)),
   );
   const executablePath = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
   assert(executablePath, 'Chromium is not on the PATH. Install it, or set CHROMIUM to its path.');
-  return chromium.launch({ executablePath, args: FLAGS });
+  return chromium.launch({ executablePath, args: [...FLAGS, ...moreFlags] });
 }
 
 /** Opens `url`. `faults` collects uncaught errors, and requests to anywhere else, which are not sent. */
