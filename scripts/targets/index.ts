@@ -15,6 +15,7 @@ program
   .addArgument(new Argument('[parts...]', 'by default all').choices(PARTS))
   .option('--only <regex>', 'the functions whose field/name matches', (text) => new RegExp(text))
   .option('--show', "print both graphs of each case, and every consumer's outcome")
+  .option('--fresh', 'ask the consumers again about models that they have seen')
   .addOption(
     new Option('--target <name>', "in place of each part's own").choices([
       'onnxruntime',
@@ -27,9 +28,10 @@ program
   )
   .addOption(new Option('--check', 'fail if that table is out of date').conflicts(['only', 'target']))
   .parse();
-const { only, show, target, write, check } = program.opts<{
+const { only, show, fresh, target, write, check } = program.opts<{
   only?: RegExp;
   show?: boolean;
+  fresh?: boolean;
   target?: Source;
   write?: boolean;
   check?: boolean;
@@ -70,7 +72,7 @@ if (parts.includes('nodes')) {
 const results: Results = new Map();
 for (const consumer of CONSUMERS.filter(({ part }) => parts.includes(part))) {
   await section(consumer.title, async () => {
-    results.set(consumer, await runConsumer(consumer, cases, target));
+    results.set(consumer, await runConsumer(consumer, cases, { target, fresh: fresh || write || check }));
     return reportOutcomes(consumer, results.get(consumer)!, show);
   });
 }

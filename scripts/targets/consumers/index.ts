@@ -4,8 +4,9 @@ import { existsSync } from 'node:fs';
 import { installPlayground } from '../../playground/install.js';
 import { briefly, mismatch } from '../compare.js';
 import type { Case, Source } from '../suite.js';
+import { cacheSlot } from './cache.js';
 import { ConsumerProcess } from './process.js';
-import type { Feed, Job } from './protocol.js';
+import type { Feed, Job, Reply } from './protocol.js';
 
 export interface Consumer {
   /** The part of the command that runs it. */
@@ -19,6 +20,7 @@ export interface Consumer {
    * `gpu`: be right, and mostly stay off the CPU.
    */
   demand: 'parity' | 'valid' | 'right' | 'gpu';
+  env?: Record<string, string>;
   install?: () => void;
   /** It does not keep axes of size 1. */
   anyRank?: boolean;
@@ -31,6 +33,10 @@ function installPackages(): void {
   console.log('Installing opencv.js and jax-js in scripts/targets/node_modules.');
   execSync('npm install --no-audit --no-fund --loglevel=error', { cwd: folder, stdio: 'inherit' });
 }
+
+/** Debian's Chromium brings a software GPU and a Vulkan loader, which give the same answers on every machine. */
+const CHROMIUM = '/usr/lib/chromium';
+const SWIFTSHADER = { VK_ICD_FILENAMES: `${CHROMIUM}/vk_swiftshader_icd.json`, LD_LIBRARY_PATH: CHROMIUM };
 
 const PACKAGED = { target: 'portable', demand: 'parity', install: installPackages } as const;
 const IN_CHROMIUM = { part: 'webgpu-chromium', install: installPlayground };
@@ -51,6 +57,7 @@ export const CONSUMERS: Consumer[] = [
     part: 'webgpu-node',
     title: 'WebGPU, Node',
     command: ['webgpu-node.ts'],
+    env: existsSync(SWIFTSHADER.VK_ICD_FILENAMES) ? SWIFTSHADER : {},
     target: 'webgpu',
     demand: 'gpu',
   },
@@ -111,9 +118,11 @@ function jobOf(item: Case, source: Source): Job {
   };
 }
 
+type Answer = Reply & { onCpu?: string[] };
+
 async function judge(
   consumer: Consumer,
-  child: ConsumerProcess,
+  ask: (job: Job) => Promise<Answer>,
   item: Case,
   source: Source,
 ): Promise<Verdict> {
@@ -123,12 +132,12 @@ async function judge(
   } catch (error) {
     return { fault: `it does not compile: ${briefly(error)}` };
   }
-  const reply = await child.run(job);
+  const reply = await ask(job);
   if ('error' in reply) return { fault: reply.error };
   if (consumer.demand === 'valid') return {};
   const fault = mismatch(reply.outputs, item.trials[0].expected, item.tolerance, consumer.anyRank);
   if (fault || consumer.demand !== 'gpu') return { fault };
-  const onCpu = placedOnCpu(reply.log);
+  const { onCpu } = reply;
   return onCpu ? { onCpu } : { fault: 'the log does not say where its nodes ran' };
 }
 
@@ -136,17 +145,27 @@ async function judge(
 export async function runConsumer(
   consumer: Consumer,
   cases: readonly Case[],
-  target = consumer.target,
+  { target = consumer.target, fresh = false }: { target?: Source; fresh?: boolean },
 ): Promise<Outcome[]> {
-  consumer.install?.();
   const [script, ...args] = consumer.command;
-  const child = new ConsumerProcess(new URL(script, import.meta.url), args);
+  const child = new ConsumerProcess(new URL(script, import.meta.url), args, consumer.env);
+  const ask = async (job: Job): Promise<Answer> => {
+    const slot = cacheSlot<Answer>(consumer.title, job);
+    const known = fresh ? undefined : slot.read();
+    if (known) return known;
+    consumer.install?.();
+    const { log, ...reply } = await child.run(job);
+    const answer = { ...reply, onCpu: placedOnCpu(log) };
+    // A busy machine can look like a hang.
+    if (!('fatal' in answer)) slot.write(answer);
+    return answer;
+  };
   const outcomes: Outcome[] = [];
   try {
     for (const item of cases) {
       if (item.opset > (consumer.lastOpset ?? Infinity)) continue;
-      const ours = await judge(consumer, child, item, target);
-      outcomes.push({ item, ours, reference: await judge(consumer, child, item, 'reference') });
+      const ours = await judge(consumer, ask, item, target);
+      outcomes.push({ item, ours, reference: await judge(consumer, ask, item, 'reference') });
     }
   } finally {
     child.close();

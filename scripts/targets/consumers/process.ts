@@ -14,6 +14,7 @@ export class ConsumerProcess {
   constructor(
     private readonly script: URL,
     private readonly args: readonly string[] = [],
+    private readonly env: Record<string, string> = {},
     private readonly patienceMs = 120_000,
   ) {}
 
@@ -36,6 +37,7 @@ export class ConsumerProcess {
     const log = openSync(this.#log, 'a');
     const child = fork(this.script, this.args, {
       execArgv: ['--import', 'tsx'],
+      env: { ...process.env, ...this.env },
       serialization: 'advanced',
       stdio: ['ignore', log, log, 'ipc'],
     });
@@ -53,7 +55,7 @@ export class ConsumerProcess {
       let hung = false;
       const timer = setTimeout(() => (hung = child.kill('SIGKILL')), this.patienceMs);
       const onExit = (code: number | null, signal: string | null): void =>
-        settle({ error: hung ? 'it hung' : `it crashed (${signal ?? code})` });
+        settle({ error: hung ? 'it hung' : `it crashed (${signal ?? code})`, fatal: true });
       function settle(reply: Reply | 'ready'): void {
         clearTimeout(timer);
         child.off('message', settle).off('exit', onExit);

@@ -1,10 +1,6 @@
 /** onnxruntime-node's WebGPU provider. Its verbose log says where each node is placed. */
-import { existsSync } from 'node:fs';
 import { serve } from './protocol.js';
 
-// Chromium's software GPU gives the same answers on every machine.
-const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
-if (existsSync(SWIFTSHADER)) process.env.VK_ICD_FILENAMES ??= SWIFTSHADER;
 process.env.ORT_DISABLE_TELEMETRY = '1';
 const { InferenceSession, Tensor } = await import('onnxruntime-node');
 

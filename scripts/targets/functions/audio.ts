@@ -35,6 +35,12 @@ function fourierFilters(nFft: number): NDArray {
 const spectrum = (x: Var) =>
   x.Unsqueeze([1]).Conv(fourierFilters(128), { kernel_shape: [128], strides: [64], pads: [64, 64] });
 
+/** `[N, 2, bins, frames]`. Not every runtime reads a size of 0 as "keep", so it is used only where it must be. */
+function byPart(x: Var): Var {
+  const [count] = x.shape!;
+  return spectrum(x).reshape([typeof count === 'number' ? count : 0, 2, 65, -1]);
+}
+
 /** The filters, twice side by side, also add the squares of the real and imaginary parts. */
 const toMel = (parts: Var, filters: NDArray) =>
   parts.cst(nx.concat([filters, filters], 1)).MatMul(parts.Mul(parts));
@@ -109,19 +115,13 @@ export const sound: Entries = {
   stft: {
     inputs: [clips],
     fn: (x) => nx.viewAsReal(audio.stft(x, FRAMING)),
-    reference: (x) =>
-      spectrum(x)
-        .reshape([0, 2, 65, -1])
-        .Transpose({ perm: [0, 2, 3, 1] }),
+    reference: (x) => byPart(x).Transpose({ perm: [0, 2, 3, 1] }),
     tolerance: SPECTRUM,
   },
   magnitudeSpectrogram: {
     inputs: [clips],
     fn: (x) => audio.spectrogram(x, { ...FRAMING, power: 1 }),
-    reference: (x) =>
-      spectrum(x)
-        .reshape([0, 2, 65, -1])
-        .ReduceL2({ axes: [1], keepdims: 0 }),
+    reference: (x) => byPart(x).ReduceL2({ axes: [1], keepdims: 0 }),
     tolerance: SPECTRUM,
   },
   melSpectrogram: {

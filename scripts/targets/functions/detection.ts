@@ -165,7 +165,7 @@ export const detection: Entries = {
       const at = x.reshape([x.dim(0), 5, -1]).argmax(2);
       return nx.stack([nx.remainder(at, 12), nx.floorDivide(at, 12)], -1);
     },
-    reference: (x) => x.reshape([0, 5, -1]).ArgMax({ axis: 2 }).Div([1, 12]).Mod([12, 16]),
+    reference: (x) => x.reshape([-1, 5, 192]).ArgMax({ axis: 2 }).Div([1, 12]).Mod([12, 16]),
     tolerance: EXACT,
   },
 };
