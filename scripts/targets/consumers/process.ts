@@ -4,6 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Job, Reply } from './protocol.js';
 
+const PATIENCE_MS = 120_000;
+
 /** A consumer in a process of its own, which is started again after a model has killed it or made it hang. */
 export class ConsumerProcess {
   #child: ChildProcess | undefined;
@@ -15,14 +17,13 @@ export class ConsumerProcess {
     private readonly script: URL,
     private readonly args: readonly string[] = [],
     private readonly env: Record<string, string> = {},
-    private readonly patienceMs = 120_000,
   ) {}
 
   /** The reply, with all that the consumer printed meanwhile. Throws only if the consumer cannot start. */
-  async run(job: Job): Promise<Reply & { log: string }> {
+  async run(job: Job, patienceMs = PATIENCE_MS): Promise<Reply & { log: string }> {
     const child = this.#child ?? (await this.#start());
     truncateSync(this.#log);
-    const reply = this.#next(child);
+    const reply = this.#next(child, patienceMs);
     // A failure to send shows as the process's exit.
     child.send(job, () => {});
     return { ...((await reply) as Reply), log: readFileSync(this.#log, 'utf8') };
@@ -43,17 +44,17 @@ export class ConsumerProcess {
     });
     closeSync(log);
     child.once('exit', () => this.#child === child && (this.#child = undefined));
-    if ((await this.#next(child)) !== 'ready')
+    if ((await this.#next(child, PATIENCE_MS)) !== 'ready')
       throw new Error(
         `${this.script.pathname} did not start:\n${readFileSync(this.#log, 'utf8').slice(-2000)}`,
       );
     return (this.#child = child);
   }
 
-  #next(child: ChildProcess): Promise<Reply | 'ready'> {
+  #next(child: ChildProcess, patienceMs: number): Promise<Reply | 'ready'> {
     return new Promise((resolve) => {
       let hung = false;
-      const timer = setTimeout(() => (hung = child.kill('SIGKILL')), this.patienceMs);
+      const timer = setTimeout(() => (hung = child.kill('SIGKILL')), patienceMs);
       const onExit = (code: number | null, signal: string | null): void =>
         settle({ error: hung ? 'it hung' : `it crashed (${signal ?? code})`, fatal: true });
       function settle(reply: Reply | 'ready'): void {
