@@ -72,7 +72,7 @@ if (parts.includes('nodes')) {
 const results: Results = new Map();
 for (const consumer of CONSUMERS.filter(({ part }) => parts.includes(part))) {
   await section(consumer.title, async () => {
-    results.set(consumer, await runConsumer(consumer, cases, { target, fresh: fresh || write || check }));
+    results.set(consumer, await runConsumer(consumer, cases, { target, fresh: fresh || check }));
     return reportOutcomes(consumer, results.get(consumer)!, show);
   });
 }

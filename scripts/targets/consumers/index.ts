@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { installPlayground } from '../../playground/install.js';
 import { briefly, mismatch } from '../compare.js';
 import type { Case, Source } from '../suite.js';
-import { cacheSlot } from './cache.js';
+import { cacheFor } from './cache.js';
 import { ConsumerProcess } from './process.js';
 import type { Feed, Job, Reply } from './protocol.js';
 
@@ -149,15 +149,16 @@ export async function runConsumer(
 ): Promise<Outcome[]> {
   const [script, ...args] = consumer.command;
   const child = new ConsumerProcess(new URL(script, import.meta.url), args, consumer.env);
+  const slotOf = cacheFor<Answer>(consumer.command);
   const ask = async (job: Job): Promise<Answer> => {
-    const slot = cacheSlot<Answer>(consumer.title, job);
+    const slot = slotOf(job);
     const known = fresh ? undefined : slot.read();
     if (known) return known;
     consumer.install?.();
     const { log, ...reply } = await child.run(job);
     const answer = { ...reply, onCpu: placedOnCpu(log) };
     // A busy machine can look like a hang.
-    if (!('fatal' in answer)) slot.write(answer);
+    if (!('hung' in answer && answer.hung)) slot.write(answer);
     return answer;
   };
   const outcomes: Outcome[] = [];

@@ -1,6 +1,6 @@
 /** opencv.js. The argument is its major version. */
 import { createRequire } from 'node:module';
-import { start } from 'onnx-array';
+import proto from 'onnx-proto';
 import { serve, type Feed } from './protocol.js';
 
 const version = process.argv[2];
@@ -23,15 +23,31 @@ function readNet(bytes: Uint8Array) {
   }
 }
 
+/** Not written with our builder, since loading the library would double the cost of starting again after a crash. */
+function reshapeModel(shape: number[], length: number): Uint8Array {
+  const { ModelProto, TensorProto } = proto.onnx;
+  const { FLOAT, INT64 } = TensorProto.DataType;
+  const port = (name: string, sizes: number[]) => ({
+    name,
+    type: { tensorType: { elemType: FLOAT, shape: { dim: sizes.map((dimValue) => ({ dimValue })) } } },
+  });
+  const graph = {
+    input: [port('x', [1, length])],
+    initializer: [{ name: 'shape', dataType: INT64, dims: [shape.length], int64Data: shape }],
+    node: [{ opType: 'Reshape', input: ['x', 'shape'], output: ['y'] }],
+    output: [port('y', shape)],
+  };
+  return ModelProto.encode({ irVersion: 8, opsetImport: [{ version: 17 }], graph }).finish();
+}
+
 /** The bindings make only matrices, so a Reshape model gives an input its axes. */
 function toMat({ dtype, shape, data }: Feed) {
-  const net = readNet(
-    start({ opset: 17 }).vin('x', [1, data.length]).reshape(shape).vout().toOnnx().toBytes(),
-  );
-  net.setInput(cv.matFromArray(1, data.length, cv.CV_32F, Array.from(data as ArrayLike<number>, Number)));
-  const mat = new cv.Mat();
-  net.forward().convertTo(mat, DEPTHS[dtype]);
-  net.delete();
+  const net = readNet(reshapeModel(shape, data.length));
+  const row = cv.matFromArray(1, data.length, cv.CV_32F, Array.from(data as ArrayLike<number>, Number));
+  net.setInput(row);
+  const [shaped, mat] = [net.forward(), new cv.Mat()];
+  shaped.convertTo(mat, DEPTHS[dtype]);
+  for (const object of [net, row, shaped]) object.delete();
   return mat;
 }
 

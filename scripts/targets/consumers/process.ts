@@ -44,7 +44,7 @@ export class ConsumerProcess {
     });
     closeSync(log);
     child.once('exit', () => this.#child === child && (this.#child = undefined));
-    if ((await this.#next(child, PATIENCE_MS)) !== 'ready')
+    if ((await this.#next(child, 5 * PATIENCE_MS)) !== 'ready')
       throw new Error(
         `${this.script.pathname} did not start:\n${readFileSync(this.#log, 'utf8').slice(-2000)}`,
       );
@@ -56,7 +56,7 @@ export class ConsumerProcess {
       let hung = false;
       const timer = setTimeout(() => (hung = child.kill('SIGKILL')), patienceMs);
       const onExit = (code: number | null, signal: string | null): void =>
-        settle({ error: hung ? 'it hung' : `it crashed (${signal ?? code})`, fatal: true });
+        settle({ error: hung ? 'it hung' : `it crashed (${signal ?? code})`, hung });
       function settle(reply: Reply | 'ready'): void {
         clearTimeout(timer);
         child.off('message', settle).off('exit', onExit);

@@ -14,8 +14,7 @@ export interface Job {
   outputNames: string[];
 }
 
-/** A `fatal` error took the process with it. */
-export type Reply = { outputs: Output[] } | { error: string; fatal?: true };
+export type Reply = { outputs: Output[] } | { error: string; hung?: boolean };
 
 /** Answers jobs one at a time, until the check lets go. The first message says that the consumer has started. */
 export function serve(run: (job: Job) => Output[] | Promise<Output[]>): void {
