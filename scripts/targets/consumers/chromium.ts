@@ -19,7 +19,12 @@ const server = createServer(async ({ url = '/' }, response) => {
 }).listen(0, '127.0.0.1');
 await once(server, 'listening');
 
-const browser = await launch(['--enable-unsafe-webgpu', '--use-webgpu-adapter=swiftshader']);
+const browser = await launch([
+  '--enable-unsafe-webgpu',
+  '--use-webgpu-adapter=swiftshader',
+  // Optimising the runtime's wasm would take longer than running all these small models.
+  '--js-flags=--liftoff-only',
+]);
 const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
 const { page } = await openPage(browser, url);
 page.on('crash', () => process.exit(1));

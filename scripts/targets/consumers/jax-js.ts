@@ -10,7 +10,7 @@ const { ONNXModel } = await import('@jax-js/onnx');
 serve(({ bytes, feeds, outputNames }) => {
   const model = new ONNXModel(new Uint8Array(bytes));
   try {
-    // It holds every ONNX integer type in 32 bits.
+    // It has no uint8 or int64 arrays, so integers are fed as int32.
     const inputs = feeds.map(({ name, dtype, shape, data }) => {
       const values = (dtype === 'float32' ? Float32Array : Int32Array).from(
         data as ArrayLike<number>,
