@@ -59,7 +59,7 @@ function readFeed<T extends Handle>(
   let handle: T | Tensor;
   try {
     const wanted = dtype === 'undefined' ? undefined : dtype;
-    handle = feed instanceof NDArray ? open(feed) : (viewTensor(feed) ?? listTensor(feed, wanted));
+    handle = feed instanceof NDArray ? open(feed) : (viewTensor(feed)?.copy() ?? listTensor(feed, wanted));
   } catch (error) {
     if (error instanceof OnnxArrayError) prefixError(error, `the input "${name}"`);
     throw error;
@@ -113,7 +113,7 @@ export function readHandles<T extends Handle>(
   return model.graph.inputs.map((input) => handles.get(input));
 }
 
-/** The tensor for each of the graph's inputs; undefined for one that keeps its stored default. */
+/** The tensor for each of the graph's inputs; undefined for one that keeps its stored default. Buffers are copied. */
 export function readFeeds(model: IrModel, feeds: unknown): (Tensor | undefined)[] {
   return readHandles(model, feeds, tensorOf);
 }

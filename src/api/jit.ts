@@ -25,8 +25,9 @@ import { isComplex, partType, type ComplexDType, type DType } from './array/dtyp
 import { explain } from './array/label.js';
 import { NDArray, tensorOf, type DataOf, type ElementOf } from './array/ndarray.js';
 import { buildTree, flattenTree, formatStructure, leafPaths, type Structure } from './array/tree.js';
-import { viewTensor } from './array/view.js';
+import { snapshotOptions, viewTensor } from './array/view.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
+import { isWorthLending, watchLent } from './lending.js';
 import { identityOf, SessionCache } from './session-cache.js';
 import { Spec } from './spec.js';
 import { traceFunction, type Traceable, type Traced } from './trace-function.js';
@@ -34,7 +35,7 @@ import type { Computed } from './types/edges.js';
 
 /** The options of `jit`. */
 export interface JitOptions extends CompileOptions, RuntimeOptions {
-  /** How many compiled sessions to keep; 32 by default. The least recently used is released first. */
+  /** How many sessions may be open; 32 by default. A call that needs another waits until the least recently used is released. */
   readonly maxSessions?: number;
   /** Compile for each exact shape, not each rank. `x.shape` then holds only numbers. */
   readonly staticShapes?: boolean;
@@ -63,7 +64,7 @@ export type JitArgument<T> = T extends NDArray
 
 /** A function compiled by `jit`. */
 export interface Jitted<Args extends unknown[], Result> {
-  /** Runs the function in onnxruntime. Inputs are not copied, so leave them unchanged until the promise settles. */
+  /** Runs the function in onnxruntime. A buffer of over 64 KiB may be read in place, so leave it unchanged until the promise settles. */
   (...args: { [K in keyof Args]: JitArgument<Args[K]> }): Promise<Computed<Result>>;
   /** How many sessions are cached. */
   readonly sessionCount: number;
@@ -81,6 +82,8 @@ interface Call {
   readonly structure: Structure | undefined;
   readonly leaves: readonly unknown[];
   readonly arrays: readonly NDArray[];
+  /** The positions in `arrays` of those that are views of the caller's memory. */
+  readonly views: readonly number[];
   readonly key: string;
 }
 
@@ -106,13 +109,6 @@ function keyOfStatic(value: unknown): string {
   );
 }
 
-/** The array that a leaf stands for, or undefined for a leaf that is compiled in. */
-function arrayOf(leaf: unknown): NDArray | undefined {
-  if (leaf instanceof NDArray) return leaf;
-  const view = viewTensor(leaf);
-  return view ? new NDArray(view) : Array.isArray(leaf) ? toNDArray(leaf) : undefined;
-}
-
 const LIST_REMEDY = "Pass nx.array(list, 'int64'), or 'float64', in place of a plain list.";
 
 /** `argument 1["time"]`: a leaf as messages name it. */
@@ -127,18 +123,25 @@ function readCall(args: unknown[], callee: string): Call {
     : undefined;
   const leaves = tree?.leaves ?? args;
   const arrays: NDArray[] = [];
+  const views: number[] = [];
   let paths: ReturnType<typeof leafPaths> | undefined;
   let key = tree ? formatStructure(tree.structure) : '';
   for (let i = 0; i < leaves.length; i++) {
-    const array = arrayOf(leaves[i]);
-    if (Array.isArray(leaves[i])) {
+    const leaf = leaves[i];
+    let array = leaf instanceof NDArray ? leaf : undefined;
+    const view = array ? undefined : viewTensor(leaf);
+    if (view) {
+      array = new NDArray(view);
+      views.push(arrays.length);
+    } else if (Array.isArray(leaf)) {
+      array = toNDArray(leaf);
       const path = tree ? (paths ??= leafPaths(tree.structure))[i] : [i];
-      warnIfRounded(`${leafName(path)} of ${callee}`, partType(array!.dtype), leaves[i], LIST_REMEDY);
+      warnIfRounded(`${leafName(path)} of ${callee}`, partType(array.dtype), leaf, LIST_REMEDY);
     }
     if (array) arrays.push((leaves[i] = array));
     key += array ? `;${array.dtype}:${array.ndim}` : `;${keyOfStatic(leaves[i])}`;
   }
-  return { structure: tree?.structure, leaves, arrays, key };
+  return { structure: tree?.structure, leaves, arrays, views, key };
 }
 
 /** Calls `fn` with `inputs` in the places of the call's arrays. */
@@ -148,8 +151,13 @@ function invoke(fn: Traceable, call: Call, inputs: readonly NDArray[]): unknown 
   return fn(...((call.structure ? buildTree(call.structure, leaves) : leaves) as never[]));
 }
 
-/** Compiles at once, so that a fault in the function throws here. The session then opens in the background. */
-function compileCall(fn: Traceable, call: Call, exact: boolean, options: JitOptions): Promise<Compiled> {
+/** Compiles at once, so that a fault in the function throws here. What it returns opens the session. */
+function compileCall(
+  fn: Traceable,
+  call: Call,
+  exact: boolean,
+  options: JitOptions,
+): () => Promise<Compiled> {
   const specs = call.arrays.map(
     ({ dtype, shape }, i) => new Spec(dtype, exact ? shape : shape.map((_, axis) => `x${i}_${axis}`)),
   );
@@ -159,7 +167,7 @@ function compileCall(fn: Traceable, call: Call, exact: boolean, options: JitOpti
     return newModel(traced.recorder.graph, traced.recorder.opsets, traced.recorder.functions.values());
   }, options);
   const { structure, outputDTypes } = traced;
-  return Session.open(model, options).then((session) => ({ session, structure, outputDTypes }));
+  return async () => ({ session: await Session.open(model, options), structure, outputDTypes });
 }
 
 /**
@@ -176,10 +184,12 @@ export function jit<Args extends unknown[], const Result>(
 ): Jitted<Args, Result> {
   if (typeof fn !== 'function')
     throw new ArgumentError(`jit: the argument must be a function, not ${describeValue(fn)}.`);
-  const options = readOptions<JitOptions>(
+  const read = readOptions<JitOptions>(
     [...COMPILE_OPTIONS, ...RUNTIME_OPTIONS, 'maxSessions', 'staticShapes'],
     given,
   );
+  // Options are read at each compilation, long after this call.
+  const options = snapshotOptions(read);
   const cache = new SessionCache<Compiled>(wholeNumber('maxSessions', options.maxSessions ?? 32, 1));
   const traceable = fn as unknown as Traceable;
   const callee = `jit(${fn.name})`;
@@ -208,11 +218,17 @@ export function jit<Args extends unknown[], const Result>(
       call = readCall(args, callee);
       const inputs = call.arrays.map(tensorOf);
       const found = find(call);
+      const lent: (() => void)[] = [];
+      for (const i of call.views) {
+        if (found instanceof Promise || !isWorthLending(inputs[i])) inputs[i] = inputs[i].copy();
+        else lent.push(watchLent(inputs[i], callee));
+      }
       const { session, structure, outputDTypes } = found instanceof Promise ? await found : found;
       const outputs = (await session.run(inputs)).map((tensor, i) => {
         const array = new NDArray(tensor);
         return isComplex(outputDTypes[i]) ? fromPairs(array) : array;
       });
+      for (const check of lent) check();
       return (structure === null ? outputs[0] : buildTree(structure, outputs)) as Result;
     } catch (error) {
       if (call && error instanceof RunError && !exact) retraceForError(call);

@@ -20,6 +20,7 @@ import type { MediaBundle } from './array/display.js';
 import { explain } from './array/label.js';
 import { NDArray } from './array/ndarray.js';
 import type { Structure } from './array/tree.js';
+import { snapshot, snapshotOptions } from './array/view.js';
 import { readFeeds, type Feeds } from './feeds.js';
 import { consoleText, modelBundle } from './model-display.js';
 import { identityOf, SessionCache, type Opened } from './session-cache.js';
@@ -59,7 +60,7 @@ const portInfo = ({ name = '', dtype, shape, type }: Value): PortInfo => ({
   name,
   dtype,
   shape: shape?.slice(),
-  type,
+  type: snapshot(type),
 });
 
 /** The positions of the inputs that have a default, and that `readFeeds` found another value for. */
@@ -186,7 +187,8 @@ export class Model<out Outputs = unknown> {
   }
 
   /**
-   * Runs the model in onnxruntime, and gives its outputs by name. The session stays open for later runs.
+   * Runs the model in onnxruntime, and gives its outputs by name. The session stays open for later runs. Typed arrays
+   * and tensors are copied before it returns; `nx.asarray` avoids the copy.
    *
    * @example
    * const { y } = await model.run({ x: [[1, 2, 3, 4]] });
@@ -201,10 +203,7 @@ export class Model<out Outputs = unknown> {
         options.sessionOptions,
         overridden,
       ]);
-      const open = async (): Promise<Opened> => ({
-        session: await Session.open(withoutDefaults(this.ir, overridden), options),
-      });
-      const found = this.#sessions.get(key) ?? this.#sessions.add(key, open());
+      const found = this.#sessions.get(key) ?? this.#open(key, overridden, options);
       const { session } = found instanceof Promise ? await found : found;
       const outputs = await session.run(inputs);
       const named = this.ir.graph.outputs.map(({ name }, i) => [name, new NDArray(outputs[i])]);
@@ -212,6 +211,13 @@ export class Model<out Outputs = unknown> {
     } catch (error) {
       throw explain(error, 'Model.run');
     }
+  }
+
+  #open(key: string, overridden: readonly number[], given: RuntimeOptions): Promise<Opened> {
+    const options = snapshotOptions(given);
+    return this.#sessions.add(key, async () => ({
+      session: await Session.open(withoutDefaults(this.ir, overridden), options),
+    }));
   }
 
   /** Frees the sessions that `run` opened. The model still runs afterwards, by opening another. */

@@ -10,10 +10,18 @@ interface Slot<T> {
   opened?: T;
 }
 
-/** Sessions by key. The least recently used one is released when there are too many. */
+/**
+ * Sessions by key, of which at most `limit` are open at any time. One more evicts the least recently used, and waits to
+ * open until that has served the calls made so far and is released.
+ */
 export class SessionCache<T extends Opened> {
   readonly #slots = new Map<string, Slot<T>>();
   #newest: string | undefined;
+  /** The sessions that are opening, open or being released. */
+  #live = 0;
+  /** Served in order. So a session waits only for earlier ones, of which too few stay cached to block it. */
+  readonly #waiting = new Set<() => void>();
+  readonly #evictions = new Set<Promise<void>>();
 
   constructor(readonly limit: number) {}
 
@@ -31,28 +39,53 @@ export class SessionCache<T extends Opened> {
     return slot?.opened ?? slot?.opening;
   }
 
-  add(key: string, opening: Promise<T>): Promise<T> {
-    const slot: Slot<T> = { opening };
+  /** Calls `open` when there is room. The caller must start its run as soon as the promise resolves. */
+  add(key: string, open: () => Promise<T>): Promise<T> {
+    const slot: Slot<T> = { opening: this.#openInTurn(open) };
     this.#slots.set((this.#newest = key), slot);
-    opening.then(
+    slot.opening.then(
       (opened) => (slot.opened = opened),
       // A failure is not kept: the runtime may be there next time.
       () => this.#slots.get(key) === slot && this.#slots.delete(key),
     );
-    if (this.#slots.size > this.limit) void this.#evict(this.#slots.keys().next().value!);
-    return opening;
+    if (this.#slots.size > this.limit) this.#evict(this.#slots.keys().next().value!);
+    return slot.opening;
   }
 
   async release(): Promise<void> {
-    await Promise.all(Array.from(this.#slots.keys()).map((key) => this.#evict(key)));
+    for (const key of this.#slots.keys()) this.#evict(key);
+    await Promise.all(this.#evictions);
   }
 
-  async #evict(key: string): Promise<void> {
-    const { opening } = this.#slots.get(key)!;
+  async #openInTurn(open: () => Promise<T>): Promise<T> {
+    if (this.#live < this.limit) this.#live++;
+    else await new Promise<void>((resolve) => this.#waiting.add(resolve));
+    try {
+      return await open();
+    } catch (error) {
+      this.#makeRoom();
+      throw error;
+    }
+  }
+
+  #makeRoom(): void {
+    const [next] = this.#waiting;
+    if (this.#waiting.delete(next)) next();
+    else this.#live--;
+  }
+
+  #evict(key: string): void {
+    const eviction = this.#close(this.#slots.get(key)!);
     this.#slots.delete(key);
+    this.#evictions.add(eviction);
+    const forget = (): boolean => this.#evictions.delete(eviction);
+    eviction.then(forget, forget);
+  }
+
+  async #close({ opening }: Slot<T>): Promise<void> {
     // Callers that were already waiting for it resume first and start their runs, which `release` waits for.
     const opened = await opening.catch(() => undefined);
-    await opened?.session.release();
+    await opened?.session.release().finally(() => this.#makeRoom());
   }
 }
 

@@ -24,6 +24,7 @@ import {
   isOrtTensor,
   listTensor,
   MAX_RANK,
+  ortData,
   typedArrayTensor,
   type TypedArray,
 } from './from-js.js';
@@ -134,7 +135,7 @@ export function describesTensor(given: unknown): boolean {
 
 function readTensor(given: unknown, dtype: ElementType | undefined): Tensor {
   if (given instanceof Tensor) return given;
-  if (isOrtTensor(given)) return fromData(toElementType(given.type), sizesOf(given.dims), given.data);
+  if (isOrtTensor(given)) return fromData(toElementType(given.type), sizesOf(given.dims), ortData(given));
   if (describesTensor(given)) {
     // Read first, so that a traced array says that it has no value.
     const { data, bytes } = fieldsOf(given);
@@ -142,7 +143,7 @@ function readTensor(given: unknown, dtype: ElementType | undefined): Tensor {
     return bytes === undefined ? fromData(own, shape, data) : fromBytes(own, shape, bytes);
   }
   const view = typedArrayTensor(given);
-  if (view) return new Tensor(view.dtype, view.shape, view.data.slice());
+  if (view) return view.copy();
   if (dtype && ELEMENTS[dtype].kind === 'complex')
     throw new DTypeError(`give a ${dtype} constant as an NDArray, or as { dtype, shape, bytes }.`);
   return listTensor(given, dtype);

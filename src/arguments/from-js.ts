@@ -1,7 +1,7 @@
 /** Reads the forms in which JS holds arrays. */
 import { isFloat16Array } from '@petamoriken/float16';
 import { ELEMENTS, integerRange, isInteger, type ElementType, type NumericData } from '../ir/dtype.js';
-import type { Scalar } from '../ir/elements.js';
+import { requireAttached, type Scalar } from '../ir/elements.js';
 import { ArgumentError, DTypeError, LimitError, ShapeError } from '../ir/errors.js';
 import { formatShape, unravel } from '../ir/shape.js';
 import { Tensor } from '../ir/tensor.js';
@@ -31,12 +31,19 @@ const VIEW_TYPES = new Map<string | undefined, ElementType>([
 
 /** Goes by the tag, since `instanceof` fails for an array from another realm. */
 function viewType(value: unknown): ElementType | undefined {
-  if (ArrayBuffer.isView(value)) return VIEW_TYPES.get((value as Uint8Array)[Symbol.toStringTag]);
-  return isFloat16Array(value) ? 'float16' : undefined;
+  const isView = ArrayBuffer.isView(value);
+  if (!isView && !isFloat16Array(value)) return undefined;
+  requireAttached(value as TypedArray);
+  return isView ? VIEW_TYPES.get((value as Uint8Array)[Symbol.toStringTag]) : 'float16';
 }
 
 export function isTypedArray(value: unknown): value is TypedArray {
   return viewType(value) !== undefined;
+}
+
+/** A typed array of the same kind with the same elements. A `Buffer`'s own `slice` would share its memory. */
+export function copyTypedArray(array: TypedArray): TypedArray {
+  return ArrayBuffer.isView(array) ? Uint8Array.prototype.slice.call(array) : (array as Uint8Array).slice();
 }
 
 /** An onnxruntime `Tensor`. */
@@ -50,6 +57,28 @@ export interface OrtTensor {
 export function isOrtTensor(value: unknown): value is OrtTensor {
   const tensor = value as Partial<OrtTensor> | null | undefined;
   return typeof tensor?.type === 'string' && Array.isArray(tensor.dims) && 'data' in tensor;
+}
+
+/** The elements of an onnxruntime tensor, which must be in this process's memory. */
+export function ortData(tensor: OrtTensor): unknown {
+  const { location = 'cpu' } = tensor as { location?: string };
+  if (location === 'none')
+    throw new ArgumentError(
+      'the onnxruntime tensor is disposed. Use it, or copy it with nx.array, before dispose().',
+    );
+  if (!location.startsWith('cpu')) {
+    throw new ArgumentError(
+      `the onnxruntime tensor is on another device (${location}). Download it first, with await tensor.getData().`,
+    );
+  }
+  const { data } = tensor;
+  return isTypedArray(data) ? fixed(data) : data;
+}
+
+/** An array whose length cannot change: the array itself, or a copy if its buffer can be resized. */
+function fixed(array: TypedArray): TypedArray {
+  const { resizable, growable } = array.buffer as { resizable?: boolean; growable?: boolean };
+  return resizable || growable ? copyTypedArray(array) : array;
 }
 
 /** A canvas's `ImageData`, or anything else that holds rows of RGBA bytes in the same way. */
@@ -77,7 +106,7 @@ export function typedArrayTensor(value: unknown): Tensor | undefined {
   const dtype = viewType(value);
   if (!dtype) return undefined;
   const { storage } = ELEMENTS[dtype];
-  const view = value as NumericData;
+  const view = fixed(value as TypedArray) as NumericData;
   const own = view.constructor === (storage as unknown);
   return new Tensor(
     dtype,

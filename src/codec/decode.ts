@@ -1,5 +1,6 @@
 /** Models and tensors from bytes, and what to say of bytes that are neither. */
 import { ArgumentError, FormatError } from '../ir/errors.js';
+import { viewBytes } from '../ir/index.js';
 import type { IrModel } from '../ir/model.js';
 import type { Tensor } from '../ir/tensor.js';
 import type { DataFileOpener } from './external.js';
@@ -23,18 +24,14 @@ export interface DecodeOptions {
 }
 
 function inputBytes(input: BytesLike, copy: boolean): Uint8Array {
-  // The tag, not instanceof, so that buffers from another realm pass.
-  const isBuffer = /ArrayBuffer]$/.test(Object.prototype.toString.call(input));
-  if (!isBuffer && !ArrayBuffer.isView(input)) {
+  const view = viewBytes(input);
+  if (!view) {
     const remedy = typeof input === 'string' ? ' To read a file, use Model.load.' : '';
     throw new ArgumentError(
       `expected bytes (a Uint8Array or an ArrayBuffer), but got ${typeof input}.${remedy}`,
     );
   }
   requireWithin('messageBytes', input.byteLength, 'the input');
-  const view = ArrayBuffer.isView(input)
-    ? new Uint8Array(input.buffer, input.byteOffset, input.byteLength)
-    : new Uint8Array(input);
   return copy ? view.slice() : view;
 }
 

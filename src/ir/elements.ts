@@ -1,7 +1,7 @@
 /** Conversion between JS values and the storage of each element type. */
 import { Float16Array, getFloat16 } from '@petamoriken/float16';
 import { byteLength, ELEMENTS, isBigInt, type ElementType, type NumericData } from './dtype.js';
-import { DTypeError } from './errors.js';
+import { ArgumentError, DTypeError } from './errors.js';
 
 /** One element, as JS holds it. */
 export type Scalar = number | bigint | boolean | string;
@@ -41,6 +41,36 @@ function requirePlain(dtype: ElementType): void {
   if (bits < 8 || (kind === 'float' && bits === 8)) {
     throw new DTypeError(`${dtype} elements have no JS form. Cast them to a wider type first.`);
   }
+}
+
+/** The error for memory that is gone. JS shows such an array as empty, which must not pass for its value. */
+export function detachedError(): ArgumentError {
+  return new ArgumentError(
+    "an array's buffer is detached or has shrunk, as after a transfer to a worker or the growth of WebAssembly memory. Copy it before that.",
+  );
+}
+
+/** Refuses a buffer that is detached, and a view that its buffer no longer covers. */
+export function requireAttached(given: ArrayBufferView | ArrayBufferLike): void {
+  try {
+    // Both read as empty, and only a method tells them from what is truly so.
+    if (given.byteLength > 0) return;
+    if ('at' in given) (given as Uint8Array).at(0);
+    else if ('slice' in given) given.slice(0);
+  } catch {
+    throw detachedError();
+  }
+}
+
+/** The bytes of a buffer or of a view of one, without a copy. Undefined for anything else. */
+export function viewBytes(given: unknown): Uint8Array | undefined {
+  // The tag, not instanceof, so that shared buffers and those of another realm pass.
+  if (!ArrayBuffer.isView(given) && !/ArrayBuffer]$/.test(Object.prototype.toString.call(given)))
+    return undefined;
+  requireAttached(given as ArrayBufferLike);
+  return ArrayBuffer.isView(given)
+    ? new Uint8Array(given.buffer, given.byteOffset, given.byteLength)
+    : new Uint8Array(given as ArrayBufferLike);
 }
 
 /** Zeroed storage for `size` elements. */

@@ -1,5 +1,5 @@
 import { byteLength, ELEMENTS, type ElementType, type NumericData } from './dtype.js';
-import { decodeElements, encodeElements, type Scalar, type TensorData } from './elements.js';
+import { decodeElements, detachedError, encodeElements, type Scalar, type TensorData } from './elements.js';
 import { DTypeError, ShapeError } from './errors.js';
 import type { Extras } from './extras.js';
 import { formatShape, sizeOf } from './shape.js';
@@ -53,6 +53,7 @@ export class Tensor {
 
   /** The storage: bits for float16, bytes for bool. Do not change it. */
   get data(): TensorData {
+    if (this.#data?.length === 0 && this.size > 0) throw detachedError();
     if (this.#data) return this.#data;
     const { storage } = ELEMENTS[this.dtype];
     const raw = this.bytes;
@@ -67,7 +68,7 @@ export class Tensor {
   get bytes(): Uint8Array {
     if (this.#read) return this.#read();
     if (this.dtype === 'string') throw new DTypeError('a string tensor has no raw bytes.');
-    const { buffer, byteOffset, byteLength: length } = this.#data as NumericData;
+    const { buffer, byteOffset, byteLength: length } = this.data as NumericData;
     return new Uint8Array(buffer, byteOffset, length);
   }
 
@@ -84,6 +85,11 @@ export class Tensor {
   /** The elements as a list of numbers; int64 beyond 2^53 is rounded. Meant for shapes, axes and scalars. */
   numbers(): number[] {
     return Array.from(this.values() as ArrayLike<Scalar>, Number);
+  }
+
+  /** The same elements in storage of its own. */
+  copy(): Tensor {
+    return new Tensor(this.dtype, this.shape, this.data.slice());
   }
 
   /** The same storage under another shape. */

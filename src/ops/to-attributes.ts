@@ -5,6 +5,7 @@ import {
   Graph,
   isElementType,
   NO_ATTRIBUTES,
+  requireAttached,
   Tensor,
   type Attribute,
   type Attributes,
@@ -34,7 +35,8 @@ function toInt(value: unknown): number | bigint | undefined {
 const CONVERT: Record<string, (value: unknown) => unknown> = {
   int: toInt,
   float: (value) => (typeof value === 'number' ? Math.fround(value) : undefined),
-  string: (value) => (typeof value === 'string' || value instanceof Uint8Array ? value : undefined),
+  string: (value) =>
+    value instanceof Uint8Array ? new Uint8Array(value) : typeof value === 'string' ? value : undefined,
   tensor: (value) => (value instanceof Tensor ? value : undefined),
   graph: (value) => (value instanceof Graph ? value : undefined),
   sparse_tensor: (value) => (isObject(value) && value.indices instanceof Tensor ? value : undefined),
@@ -71,6 +73,7 @@ export function toAttribute(name: string, value: unknown, type?: AttributeType):
     if (typeof value.ref === 'string') return value as unknown as Attribute;
     if ('value' in value) return { ...value, ...toAttribute(name, value.value, value.type as AttributeType) };
   }
+  if (ArrayBuffer.isView(value)) requireAttached(value);
   type ??= guessType(value);
   const stored = type && convert(type, value);
   if (stored === undefined) {

@@ -1,4 +1,4 @@
-import type { OrtTensor } from '../arguments/index.js';
+import { typedArrayTensor, type OrtTensor } from '../arguments/index.js';
 import {
   ArgumentError,
   assignNames,
@@ -63,11 +63,18 @@ function requireTensorPorts({ graph }: IrModel): void {
 /** Our tensor around the data of onnxruntime's, without a copy. */
 export function fromOrtTensor({ type, dims, data }: OrtTensor): Tensor {
   if (!isElementType(type)) throw new ArgumentError(`"${type}" is not an element type.`);
-  if (type !== 'float16') return new Tensor(type, dims, data as TensorData);
-  // The bits come in a Float16Array where that global exists, and else in a Uint16Array.
-  const { buffer, byteOffset, length } = data as NumericData;
-  return new Tensor(type, dims, new Uint16Array(buffer, byteOffset, length));
+  if (type === 'string' || data?.constructor === ELEMENTS[type].storage)
+    return new Tensor(type, dims, data as TensorData);
+  // float16 bits come in a Float16Array where that global exists. Bytes may come in a Buffer, whose slices are no copies.
+  const view = typedArrayTensor(data);
+  const { storage } = ELEMENTS[type];
+  if (view?.data.constructor === storage) return new Tensor(type, dims, view.data);
+  throw new ArgumentError(`the data of a ${type} tensor must be a ${storage.name}.`);
 }
+
+/** onnxruntime-node cannot read a `SharedArrayBuffer`. Browsers may lack that global, so this goes by the tag. */
+const isShared = ({ data }: Tensor): boolean =>
+  (data as Partial<NumericData>).buffer?.[Symbol.toStringTag] === 'SharedArrayBuffer';
 
 function failure(action: string, error: unknown): OnnxArrayError {
   if (error instanceof OnnxArrayError) return error;
@@ -142,7 +149,8 @@ export class Session {
     }).then(() => this.native.release()));
   }
 
-  #toOrtTensor({ dtype, shape, data }: Tensor): OrtTensor {
+  #toOrtTensor(tensor: Tensor): OrtTensor {
+    const { dtype, shape, data } = isShared(tensor) ? tensor.copy() : tensor;
     if (dtype === 'string' && (data as readonly string[]).some((text) => text.includes('\0'))) {
       throw new ArgumentError(
         'a string holds a NUL character, at which onnxruntime would cut it. Remove it first.',

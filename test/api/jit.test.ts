@@ -5,10 +5,10 @@ import { expectClose, ONE_THREAD } from '../support/check.js';
 
 /** The real runtime, watched. */
 function watched() {
-  const seen = { opened: 0, released: 0, feeds: [] };
+  const seen = { opened: 0, released: 0, peak: 0, feeds: [] };
   const create = async (bytes, options) => {
     const session = await ort.InferenceSession.create(bytes, options);
-    seen.opened++;
+    seen.peak = Math.max(seen.peak, ++seen.opened - seen.released);
     return {
       run: (feeds) => (seen.feeds.push(feeds), session.run(feeds)),
       release: () => (seen.released++, session.release()),
@@ -54,15 +54,54 @@ describe('jit', () => {
     expect([a, ...pair].map((x) => x.item())).toEqual([3, 1, 2]);
   });
 
-  it('hands the runtime the memory that it was given', async () => {
+  it('hands an open session a large buffer, and any session an array, without a copy', async () => {
     const { seen, options } = watched();
-    const data = Float32Array.of(1, 2, 3, 4);
+    const data = new Float32Array(20_000);
     const negate = jit(nx.negative, options);
+    await negate(nx.asarray(data));
     await negate(data);
-    await negate(nx.asarray(data, { shape: [2, 2] }));
-    await negate(new ort.Tensor('float32', data, [4]));
-    expect(seen.feeds.map((feeds) => Object.values(feeds)[0].data === data)).toEqual([true, true, true]);
+    await negate(nx.asarray(data, { shape: [2, 10_000] }));
+    await negate(new ort.Tensor('float32', data, [20_000]));
+    expect(seen.feeds.map((feeds) => Object.values(feeds)[0].data === data)).toEqual([
+      true,
+      true,
+      true,
+      true,
+    ]);
   });
+
+  it('keeps to maxSessions under 200 calls at once, each with a new signature', async () => {
+    const { seen, options } = watched();
+    const add = jit((x, k) => x.add(k), { ...options, maxSessions: 8 });
+    const ks = Array.from({ length: 200 }, (_, k) => k).concat(0, 199, 100);
+    const results = await Promise.all(ks.map((k) => add([1], k)));
+    expect(results.map((y) => y.item())).toEqual(ks.map((k) => k + 1));
+    await add.release();
+    expect([seen.peak, seen.opened - seen.released]).toEqual([8, 0]);
+  });
+
+  it.each([1, 3])(
+    'settles every waiting call past failures and release, with room for %i',
+    async (maxSessions) => {
+      const { seen, options } = watched();
+      const { create } = options.runtime.InferenceSession;
+      let attempts = 0;
+      options.runtime.InferenceSession.create = (...args) =>
+        attempts++ % 5 === 0 ? Promise.reject(new Error('no memory')) : create(...args);
+      const pick = jit((x, i, k) => x.take(i).add(k), { ...options, maxSessions });
+      const releases = [];
+      const calls = Array.from({ length: 30 }, (_, k) => {
+        if (k % 7 === 6) releases.push(pick.release());
+        return pick([5], Int32Array.of(k % 5 === 1 ? 9 : 0), k).then(
+          (y) => y.item(),
+          (error) => error.name,
+        );
+      });
+      expect(await Promise.all(calls)).toEqual(calls.map((_, k) => (k % 5 < 2 ? 'RunError' : k + 5)));
+      await Promise.all([...releases, pick.release()]);
+      expect([seen.peak <= maxSessions, seen.opened - seen.released]).toEqual([true, 0]);
+    },
+  );
 
   it('releases the least recently used session, but not under a call in progress', async () => {
     const { seen, options } = watched();

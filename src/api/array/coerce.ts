@@ -7,15 +7,7 @@ import {
   type OrtTensor,
   type TypedArray,
 } from '../../arguments/index.js';
-import {
-  ArgumentError,
-  DTypeError,
-  integerRange,
-  isFloat,
-  isInteger,
-  Tensor,
-  type Scalar,
-} from '../../ir/index.js';
+import { ArgumentError, DTypeError, integerRange, isFloat, isInteger, type Scalar } from '../../ir/index.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
 import { describe, NDArray } from './ndarray.js';
@@ -52,7 +44,7 @@ export function toNDArray(x: ArrayLike, dtype?: DType): NDArray {
     );
   }
   const view = viewTensor(x);
-  if (view) return toNDArray(new NDArray(new Tensor(view.dtype, [...view.shape], view.data.slice())), dtype);
+  if (view) return toNDArray(new NDArray(view.copy()), dtype);
   if (holdsArrays(x)) return stackItems(x as readonly ArrayLike[], dtype);
   return toNDArray(new NDArray(listTensor(x, dtype && partType(dtype))), dtype);
 }

@@ -15,6 +15,7 @@ import { isComplex } from '../array/dtypes.js';
 import { explain } from '../array/label.js';
 import { describe, NDArray, tensorOf } from '../array/ndarray.js';
 import { buildTree, leafPaths, type Structure } from '../array/tree.js';
+import { snapshotOptions } from '../array/view.js';
 import { readFeeds, type Feeds } from '../feeds.js';
 import { functionInfoOf } from '../function-info.js';
 import { irOf, overriddenInputs, type Model } from '../model.js';
@@ -163,7 +164,7 @@ export async function verify(fn: Traceable, model: Model, options?: VerifyOption
     if (typeof fn !== 'function')
       throw new ArgumentError('the first argument must be the function to compare with.');
     const names = ['inputs', 'seed', 'sizes', 'call', 'rtol', 'atol', ...RUNTIME_OPTIONS] as const;
-    const read = readOptions<VerifyOptions>(names, options);
+    const read = snapshotOptions(readOptions<VerifyOptions>(names, options));
     checkTolerance(read);
     oneOf('call', read.call ?? 'list', ['list', 'record']);
     const report = await runTrials(fn, model, read);

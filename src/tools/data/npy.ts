@@ -18,6 +18,7 @@ import {
   range,
   sizeOf,
   Tensor,
+  viewBytes,
 } from '../../ir/index.js';
 
 /** Each string takes far more memory than its bytes in a file. */
@@ -27,8 +28,8 @@ const letterOf = (dtype: DType): string => ELEMENTS[dtype].kind[0] + ELEMENTS[dt
 
 /** The bytes of an argument that must hold a file. */
 export function bytesOf(file: Uint8Array | ArrayBuffer): Uint8Array {
-  if (ArrayBuffer.isView(file)) return new Uint8Array(file.buffer, file.byteOffset, file.byteLength);
-  if (file instanceof ArrayBuffer) return new Uint8Array(file);
+  const bytes = viewBytes(file);
+  if (bytes) return bytes;
   throw new ArgumentError(`expected a file's bytes, not ${describeValue(file)}. Read the file first.`);
 }
 

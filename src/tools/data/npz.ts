@@ -97,7 +97,8 @@ export async function decodeNpz(bytes: Uint8Array): Promise<Record<string, NDArr
  */
 export async function readNpz(file: Uint8Array | ArrayBuffer): Promise<Record<string, NDArray>> {
   try {
-    return await decodeNpz(bytesOf(file));
+    // It is read only once the unzipper has loaded, by when the caller may have reused the buffer.
+    return await decodeNpz(bytesOf(file).slice());
   } catch (error) {
     throw explain(error, 'readNpz');
   }

@@ -1,5 +1,6 @@
 /** Whether two models give the same outputs. */
 import { tensorOf } from '../../api/array/ndarray.js';
+import { snapshotOptions } from '../../api/array/view.js';
 import { irOf, Model } from '../../api/model.js';
 import {
   areComparable,
@@ -150,7 +151,8 @@ export async function runBoth(
  * console.log(formatComparison(await compareModels(model, convertOpset(model, 21))));
  */
 export async function compareModels(a: Model, b: Model, options?: CompareOptions): Promise<ModelComparison> {
-  return (await runBoth(irOf(a), irOf(b), readOptions<CompareOptions>(COMPARE_OPTIONS, options)))[0];
+  const read = snapshotOptions(readOptions<CompareOptions>(COMPARE_OPTIONS, options));
+  return (await runBoth(irOf(a), irOf(b), read))[0];
 }
 
 /** A comparison as text that is safe to print in a terminal. */

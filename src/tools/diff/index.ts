@@ -1,4 +1,5 @@
 /** How two models differ. */
+import { snapshotOptions } from '../../api/array/view.js';
 import { irOf, type Model } from '../../api/model.js';
 import { formatPlace, type NodePlace } from '../../api/verify/inlined-model.js';
 import { requireObservable } from '../../api/verify/observe.js';
@@ -38,7 +39,7 @@ export interface ModelDiff {
  * console.log(formatDiff(await diffModels(before, after)));
  */
 export async function diffModels(a: Model, b: Model, options?: DiffOptions): Promise<ModelDiff> {
-  const read = readOptions<DiffOptions>([...COMPARE_OPTIONS, 'run'], options);
+  const read = snapshotOptions(readOptions<DiffOptions>([...COMPARE_OPTIONS, 'run'], options));
   const [first, second] = [withInferredTypes(irOf(a)), withInferredTypes(irOf(b))];
   const differences = declaredDifferences(a.ir, b.ir).concat(
     graphDifferences(first, second, await align(first, second)),

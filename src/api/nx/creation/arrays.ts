@@ -65,7 +65,7 @@ export function copy(x: ArrayLike): NDArray {
   const a = toNDArray(x);
   if (a.imagHandle) return fromParts(copy(new NDArray(a.handle)), copy(new NDArray(a.imagHandle)));
   if (!(a.handle instanceof Tensor)) return a;
-  return new NDArray(new Tensor(a.handle.dtype, a.handle.shape, a.handle.data.slice()));
+  return new NDArray(a.handle.copy());
 }
 
 /** The dtype of a new array. */
