@@ -6,3 +6,4 @@ export * from './functions.js';
 export * from './inline-functions.js';
 export * from './subgraph.js';
 export * from './recorder.js';
+export * from './loop-memory.js';

@@ -28,6 +28,7 @@ import {
   type OpSchema,
   type PlainAttributes,
 } from '../ops/index.js';
+import type { RecallLoop } from './loop-memory.js';
 
 /** An input of a node. Tensors and literals become constants; undefined leaves an optional input out. */
 export type NodeInput = Value | Tensor | Literal | undefined;
@@ -56,6 +57,8 @@ export class Recorder {
   readonly versions: Map<string, number>;
   /** The local functions that nodes call, by `functionKey`. Shared with subgraphs. */
   readonly functions: Map<string, IrFunction>;
+  /** Set within the body of a loop, for the loops inside it. */
+  recallLoop: RecallLoop | undefined;
   /** Given to each new node. */
   origin: Origin | undefined;
   /** Whether origins note the line of the user's source. Read on the root recorder. */
@@ -80,6 +83,7 @@ export class Recorder {
     this.functions = (parent ?? caller)?.functions ?? new Map();
     this.origin = (parent ?? caller)?.origin;
     this.#caller = caller;
+    this.recallLoop = parent?.recallLoop;
     if (caller) this.debug = caller.root.debug;
   }
 

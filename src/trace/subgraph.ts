@@ -2,6 +2,7 @@
 import type { Graph, Value, ValueType } from '../ir/index.js';
 import { inferOutputs, newestSchema, toAttributes, type PlainAttributes } from '../ops/index.js';
 import { activeRecorder, valueOn, withRecorder, type Handle } from './dispatch.js';
+import { LoopMemory } from './loop-memory.js';
 import { Recorder } from './recorder.js';
 
 /**
@@ -16,6 +17,11 @@ export function traceSubgraph<T>(body: (recorder: Recorder) => T): { recorder: R
     discardSubgraph(recorder.graph);
     throw error;
   }
+}
+
+/** The memory of a loop that is about to be traced. `form` is what it starts from, but for what a retrace may change. */
+export function recallLoop<Learnt>(body: unknown, form: string): LoopMemory<Learnt> {
+  return activeRecorder()?.recallLoop?.<Learnt>(`${form} ${String(body)}`) ?? new LoopMemory();
 }
 
 /** Makes these the outputs of a subgraph. They may be constants or outer values. */

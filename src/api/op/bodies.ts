@@ -3,7 +3,7 @@ import { describeValue, isScalar } from '../../arguments/index.js';
 import { ArgumentError, dtypeOf, formatType, type Graph, type ValueType } from '../../ir/index.js';
 import { eitherType, InferContext, typeKey, type OpSchema, type PlainAttributes } from '../../ops/index.js';
 import { firstIterationTypes } from '../../ops/infer/control-flow.js';
-import { discardSubgraph, traceSubgraph } from '../../trace/index.js';
+import { discardSubgraph, recallLoop, traceSubgraph, type LoopMemory } from '../../trace/index.js';
 import { toNDArray, type ArrayLike } from '../array/coerce.js';
 import type { DType } from '../array/dtypes.js';
 import { heldBy, isOpValue, placeOn, wrap, type Held } from './container.js';
@@ -19,10 +19,17 @@ export interface Bodies {
 }
 
 /** A scalar that the body returns takes the type in `expected`, where there is one. */
-function traceBody(name: string, body: unknown, types: Types, expected: Types = []): [Graph, boolean] {
+function traceBody(
+  name: string,
+  body: unknown,
+  types: Types,
+  expected: Types = [],
+  memory?: LoopMemory,
+): [Graph, boolean] {
   if (typeof body !== 'function')
     throw new ArgumentError(`"${name}" must be a function, not ${describeValue(body)}.`);
   const { recorder, result } = traceSubgraph((recorder) => {
+    if (memory) recorder.recallLoop = memory.beginBody();
     const returned: unknown = body(...types.map((type) => wrap(recorder.input(type))));
     [returned].flat().forEach((item: unknown, i) => {
       if (item === undefined || item === null || item instanceof Promise)
@@ -41,8 +48,10 @@ function traceBody(name: string, body: unknown, types: Types, expected: Types = 
 
 /** A body may bake in the sizes that it sees, so it is traced again until they hold for every iteration. */
 function traceLoop(body: unknown, first: Types): Graph {
-  for (let types = first; ;) {
-    const [graph] = traceBody('body', body, types, types.slice(1));
+  const memory = recallLoop<Types>(body, `Loop ${first.map(typeKey).join()}`);
+  for (let types = first.map((type, i) => eitherType(type, memory.learnt?.[i] ?? type)); ;) {
+    const [graph] = traceBody('body', body, types, types.slice(1), memory);
+    memory.learnt = types;
     const next = types.map((type, i) => {
       const result = graph.outputs[i - 1]?.type;
       // A result of another kind is for inference to refuse.

@@ -1,10 +1,17 @@
 /** What a loop carries from iteration to iteration, and the search for types that hold in every iteration. */
 import { isFloat, sameShape, TraceError, type Scalar } from '../../../ir/index.js';
-import { discardSubgraph, traceSubgraph, withRecorder, type Recorder } from '../../../trace/index.js';
+import {
+  discardSubgraph,
+  recallLoop,
+  traceSubgraph,
+  withRecorder,
+  type LoopMemory,
+  type Recorder,
+} from '../../../trace/index.js';
 import { resultType, toNDArray } from '../../array/coerce.js';
-import { DTYPES, partType, type DType } from '../../array/dtypes.js';
+import { DTYPES, partType, promoteTypes, type DType } from '../../array/dtypes.js';
 import { NDArray } from '../../array/ndarray.js';
-import { arraysOf, FlatTree, either, valueTypes, type Leaf, type LeafType } from './flat-tree.js';
+import { arraysOf, either, FlatTree, valueTypes, type Leaf, type LeafType } from './flat-tree.js';
 
 /** Adds inputs of these types to a subgraph. */
 export function addInputs(recorder: Recorder, types: readonly LeafType[]): NDArray[] {
@@ -31,6 +38,25 @@ const startingType = (scalar: Scalar): DType =>
 
 const NEXT = "the body's result";
 
+/** What a loop's search found, for when a loop around it is traced again. */
+class Learnt {
+  dtypes: (DType | undefined)[];
+  /** For each leaf and axis, whether the size is unknown. */
+  readonly varying: boolean[][];
+
+  constructor(types: readonly LeafType[]) {
+    this.dtypes = types.map(({ dtype }) => dtype);
+    this.varying = types.map(({ shape }) => shape.map((dim) => dim === null));
+  }
+
+  /** An outer value turned out to be `dtype`. A wider dtype may stem from the wrong guess, and would never narrow. */
+  keepWithin(dtype: DType): void {
+    const isWithin = (own: DType): boolean =>
+      own === dtype || (own !== 'string' && isFloat(partType(dtype)) && promoteTypes(own, dtype) === dtype);
+    this.dtypes = this.dtypes.map((own) => (own && isWithin(own) ? own : undefined));
+  }
+}
+
 export class Carry {
   readonly #tree: FlatTree;
   /** Types that fit every iteration traced so far. */
@@ -38,10 +64,19 @@ export class Carry {
   /** The dtypes that each leaf has had, so that the search ends. */
   readonly #tried: Set<DType>[];
 
-  constructor(init: unknown) {
+  readonly #memory: LoopMemory<Learnt>;
+
+  /** `body` is the user's function, by which the loop is known again. */
+  constructor(init: unknown, body: unknown) {
     this.#tree = new FlatTree(init, 'the initial value');
-    this.types = this.#tree.leaves.map((leaf) =>
-      leaf instanceof NDArray ? leaf : { dtype: startingType(leaf), shape: [] },
+    const { leaves } = this.#tree;
+    const form = leaves.map((leaf) => (leaf instanceof NDArray ? leaf.ndim : startingType(leaf)));
+    this.#memory = recallLoop(body, `carry ${form.join()}`);
+    const { dtypes, varying } = this.#memory.learnt ?? {};
+    this.types = leaves.map((leaf, i) =>
+      leaf instanceof NDArray
+        ? { dtype: leaf.dtype, shape: leaf.shape.map((dim, axis) => (varying?.[i][axis] ? null : dim)) }
+        : { dtype: dtypes?.[i] ?? startingType(leaf), shape: [] },
     );
     this.#tried = this.types.map(({ dtype }) => new Set([dtype]));
   }
@@ -65,7 +100,10 @@ export class Carry {
   trace<Extra>(iteration: Iteration<Extra>): Body<Extra> {
     let unsettled = this.#tree.leaves.some((leaf) => !(leaf instanceof NDArray));
     const attempt = (): { recorder: Recorder; result: { next: unknown } & Extra } =>
-      traceSubgraph((inner) => iteration(inner, () => this.build(addInputs(inner, this.types))));
+      traceSubgraph((inner) => {
+        inner.recallLoop = this.#memory.beginBody();
+        return iteration(inner, () => this.build(addInputs(inner, this.types)));
+      });
     for (;;) {
       const { result: traced, reconciled } = unsettled
         ? guessing(attempt)
@@ -81,6 +119,7 @@ export class Carry {
       const carried = reconciled ? undefined : withRecorder(recorder, () => this.#fit(leaves));
       if (carried && !this.#widen(carried)) {
         const keepsShapes = carried.every(({ shape }, i) => sameShape(shape, this.types[i].shape));
+        this.#memory.learnt = new Learnt(this.types);
         return { ...result, carried, recorder, keepsShapes };
       }
       discardSubgraph(recorder.graph);
@@ -111,6 +150,8 @@ export class Carry {
       const fraction = typeof leaf === 'number' && !Number.isInteger(leaf);
       if (this.#tried[i].has(dtype) || (fraction && !isFloat(partType(dtype)))) return;
       this.#tried[i].add(dtype);
+      for (const { learnt } of this.#memory.descendants())
+        if (learnt instanceof Learnt) learnt.keepWithin(dtype);
       this.types[i] = { dtype, shape: this.types[i].shape };
       changed = true;
     });

@@ -72,7 +72,7 @@ export function whileLoop<State>(
   init: State,
 ): Arrays<State> {
   requireFunctions({ condFn, bodyFn });
-  const carry = new Carry(init);
+  const carry = new Carry(init, bodyFn);
   const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
   const holds = (arrays: readonly NDArray[]): NDArray => readCondition(condFn(stateOf(arrays)));
   const iteration: Iteration<unknown> = (recorder, enter) => {
@@ -110,7 +110,7 @@ export function foriLoop<State>(
 ): Arrays<State> {
   requireFunctions({ bodyFn });
   const [from, to] = [toSize(lower), toSize(upper)];
-  const carry = new Carry(init);
+  const carry = new Carry(init, bodyFn);
   const stateOf = (arrays: readonly NDArray[]): Arrays<State> => carry.build(arrays) as Arrays<State>;
   const iteration: Iteration<unknown> = (recorder, enter) => ({
     next: bodyFn(sizeArray(plus(beginIteration(recorder), from)), enter() as Arrays<State>),

@@ -92,7 +92,8 @@ const stackedTypes = ({ length }: Scan, ys: readonly NDArray[]): LeafType[] =>
 function recordIterations(scan: Scan): Outcome & { body: Body<Collected> } {
   const { carry, xs, length, reverse } = scan;
   const count = carry.types.length;
-  if (xs.length > 0) {
+  // Scan needs a carry whose sizes are known to stay as they are.
+  if (xs.length > 0 && !carry.types.some(({ shape }) => shape.includes(null))) {
     const body = carry.trace(scanIteration(scan));
     const types = [...carry.types, ...stackedTypes(scan, body.ys)];
     if (body.keepsShapes && types.length > 0) {
@@ -215,7 +216,7 @@ export function scan<State, Xs, Y>(
   const given = readOptions<ScanOptions>(['length', 'reverse'], options);
   const inputs = new FlatTree(xs, 'xs');
   const arrays = inputs.leaves.map((x) => toNDArray(x));
-  const [carry, length] = [new Carry(init), readLength(arrays, given.length)];
+  const [carry, length] = [new Carry(init, fn), readLength(arrays, given.length)];
   const step: Scan['step'] = (state, slices) => {
     const pair = fn(state as Arrays<State>, inputs.build(slices) as Arrays<Xs>);
     if (!Array.isArray(pair) || pair.length !== 2)
