@@ -127,7 +127,8 @@ export function readTensor(
     requireWithin('tensorBytes', length, subject);
     const file = open?.(range.location);
     tensor = new Tensor(dtype, shape, rangeReader(range, file, subject));
-    tensor.extras = withDetails(TENSOR, header.extras, { external: entries, withoutData: !file });
+    tensor.extras = withDetails(TENSOR, header.extras, { external: entries });
+    tensor.isMissing = !file;
   } else if (raw && counts.size === 0 && dtype !== 'string') {
     requireCount(raw.length, length, 'bytes');
     tensor = new Tensor(dtype, shape, () => raw);

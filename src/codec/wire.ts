@@ -64,8 +64,6 @@ export interface WireDetails {
   readonly packedRun?: Uint8Array;
   /** Tensor: its `external_data`. */
   readonly external?: readonly Entry[];
-  /** Tensor: its external data was not found, so it can be encoded only as the same reference. */
-  readonly withoutData?: boolean;
   /** Type: the extras of the messages within it. */
   readonly inner?: Extras;
   readonly shape?: Extras;

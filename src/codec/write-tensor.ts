@@ -30,7 +30,7 @@ export function writeTensor(
 ): void {
   const { dtype, extras } = tensor;
   const wire = wireOf(TENSOR, extras);
-  let external = storage.keepReferences && wire?.withoutData ? wire.external : undefined;
+  let external = storage.keepReferences && tensor.isMissing ? wire?.external : undefined;
   const range = external || dtype === 'string' ? undefined : storage.place?.(tensor);
   if (range) external = rangeEntries(range);
   const typed = !external && (dtype === 'string' || wire?.typed);

@@ -52,7 +52,7 @@ function formatTensor(tensor: Tensor | SparseTensor): string {
   if (!(tensor instanceof Tensor)) return `sparse(${tensor.values.size} values)`;
   const { kind, bits } = ELEMENTS[tensor.dtype];
   const readable = kind === 'string' || bits > 8 || (bits === 8 && kind !== 'float');
-  if (tensor.size > MAX_SHOWN || !readable) return `<${tensor.size} values>`;
+  if (tensor.size > MAX_SHOWN || !readable || tensor.isMissing) return `<${tensor.size} values>`;
   const format = (item: unknown): string =>
     typeof item === 'string'
       ? quote(item)

@@ -14,6 +14,8 @@ export class Tensor {
   readonly size: number;
   readonly type: TensorType;
   extras: Extras | undefined;
+  /** Whether its elements are in an external file that was not found, so that reading them throws. */
+  isMissing = false;
   #data: TensorData | undefined;
   #read: (() => Uint8Array) | undefined;
 

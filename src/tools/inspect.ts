@@ -1,5 +1,13 @@
 /** What several tools need to know of a model. */
-import { cloneModel, Tensor, type IrModel, type Node, type SparseTensor, type Value } from '../ir/index.js';
+import {
+  allGraphs,
+  cloneModel,
+  Tensor,
+  type IrModel,
+  type Node,
+  type SparseTensor,
+  type Value,
+} from '../ir/index.js';
 import { walkModel } from '../ops/infer/model.js';
 import { functionLabel } from '../ops/infer/paths.js';
 
@@ -26,4 +34,16 @@ export function storedData({ initializer, producer, constant }: Value): Tensor |
 /** The elements that are stored: for a sparse tensor, its values. */
 export function storedElements(data: Tensor | SparseTensor): Tensor {
   return data instanceof Tensor ? data : data.values;
+}
+
+/** Whether the external data of any weight was not found. */
+export function lacksWeights(model: IrModel): boolean {
+  const isMissing = (value: Value): boolean => {
+    const data = storedData(value);
+    return data !== undefined && storedElements(data).isMissing;
+  };
+  return allGraphs(model).some(
+    (graph) =>
+      [...graph.initializers].some(isMissing) || graph.nodes.some(({ outputs }) => outputs.some(isMissing)),
+  );
 }

@@ -18,7 +18,7 @@ import { typeKey } from '../ops/index.js';
 import { withModelSource } from '../runtime/model-files.js';
 import { RUNTIME_OPTIONS, runtimeFor, type OrtSession, type RuntimeOptions } from '../runtime/ort.js';
 import { nodesUnder } from '../trace/index.js';
-import { operatorOf } from './inspect.js';
+import { lacksWeights, operatorOf } from './inspect.js';
 import { counted } from './table.js';
 
 /** A node that onnxruntime cannot run. */
@@ -33,7 +33,7 @@ export interface MissingKernel extends NodePlace {
 export interface KernelReport {
   /** Whether no kernel is missing and the model was not refused. */
   readonly ok: boolean;
-  /** Why onnxruntime refuses the whole model. Null if it loads, or is too large to be tried whole. */
+  /** Why onnxruntime refuses the whole model. Null if it loads, or is too large or lacks the weights to be tried whole. */
   readonly refusal: string | null;
   readonly missing: readonly MissingKernel[];
   /** The nodes that could not be judged, such as those that read what an unknown operator gives. */
@@ -50,7 +50,7 @@ const MAX_CONSTANT = 64;
 const MAX_LISTED = 5;
 
 /** Why onnxruntime does not load a model, or undefined if it does. */
-async function refusalOf(model: IrModel, options: RuntimeOptions): Promise<string | undefined> {
+export async function refusalOf(model: IrModel, options: RuntimeOptions): Promise<string | undefined> {
   const { InferenceSession } = runtimeFor(options);
   const settings = { logSeverityLevel: 4, intraOpNumThreads: 1, ...options.sessionOptions };
   return withModelSource(model, async (source) => {
@@ -67,7 +67,8 @@ async function refusalOf(model: IrModel, options: RuntimeOptions): Promise<strin
 function isolate(node: Node, { opsets, irVersion }: IrModel): IrModel {
   const graph = new Graph();
   const inputs = node.inputs.map((input) => {
-    if (input?.constant && input.constant.size <= MAX_CONSTANT) return graph.addInitializer(input.constant);
+    if (input?.constant && !input.constant.isMissing && input.constant.size <= MAX_CONSTANT)
+      return graph.addInitializer(input.constant);
     return input && graph.addInput(new Value(typeKey(input.type) ? input.type : tensorType('float32')));
   });
   // A subgraph may read values that are not here.
@@ -99,7 +100,7 @@ export async function checkKernels(model: Model, options?: RuntimeOptions): Prom
   const runtime = readOptions<RuntimeOptions>(RUNTIME_OPTIONS, options);
   const inlined = new InlinedModel(irOf(model));
   const nodes = nodesUnder(inlined.model.graph);
-  const isTriedWhole = nodes.length <= MAX_OBSERVED_NODES;
+  const isTriedWhole = nodes.length <= MAX_OBSERVED_NODES && !lacksWeights(model.ir);
   const refusal = isTriedWhole ? await refusalOf(model.ir, runtime) : undefined;
   if (isTriedWhole && refusal === undefined) return { ok: true, refusal: null, missing: [], undecided: [] };
 

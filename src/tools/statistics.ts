@@ -43,7 +43,7 @@ export function statisticsOf(tensor: Tensor): Statistics {
   let min: number | bigint = Infinity;
   let max: number | bigint = -Infinity;
   let [nans, infinities, zeros, count, mean, squares] = [0, 0, 0, 0, 0, 0];
-  for (const chunk of bits === 0 ? [] : elementChunks(tensor)) {
+  for (const chunk of bits === 0 || tensor.isMissing ? [] : elementChunks(tensor)) {
     const items = kind === 'complex' ? magnitudes(chunk) : chunk;
     for (let i = 0; i < items.length; i++) {
       const item = items[i];

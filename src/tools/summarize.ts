@@ -36,6 +36,8 @@ export interface WeightSummary extends Statistics {
   readonly dtype: ElementType;
   readonly shape: readonly number[];
   readonly sparse: boolean;
+  /** True if its external data was not found. It then has no figures. */
+  readonly missing?: boolean;
   readonly elements: number;
   readonly bytes: number;
 }
@@ -98,6 +100,7 @@ function weightsOf(graph: Graph): WeightSummary[] {
       dtype: tensor.dtype,
       shape: data.shape,
       sparse: !(data instanceof Tensor),
+      ...(tensor.isMissing && { missing: true }),
       elements: tensor.size,
       bytes: bytesOf(tensor) + (data instanceof Tensor ? 0 : bytesOf(data.indices)),
       ...statisticsOf(tensor),
@@ -145,10 +148,10 @@ function shortened(text: string): string {
 function weightLines({ weights, parameters, weightBytes }: ModelSummary, most: number): string[] {
   if (weights.length === 0) return [];
   const shown = weights.filter((weight, i) => i < most || weight.nans > 0);
-  const rows = shown.map(({ name, dtype, shape, sparse, min, max, mean, std, zeros, nans }) => [
+  const rows = shown.map(({ name, dtype, shape, sparse, missing, min, max, mean, std, zeros, nans }) => [
     name,
     formatType({ ...tensorType(dtype, shape), kind: sparse ? 'sparse' : 'tensor' }),
-    ...[min, max, mean, std, zeros, nans].map(formatFigure),
+    ...(missing ? ['missing'] : [min, max, mean, std, zeros, nans].map(formatFigure)),
   ]);
   const totals = [
     counted(weights.length, 'tensor'),

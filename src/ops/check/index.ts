@@ -1,10 +1,11 @@
 /** The checker: every way in which a model breaks ONNX's rules, each with its place. */
-import { cloneModel, type IrModel } from '../../ir/index.js';
+import { allGraphs, cloneModel, type IrModel } from '../../ir/index.js';
 import { walkModel } from '../infer/model.js';
 import { Walk } from '../infer/walk.js';
 import { checkDataflow } from './dataflow.js';
 import { checkDeclarations } from './declarations.js';
 import { checkFunctions } from './functions.js';
+import { mlFaults } from './ml.js';
 import { checkNodes } from './nodes.js';
 import { Report, type Finding } from './report.js';
 
@@ -17,14 +18,23 @@ function checkTypesAndShapes(report: Report, original: IrModel): void {
   // A function that no call reaches is inferred by itself, from what it declares.
   const alone = new Walk([]);
   for (const fn of model.functions) {
-    if (walk.called.has(fn)) continue;
     alone.paths.addFunction(fn);
+    if (walk.called.has(fn)) continue;
     alone.graph(fn.body, { opsets: fn.opsets, keepDeclared: true });
   }
   // Inference trips over a malformed node too, and would only say the same in other words.
   const malformed = new Set(report.findings.map(({ path }) => path));
   for (const { via, path, message } of walk.faults.concat(alone.faults))
     if (!malformed.has(path)) report.add(via + path, message);
+  // These come last, since they need the width of each node's input.
+  for (const graph of allGraphs(model)) {
+    for (const node of graph) {
+      for (const fault of mlFaults(node)) {
+        const path = alone.paths.node(node);
+        if (!malformed.has(path)) report.add(path, fault);
+      }
+    }
+  }
 }
 
 /** Everything that is wrong with a model; nothing for a valid one. Custom domains are opaque. The model is not changed. */

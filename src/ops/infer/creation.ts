@@ -48,14 +48,15 @@ function inferConstant(c: InferContext): OutputFacts {
   if (sparse) return { dtype: sparse.values.dtype, shape: sparse.shape };
   const [name] = c.attributes.keys();
   const constant = constantValue(c, name);
-  return { type: constant.type, constant };
+  return { type: constant.type, constant: constant.isMissing ? undefined : constant };
 }
 
 function inferConstantOfShape(c: InferContext): OutputFacts {
   const value = c.raw('value', 'tensor');
   if (value && value.size !== 1) c.badAttribute('value', `one element, not ${value.size}`);
   const shape = sizesFrom(c, c.list(0));
-  const symbolic = value?.dtype === 'int64' ? filledElements(shape, value.numbers()[0]) : undefined;
+  const symbolic =
+    value?.dtype === 'int64' && !value.isMissing ? filledElements(shape, value.numbers()[0]) : undefined;
   return { dtype: value?.dtype ?? 'float32', shape, symbolic };
 }
 

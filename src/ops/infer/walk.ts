@@ -82,6 +82,7 @@ export class Walk {
     for (const value of graph.inputs) value.type = tidyType(value.type);
     for (const value of graph.initializers) {
       const stored = value.initializer;
+      if (value.constant?.isMissing) value.constant = undefined;
       if (stored)
         value.type ??= 'indices' in stored ? tensorType(stored.values.dtype, stored.shape) : stored.type;
     }
