@@ -45,26 +45,37 @@ function checkOptions(options: SaveOptions): void {
   }
 }
 
-async function decodeWithData(path: FilePath, bytes: Uint8Array): Promise<IrModel> {
+/** Opens the data file at a location. Undefined leaves its tensors as references, which throw when they are read. */
+export type DataOpener = (location: string) => Promise<DataFile | undefined>;
+
+/** Decodes a model, without copying its bytes, and opens its external data. */
+export async function decodeWithData(bytes: Uint8Array, open: DataOpener): Promise<IrModel> {
   // Decoding is synchronous and opening a file is not, so a first pass learns which files there are.
   const locations = new Set<string>();
   const model = decodeModel(bytes, { copy: false, openData: (location) => void locations.add(location) });
   if (locations.size === 0) return model;
-  const data = new Map<string, DataFile>();
-  for (const location of locations) data.set(location, await files.openBeside(path, location));
+  const data = new Map<string, DataFile | undefined>();
+  for (const location of locations) data.set(location, await open(location));
   return decodeModel(bytes, { copy: false, openData: (location) => data.get(location) });
 }
 
 /** Reads a model. Its external data is checked now; large files are read only as their tensors are needed. */
-export async function loadModelFile(path: FilePath): Promise<IrModel> {
+export async function loadModelFile(
+  path: FilePath,
+  open: DataOpener = (location) => files.openBeside(path, location),
+): Promise<IrModel> {
   const bytes = await files.read(path, FILE_LIMITS.messageBytes);
   try {
-    return await decodeWithData(path, bytes);
+    return await decodeWithData(bytes, open);
   } catch (error) {
     if (error instanceof FormatError) throw new FormatError(`${path}: ${error.message}`);
     throw error instanceof LimitError ? new LimitError(`${path}: ${error.message}`) : error;
   }
 }
+
+/** The name of a model's data file, unless another is chosen. A model's name may hold what a location may not. */
+export const defaultLocation = (path: FilePath): string =>
+  `${files.nameOf(path).replace(/[\\:]/g, '_')}.data`;
 
 /** Writes a model, and its external data if it needs any. A failure leaves the old files whole. */
 export async function saveModelFile(
@@ -83,9 +94,7 @@ export async function saveModelFile(
       );
     }
   }
-  // A model's name may hold what a location may not.
-  const location =
-    typeof externalData === 'string' ? externalData : `${files.nameOf(path).replace(/[\\:]/g, '_')}.data`;
+  const location = typeof externalData === 'string' ? externalData : defaultLocation(path);
   const parts = splitModel(model, location, sizeThreshold);
   const companion = parts.data.byteLength > 0 ? { location, content: parts.data.chunks() } : undefined;
   return files.write(path, parts.model.chunks(), companion);

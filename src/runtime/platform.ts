@@ -30,7 +30,7 @@ export interface FileSystem {
   withTemporary<T>(name: string, use: (path: string) => Promise<T>): Promise<T>;
   /** The real path of a source file, and its bytes unless they are more than `mostBytes`. */
   readSource(path: FilePath, mostBytes: number): { path: string; bytes: Uint8Array | undefined };
-  /** The file that a relative import names. As in TypeScript, `./a.js` may mean `./a.ts`. */
+  /** The file that an import names, relatively or by tsconfig's `paths`. As in TypeScript, `./a.js` may mean `./a.ts`. */
   findImport(from: string, specifier: string): string | undefined;
 }
 

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -78,6 +79,39 @@ describe('one file', () => {
     expect(fs.lstatSync(at('link')).isSymbolicLink()).toBe(true);
   });
 
+  test('is written through a dangling link, and through a link to a pipe or a device', async () => {
+    fs.symlinkSync('new', at('dangling'));
+    await files.write(at('dangling'), 'a');
+    execFileSync('mkfifo', [at('pipe')]);
+    fs.symlinkSync('pipe', at('link'));
+    const [piped] = await Promise.all([
+      fs.promises.readFile(at('pipe'), 'utf8'),
+      files.write(at('link'), 'b'),
+    ]);
+    expect([fs.readFileSync(at('new'), 'utf8'), piped]).toEqual(['a', 'b']);
+    expect(['dangling', 'link'].map((name) => fs.readlinkSync(at(name)))).toEqual(['new', 'pipe']);
+    await expect(saveModelFile(small(1, 2), at('link'), SPLIT)).rejects.toThrow(/pipe or a device/);
+    expect(listing()).toEqual(['dangling', 'link', 'new', 'pipe']);
+  });
+
+  // Only root can give a file away.
+  test.runIf(process.getuid?.() === 0)('keeps its owner, and so does its data', async () => {
+    await saveModelFile(small(1, 2), at('m.onnx'), SPLIT);
+    for (const name of listing()) fs.chownSync(at(name), 1234, 5678);
+    const owners = () =>
+      listing().map((name) => [fs.statSync(at(name)).uid, fs.statSync(at(name)).gid].join());
+    for (const options of [SPLIT, {}]) {
+      await saveModelFile(small(3, 4), at('m.onnx'), options);
+      expect(owners()).toEqual(['1234,5678', '1234,5678']);
+    }
+    // Another user may write to the file, but could not give a new one its owner.
+    fs.chmodSync(folder, 0o777);
+    fs.chmodSync(at('m.onnx'), 0o666);
+    process.seteuid(4321);
+    await files.write(at('m.onnx'), 'new').finally(() => process.seteuid(0));
+    expect([fs.readFileSync(at('m.onnx'), 'utf8'), owners()]).toEqual(['new', ['1234,5678', '1234,5678']]);
+  });
+
   test('is written whole from chunks of any size', async () => {
     const chunks = [3, 0, 2 ** 20, 5, 2 ** 21, 7].map((length, i) => Buffer.alloc(length, i));
     await files.write(at('out'), chunks);
@@ -142,6 +176,28 @@ describe.each([8, LARGE])('external data of %i bytes', (size) => {
       [1, 2],
       [15, 26],
     ]);
+  });
+});
+
+describe('the weights of a loaded file are not saved over', () => {
+  const options = { externalData: 'w.bin', sizeThreshold: 0 };
+  beforeEach(() => loadModelFile(writeExternal(folder, [1, 2])));
+
+  test.each([
+    ['by another model', () => {}, 'm.onnx', 'n.onnx'],
+    ['once it is renamed', () => fs.renameSync(at('m.onnx'), at('old.onnx')), 'old.onnx', 'm.onnx'],
+    ['under its other name', () => fs.linkSync(at('m.onnx'), at('old.onnx')), 'old.onnx', 'm.onnx'],
+  ])('%s', async (_, prepare, kept, written) => {
+    prepare();
+    await expect(saveModelFile(small(5, 6), at(written), options)).rejects.toThrow(/holds the weights of/);
+    await expect(saveModelFile(small(5, 6), at('w.bin'))).rejects.toThrow(FileError);
+    expect(await run(at(kept))).toEqual([11, 22]);
+  });
+
+  test('unless it is gone', async () => {
+    fs.rmSync(at('m.onnx'));
+    await saveModelFile(small(5, 6), at('n.onnx'), options);
+    expect(await run(at('n.onnx'))).toEqual([15, 26]);
   });
 });
 

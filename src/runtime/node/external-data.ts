@@ -3,7 +3,7 @@ import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, type
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { dataFileOf, type DataFile } from '../../codec/index.js';
 import { FormatError } from '../../ir/errors.js';
-import { fileError, requireRegular } from './paths.js';
+import { fileError, requireRegular, versionOf } from './paths.js';
 
 /** A file up to this size is read at once, so that a model with a file per tensor holds few of them open. */
 const EAGER_BYTES = 2 ** 24;
@@ -18,10 +18,6 @@ const closer = new FinalizationRegistry<{ descriptor: number; version: string }>
     if (!openFiles.get(version)?.deref()) openFiles.delete(version);
   },
 );
-
-function versionOf({ dev, ino, size, mtimeNs }: BigIntStats): string {
-  return `${dev}:${ino}:${size}:${mtimeNs}`;
-}
 
 function readRange(descriptor: number, offset: number, length: number): Uint8Array {
   const bytes = new Uint8Array(length);

@@ -1,12 +1,14 @@
 /** The file system in Node. */
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { mkdtemp, readFile, rm, stat } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ArgumentError, FileError, LimitError, messageOf } from '../../ir/errors.js';
 import { openDataFile, resolveWithin } from './external-data.js';
 import type { FileSystem } from '../platform.js';
+import { recordNeed } from './needed-data.js';
 import { fileError, localPath, requireRegular } from './paths.js';
 import { writeTogether } from './write.js';
 
@@ -28,6 +30,20 @@ function companionPath(path: string, location: string): string {
   );
 }
 
+/** Where the `paths` and `baseUrl` of the nearest tsconfig.json send an import. */
+function aliasedPaths(from: string, specifier: string): string[] {
+  // Few programs need it, so it is not loaded with the library.
+  const { createPathsMatcher, getTsconfig } = createRequire(import.meta.url)(
+    'get-tsconfig',
+  ) as typeof import('get-tsconfig');
+  try {
+    const config = getTsconfig(dirname(from));
+    return (config && createPathsMatcher(config)?.(specifier)) ?? [];
+  } catch (error) {
+    throw fileError('read the tsconfig.json of', from, error);
+  }
+}
+
 /** `files.write` is atomic. */
 export const files: FileSystem = {
   nameOf: (path) => basename(localPath(path)),
@@ -44,7 +60,16 @@ export const files: FileSystem = {
     }
   },
 
-  openBeside: async (model, location) => openDataFile(dirname(localPath(model)), location),
+  async openBeside(file, location) {
+    const model = localPath(file);
+    const data = openDataFile(dirname(model), location);
+    try {
+      recordNeed(model, join(dirname(model), location));
+    } catch (error) {
+      throw fileError('read', model, error);
+    }
+    return data;
+  },
 
   async write(file, content, companion) {
     const path = localPath(file);
@@ -78,12 +103,14 @@ export const files: FileSystem = {
   },
 
   findImport(from, specifier) {
-    const path = resolve(dirname(from), specifier);
+    const paths = /^\.\.?(\/|$)/.test(specifier)
+      ? [resolve(dirname(from), specifier)]
+      : aliasedPaths(from, specifier);
     const endings = ['', '.ts', '.tsx', '.mts', '.js', '.mjs', '/index.ts', '/index.js'];
-    const candidates = [
+    const candidates = paths.flatMap((path) => [
       path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
       ...endings.map((ending) => path + ending),
-    ];
+    ]);
     return candidates.find((candidate) => {
       try {
         return statSync(candidate).isFile();

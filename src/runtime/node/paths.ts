@@ -1,4 +1,5 @@
 /** Paths and failures in Node. */
+import type { BigIntStats } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { ArgumentError, FileError, messageOf, OnnxArrayError } from '../../ir/errors.js';
 import type { FilePath } from '../platform.js';
@@ -33,6 +34,11 @@ export function fileError(action: string, path: string, cause: unknown): OnnxArr
   if (cause instanceof OnnxArrayError) return cause;
   const reason = REASONS[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause);
   return new FileError(`cannot ${action} ${path}: ${reason}.`, { cause });
+}
+
+/** What tells a file from every other, and from itself after a change. A new name changes nothing. */
+export function versionOf({ dev, ino, size, mtimeNs }: BigIntStats): string {
+  return `${dev}:${ino}:${size}:${mtimeNs}`;
 }
 
 /** Refuses folders, and devices and pipes, which may never end and must not be replaced. */

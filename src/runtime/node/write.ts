@@ -1,8 +1,10 @@
 /** Atomic writes in Node: everything goes to temporary files first, which then take the old files' places. */
-import { lstatSync, renameSync, rmSync } from 'node:fs';
-import { open, realpath, rm, type FileHandle } from 'node:fs/promises';
+import { createReadStream, lstatSync, renameSync, rmSync, type Stats } from 'node:fs';
+import { open, rm, type FileHandle } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { FileContent } from '../platform.js';
+import { destinationOf, inRealFolder } from './destination.js';
+import { requireUnneeded } from './needed-data.js';
 import { fileError, requireRegular } from './paths.js';
 
 /** A file to write. */
@@ -54,15 +56,40 @@ async function writeAll(file: FileHandle, content: FileContent): Promise<void> {
   }
 }
 
-async function stage({ path, content }: Target, temporary: string): Promise<void> {
+/** Writes into a file as it stands, which is not atomic. */
+async function writeInto(path: string, flags: 'a' | 'w', content: FileContent): Promise<void> {
+  const file = await open(path, flags);
+  try {
+    await writeAll(file, content);
+  } finally {
+    await file.close();
+  }
+}
+
+/** Gives a new file the owner and mode of the old. Returns false if this user may not give it that owner. */
+async function inherit(file: FileHandle, { uid, gid, mode }: Stats): Promise<boolean> {
+  const own = await file.stat();
+  const isOwned =
+    (own.uid === uid && own.gid === gid) ||
+    (await file.chown(uid, gid).then(
+      () => true,
+      () => false,
+    ));
+  await file.chmod(mode & (isOwned ? 0o7777 : 0o777));
+  return isOwned;
+}
+
+/** Writes a temporary file. Returns whether it has the owner of the file that it is to replace. */
+async function stage({ path, content }: Target, temporary: string): Promise<boolean> {
   const found = lstatSync(path, { throwIfNoEntry: false });
   const old = found?.isSymbolicLink() ? undefined : found;
   if (old) requireRegular(old);
   const file = await open(temporary, 'wx');
   try {
-    if (old) await file.chmod(old.mode & 0o777);
+    const isOwned = !old || (await inherit(file, old));
     await writeAll(file, content);
     await file.sync();
+    return isOwned;
   } finally {
     await file.close();
   }
@@ -93,25 +120,39 @@ function commit(paths: readonly string[], temporaries: readonly string[]): void 
 }
 
 /**
- * Writes all the files or none; the last is the one that refers to the others. A single file is written through
- * a link. Several replace any links, as they must end up in one folder.
+ * Writes all the files or none; the last is the one that refers to the others. It is written through a link, unless
+ * that would part it from the others. Those replace any links, as they must end up in its folder.
  */
 export async function writeTogether(targets: readonly Target[]): Promise<void> {
-  const paths = targets.map(({ path }) => path);
-  if (paths.length === 1) paths[0] = await realpath(paths[0]).catch(() => paths[0]);
-  const temporaries = paths.map((path) => spareName(path, 'tmp'));
-  for (const path of temporaries) unfinished.add(path);
-  let current = '';
+  const main = targets.at(-1)!;
+  const isAlone = targets.length === 1;
+  const temporaries: string[] = [];
+  let current = main.path;
   try {
+    const destination = destinationOf(main.path);
+    if (destination.isStream) {
+      if (!isAlone) throw new Error('it is a pipe or a device, so no second file can go beside it');
+      return await writeInto(destination.path, 'a', main.content);
+    }
+    const paths = targets.map(({ path }) => inRealFolder(path));
+    if (isAlone || dirname(destination.path) === dirname(paths.at(-1)!))
+      paths[paths.length - 1] = destination.path;
+    if (new Set(paths).size < paths.length) throw new Error('it is a link to its own data file');
+    requireUnneeded(paths);
+    let isOwned = true;
     for (const [i, { path, content }] of targets.entries()) {
       current = path;
-      await stage({ path: paths[i], content }, temporaries[i]);
+      temporaries.push(spareName(paths[i], 'tmp'));
+      unfinished.add(temporaries[i]);
+      isOwned = await stage({ path: paths[i], content }, temporaries[i]);
     }
-    commit(paths, temporaries);
+    if (isOwned || !isAlone) commit(paths, temporaries);
+    // A rename would take the file away from its owner.
+    else await writeInto(paths[0], 'w', createReadStream(temporaries[0]));
   } catch (error) {
-    await Promise.allSettled(temporaries.map((path) => rm(path, { force: true })));
     throw fileError('write', current, error);
   } finally {
+    await Promise.allSettled(temporaries.map((path) => rm(path, { force: true })));
     for (const path of temporaries) unfinished.delete(path);
   }
 }

@@ -51,15 +51,18 @@ export class Modules {
   /** The module that an import or export declaration names. */
   moduleAt(specifier: ts.Expression): ts.SourceFile {
     const { text } = specifier as ts.StringLiteral;
-    if (!/^\.\.?(\/|$)/.test(text))
+    const found =
+      this.onDisk &&
+      !isLibrary(specifier) &&
+      platform.files.findImport(specifier.getSourceFile().fileName, text);
+    if (!found && !/^\.\.?(\/|$)/.test(text))
       throw errorAt(
         specifier,
         `the package "${text}" cannot be translated.`,
-        'Only relative imports are followed. Copy what you need from it, or use it outside the model.',
+        'Only relative imports and the paths of tsconfig.json are followed. Copy what you need from it, or use it outside the model.',
       );
     if (!this.onDisk)
       throw errorAt(specifier, 'a source text has no folder to import from.', 'Use translateFile.');
-    const found = platform.files.findImport(specifier.getSourceFile().fileName, text);
     if (!found) throw errorAt(specifier, `there is no file "${text}".`, 'Correct the path.');
     const { path, text: contents } = readSource(found);
     return this.#files.get(path) ?? this.add(path, contents);
