@@ -1,11 +1,12 @@
 /** Writes results to a file, whole or not at all, or to stdout. */
 import { statSync } from 'node:fs';
-import { dirname, extname } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { ArgumentError } from '../ir/index.js';
 import type { Companion } from '../runtime/platform.js';
 import { fileError } from '../runtime/node/paths.js';
 import { discardUnfinished } from '../runtime/node/write.js';
 import { files } from '../runtime/node/files.js';
+import { roleOf, type Role } from './files-read.js';
 import { escapeControls, writeOut } from './terminal.js';
 
 export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -14,7 +15,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Whether `--output` names a file. */
 export const isFile = (output: string | undefined): output is string =>
-  output !== undefined && output !== '-';
+  output !== undefined && !['-', '/dev/stdout', '/dev/fd/1'].includes(output);
 
 /** `csv` for `a.CSV`. */
 export const extensionOf = (path: string | undefined): string =>
@@ -22,26 +23,22 @@ export const extensionOf = (path: string | undefined): string =>
     .slice(1)
     .toLowerCase();
 
-function identityOf(path: string): string | undefined {
-  try {
-    const { dev, ino } = statSync(path, { bigint: true });
-    return `${dev}:${ino}`;
-  } catch {
-    return undefined;
+/** Refuses an output that has no folder, or is a file that has been read, unless as `replaceable`. */
+export function checkOutput(output: string | undefined, replaceable?: Role): void {
+  if (!isFile(output)) {
+    if (roleOf(process.stdout.fd))
+      throw new ArgumentError('stdout is one of the inputs. Redirect it elsewhere.');
+    return;
   }
-}
-
-/** Refuses, before any work is done, an output that has no folder or would replace one of `sources`. */
-export function checkOutput(output: string | undefined, sources: readonly string[]): void {
-  if (!isFile(output)) return;
   try {
     statSync(dirname(output));
   } catch (error) {
     throw fileError('write', output, error);
   }
-  const target = identityOf(output);
-  if (target && sources.some((source) => identityOf(source) === target))
-    throw new ArgumentError(`writing ${output} would replace an input. Give another --output.`);
+  const role = roleOf(output);
+  if (!role || role === replaceable) return;
+  const what = role === 'weights' ? 'the weights of an input' : 'an input';
+  throw new ArgumentError(`writing ${output} would replace ${what}. Give another --output.`);
 }
 
 /** Refuses to put bytes that are not text on a terminal. */
@@ -79,11 +76,13 @@ export async function writeResult(
   pieces: Pieces,
   companion?: Companion,
 ): Promise<void> {
+  checkOutput(output);
   if (!isFile(output)) {
     for await (const piece of pieces)
       await writeOut(process.stdout.isTTY ? escapeControls(piece as string) : piece);
     return;
   }
+  if (companion) checkOutput(join(dirname(output), companion.location));
   // The first piece may take all the work, which Ctrl-C should end at once.
   const rest = encoded(pieces);
   const first = await rest.next();

@@ -1,6 +1,15 @@
 /** The built command, as a process. One file, so that it is built once. */
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import {
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { Model, nx, readNpy, readNpz, spec, start, toOnnx, writeNpy, writeNpz } from 'onnx-array';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
@@ -276,4 +285,115 @@ test('compile follows a branch on an array, and matches inputs to parameters bes
   here.write('less.ts', 'export default (a, b, k = 1) => a.sub(b).mul(k);');
   ok('compile less.ts -i b:float32[N] -i a:float32[N]');
   expect((await (await load('less.onnx')).run({ a: [10], b: [1] })).y.toArray()).toEqual([9]);
+});
+
+describe('files', () => {
+  const weights = nx.arange(600).astype('float32');
+  const weighty = toOnnx((x) => x.mul(weights).reshape([2, 300]).sum(), [spec('float32', [1])]);
+  const refused = (line: string, message: RegExp) =>
+    expect(here.run(line.split(' '))).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+
+  test('nothing that is read is written over, but a model in place', async () => {
+    await weighty.save(here.path('net.onnx'), { externalData: true });
+    renameSync(here.path('net.onnx'), here.path('old.onnx'));
+    here.write('one.json', '[1]');
+    linkSync(here.path('one.json'), here.path('hard.onnx'));
+    symlinkSync('net.onnx.data', here.path('soft.dot'));
+    refused('optimize old.onnx --external-data -o net.onnx', /replace the weights of an input/);
+    refused('draw old.onnx -o soft.dot', /replace the weights/);
+    refused('to-code old.onnx -o old.ts --weights net.onnx.data', /replace the weights/);
+    refused('convert old.onnx --opset 18 --compare --data one.json -o hard.onnx', /replace an input/);
+    for (const key of 'ab') ok(`edit old.onnx --metadata ${key}=1 --external-data -o old.onnx`);
+    expect([await valuesOf('old.onnx', [1]), here.read('one.json')]).toEqual([(599 * 600) / 2, '[1]']);
+  });
+
+  test('compile writes over nothing that the module imports or opens', () => {
+    here.write('gain.json', '{"by": 2}');
+    here.write(
+      'opener.ts',
+      `import { inline, Model } from 'onnx-array';
+      import gain from './gain.json';
+      const inner = await Model.load('double.onnx');
+      export default (x) => inline(inner, [x]).y.mul(gain.by);`,
+    );
+    for (const output of ['gain.json', 'double.onnx'])
+      refused(`compile opener.ts -i x:float64[N] -o ${output}`, /replace an input/);
+  });
+
+  test('compile reads UTF-16 and tsconfig paths, and refuses a code page', async () => {
+    mkdirSync(here.path('app/lib'), { recursive: true });
+    const utf16 = (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le');
+    here.write('app/tsconfig.json', '{ "compilerOptions": { "paths": { "@lib/*": ["./lib/*"] } } }');
+    here.write('app/lib/size.mjs', utf16("export const size = 'café'.length;"));
+    here.write(
+      'app/lib/gain.ts',
+      Buffer.from("// café\nexport { size as gain } from './size.mjs';", 'latin1'),
+    );
+    here.write(
+      'app/array.ts',
+      utf16("import { gain } from '@lib/gain';\nexport default (x) => x.mul(gain);"),
+    );
+    ok('compile app/array.ts -i x:float32[N]');
+    here.write(
+      'app/plain.ts',
+      utf16("import { size } from '@lib/size';\nexport default (x: number) => x * size;"),
+    );
+    ok('compile app/plain.ts');
+    expect([await valuesOf('app/array.onnx', [2]), await valuesOf('app/plain.onnx', [2])]).toEqual([
+      [8],
+      [8],
+    ]);
+    here.write('app/lib/size.mjs', Buffer.from("export const size = 'café'.length;", 'latin1'));
+    refused('compile app/array.ts -i x:float32[N]', /size.mjs:1: .*Windows-1252/);
+    here.write('ansi.ts', Buffer.from("export default (x) => x.mul('café'.length);", 'latin1'));
+    refused('compile ansi.ts -i x:float32[N]', /ansi.ts:1: .*Windows-1252/);
+  });
+
+  test('show, draw and check say what external data is missing', async () => {
+    await weighty.save(here.path('bare.onnx'), { externalData: true, sizeThreshold: 0 });
+    rmSync(here.path('bare.onnx.data'));
+    expect(ok('show bare.onnx')).toMatchObject({
+      stdout: expect.stringMatching(/float32\[600\] +missing/),
+      stderr: expect.stringMatching(/missing.*bare.onnx.data/),
+    });
+    expect(ok('draw bare.onnx --format dot').stdout).toContain('Mul');
+    const { status, stdout } = here.run(['check', 'bare.onnx', '--json']);
+    expect([status, JSON.parse(stdout)]).toMatchObject([
+      1,
+      { valid: true, kernels: { missing: [] }, missingData: ['bare.onnx.data'] },
+    ]);
+    refused('optimize bare.onnx -o lean.onnx', /bare.onnx.data/);
+  });
+
+  test('check says when onnxruntime accepts an invalid model', () => {
+    const model = start({ opset: 17 })
+      .vin('x', spec('float32', [2]))
+      .vin('s', spec('float32', [2]))
+      .bring('x', 's')
+      .LayerNormalization()
+      .vout()
+      .toOnnx();
+    const verdict = (opType: string) => {
+      const proto = model.toProto({ allowLoss: true });
+      proto.opsetImport[0].version = 14;
+      proto.graph.node[0].opType = opType;
+      return here.run(['check', '-'], Model.fromProto(proto).toBytes());
+    };
+    expect(verdict('LayerNormalization')).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/not valid[^]*needs opset 17[^]*onnxruntime accepts it/),
+    });
+    expect(verdict('Nonsense').stdout).toMatch(/^The model is not valid:\n.*Nonsense.*\n$/);
+  });
+
+  test('run takes JSON Lines and Parquet, from pipes too, and writes JSON Lines', async () => {
+    const lines = '{"x": 1}\n{"x": NaN}\n';
+    expect(ok('run double.onnx - --batch-size 1', lines).stdout).toBe('{"y":2}\n{"y":"NaN"}\n');
+    await toOnnx(({ x }) => x.neg(), { x: spec('float32', ['N', 3]) }).save(here.path('neg.onnx'));
+    const parquet = readFileSync(join(root, 'test/tools/data/exports/matrix-lists.parquet'));
+    here.write('lists.parquet', parquet);
+    ok('run neg.onnx lists.parquet -o lists.jsonl');
+    expect(here.read('lists.jsonl')).toMatch(/^{"y":\[-1.5,2,-3]}\n(.*\n){3}$/);
+    expect(ok('run neg.onnx -', parquet).stdout).toMatch(/^y_0,y_1,y_2\n-1.5,2,-3\n/);
+  });
 });

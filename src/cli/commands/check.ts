@@ -1,47 +1,68 @@
-import type { Command } from 'commander';
-import type { Finding } from '../../index.js';
+import { spawnSync } from 'node:child_process';
+import { Option, type Command } from 'commander';
+import type { Finding, Model } from '../../index.js';
 import { examples } from '../arguments.js';
 import { EXIT } from '../exit.js';
+
+interface Options {
+  readonly kernels: boolean;
+  readonly json?: boolean;
+  readonly loadOnly?: boolean;
+}
+
+const ACCEPTED =
+  'onnxruntime accepts it all the same, as it does the models that its own optimiser writes. Other runtimes may not.';
+
+/** Whether onnxruntime loads an invalid model. That can crash it, so the command is run again in another process. */
+function isAcceptedAnyway(path: string, model: Model): boolean {
+  const input = path === '-' ? model.toBytes() : undefined;
+  return (
+    spawnSync(process.execPath, [process.argv[1], 'check', '--load-only', '--', path], { input }).status === 0
+  );
+}
+
+async function check(path: string, options: Options): Promise<void> {
+  const library = await import('../library.js');
+  const { model, missingData } = await library.loadToInspect(path);
+  if (options.loadOnly) {
+    if ((await library.refusalOf(model.ir, {})) !== undefined) process.exitCode = EXIT.no;
+    return;
+  }
+  let findings: readonly Finding[] = [];
+  try {
+    library.checkModel(model);
+  } catch (error) {
+    if (!(error instanceof library.InvalidModelError)) throw error;
+    findings = error.findings;
+  }
+  const [valid, isWhole] = [findings.length === 0, missingData.length === 0];
+  const kernels = valid && options.kernels ? await library.checkKernels(model) : null;
+  const acceptedByRuntime = !valid && isWhole && options.kernels ? isAcceptedAnyway(path, model) : null;
+  const ok = valid && isWhole && (kernels?.ok ?? true);
+  if (!ok) process.exitCode = EXIT.no;
+  const lines = [
+    valid ? 'The model is valid.' : 'The model is not valid:',
+    ...library.tableLines(findings.map(({ path, message }) => [`${path}: ${message}`])),
+    ...(acceptedByRuntime ? [ACCEPTED] : []),
+    ...(kernels ? [library.formatKernelReport(kernels)] : []),
+    ...(isWhole ? [] : ['It cannot run, since external data is missing:']),
+    ...library.tableLines(missingData.map((location) => [location])),
+  ];
+  const report = { ok, valid, findings, kernels, acceptedByRuntime, missingData };
+  await library.printReport(report, () => lines.join('\n'), options.json);
+}
 
 export function addCheck(program: Command): void {
   program
     .command('check')
     .summary('check that a model is valid, and that onnxruntime can run it')
     .description(
-      "Check a model against ONNX's rules, and list the nodes that onnxruntime has no kernel for. Exits with 1 if either fails.",
+      "Check a model against ONNX's rules, and list the nodes that onnxruntime has no kernel for. Exits with 1 if either fails, or external data is missing.",
     )
     .argument('<model>', 'an .onnx file, or - for stdin')
     .option('--no-kernels', 'check validity only, which needs no onnxruntime')
     .option('--json', 'print the findings as JSON')
+    .addOption(new Option('--load-only').hideHelp())
     .addHelpText('after', examples('check model.onnx', 'check model.onnx --no-kernels --json'))
-    .action(async (path: string, options: { kernels: boolean; json?: boolean }) => {
-      const {
-        checkKernels,
-        checkModel,
-        formatKernelReport,
-        InvalidModelError,
-        loadModel,
-        printReport,
-        tableLines,
-      } = await import('../library.js');
-      const model = await loadModel(path);
-      let findings: readonly Finding[] = [];
-      try {
-        checkModel(model);
-      } catch (error) {
-        if (!(error instanceof InvalidModelError)) throw error;
-        findings = error.findings;
-      }
-      const valid = findings.length === 0;
-      // An invalid model can crash the runtime.
-      const kernels = valid && options.kernels ? await checkKernels(model) : null;
-      const ok = valid && (kernels?.ok ?? true);
-      if (!ok) process.exitCode = EXIT.no;
-      const lines = [
-        valid ? 'The model is valid.' : 'The model is not valid:',
-        ...tableLines(findings.map(({ path, message }) => [`${path}: ${message}`])),
-        ...(kernels ? [formatKernelReport(kernels)] : []),
-      ];
-      await printReport({ ok, valid, findings, kernels }, () => lines.join('\n'), options.json);
-    });
+    .action(check);
 }

@@ -29,13 +29,14 @@ export function addDraw(program: Command): void {
       examples('draw model.onnx -o model.svg', 'draw model.onnx --format dot | dot -Tpng > model.png'),
     )
     .action(async (path: string, { output, format }: DrawOptions & { output?: string }, command: Command) => {
-      const { checkOutput, draw, extensionOf, isFile, loadModel, writeResult } =
+      const { checkOutput, draw, extensionOf, isFile, loadToInspect, writeResult } =
         await import('../library.js');
       format ??= isFile(output) ? FORMATS.get(extensionOf(output)) : 'svg';
       if (!format)
         command.error('error: the output must end in .svg, .dot or .mmd, unless --format is given');
-      checkOutput(output, [path]);
-      const picture = await draw(await loadModel(path), { format });
+      const { model } = await loadToInspect(path);
+      checkOutput(output);
+      const picture = await draw(model, { format });
       await writeResult(output, [`${picture.trimEnd()}\n`]);
     });
 }

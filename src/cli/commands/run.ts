@@ -11,9 +11,9 @@ function delimiter(text: string): string {
 export function addRun(program: Command): void {
   program
     .command('run')
-    .summary('run a model on .npy, .npz, JSON or CSV data')
+    .summary('run a model on CSV, JSON, JSON Lines, Parquet or NumPy data')
     .description(
-      'Run a model in onnxruntime. The rows of a CSV file are streamed in batches, unless that could change the results.',
+      'Run a model in onnxruntime. The rows of a CSV, JSON Lines or Parquet file are streamed in batches, unless that could change the results.',
     )
     .argument('<model>', 'an .onnx file, or - for stdin')
     .argument('[data...]', 'FILE, NAME=FILE or NAME=VALUE; the file - is stdin')
@@ -22,12 +22,12 @@ export function addRun(program: Command): void {
     .addOption(
       new Option(
         '-f, --format <format>',
-        "the outputs' format (default: by the file's name; else csv for CSV data, or json)",
-      ).choices(['csv', 'tsv', 'json', 'npy', 'npz']),
+        "the outputs' format (default: by the file's name; else csv for CSV or Parquet data, jsonl for JSON Lines, or json)",
+      ).choices(['csv', 'tsv', 'json', 'jsonl', 'npy', 'npz']),
     )
     .option('--trace', "log each value's dtype, shape, min, max and NaN count")
     .option('--profile', 'log the time that each node takes')
-    .optionsGroup('CSV options:')
+    .optionsGroup('Options for tables:')
     .option(
       '-c, --columns <input=a,b>',
       'the columns that feed an input, in order',
@@ -41,6 +41,7 @@ export function addRun(program: Command): void {
     .option('--delimiter <character>', 'what separates cells (default: detected)', delimiter)
     .addOption(new Option('--decimal <mark>', 'the decimal mark (default: detected)').choices(['.', ',']))
     .option('--encoding <name>', 'the encoding of CSV or JSON that is not Unicode, such as windows-1252')
+    .option('--header', 'the first row names the columns, even if it holds numbers')
     .option('--no-header', 'the first row is data; the columns are called 1, 2 and so on')
     .option(
       '--exact-text',

@@ -20,9 +20,10 @@ export function addShow(program: Command): void {
     .option('--weights <count>', 'how many weights to list (default: 10)', wholeFrom(0))
     .addHelpText('after', examples('show model.onnx --no-graph', 'show model.onnx --json | jq .inputs'))
     .action(async (path: string, { json, graph, weights }: ShowOptions) => {
-      const { formatSummary, loadModel, printReport, summarize } = await import('../library.js');
+      const { formatSummary, loadToInspect, printReport, summarize } = await import('../library.js');
+      const { model, missingData } = await loadToInspect(path);
       await printReport(
-        summarize(await loadModel(path)),
+        { ...summarize(model), missingData },
         (summary) => formatSummary(summary, { graph, weights }),
         json,
       );

@@ -21,15 +21,15 @@ export function addToCode(program: Command): void {
       ) => {
         const { checkOutput, isFile, loadModel, toCode, toCodeWithWeights, writeResult } =
           await import('../library.js');
-        checkOutput(output, [path]);
-        if (!weights) return writeResult(output, [toCode(await loadModel(path))]);
+        const model = await loadModel(path);
+        checkOutput(output);
+        if (!weights) return writeResult(output, [toCode(model)]);
         if (!isFile(output)) return command.error('error: --weights needs a file as --output');
         const location =
           weights === true ? `${basename(output).replace(/\.[cm]?[jt]s$/, '')}.bin` : basename(weights);
         if (weights !== true && ![location, join(dirname(output), location)].includes(join(weights)))
           command.error('error: the file of --weights must be in the same folder as --output');
-        checkOutput(join(dirname(output), location), [path]);
-        const written = toCodeWithWeights(await loadModel(path), location);
+        const written = toCodeWithWeights(model, location);
         await writeResult(output, [written.code], { location, content: written.weights });
       },
     );

@@ -1,6 +1,8 @@
 /** Node's module hooks for the JavaScript files that a user's module imports, which jiti leaves to Node. */
-import type { InitializeHook, ResolveHook } from 'node:module';
+import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
+import { isUserSource, sourceText } from './source-text.js';
 
 export interface HookData {
   /** The URL of each of this library's entry points. */
@@ -20,4 +22,12 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   const resolved = await next(specifier, context);
   data.port.postMessage(resolved.url);
   return resolved;
+};
+
+/** Called by Node for each module, which it would take to be UTF-8. */
+export const load: LoadHook = async (url, context, next) => {
+  const loaded = await next(url, context);
+  const path = url.startsWith('file:') ? fileURLToPath(url) : '';
+  if (!isUserSource(path) || !(loaded.source instanceof Uint8Array)) return loaded;
+  return { ...loaded, source: sourceText(path, loaded.source) };
 };

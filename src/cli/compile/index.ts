@@ -149,7 +149,7 @@ async function compileExport(
 export async function compileFile(file: string, options: CompileCommandOptions): Promise<void> {
   const module = new UserModule(file);
   const target = { ...options, output: options.output ?? file.replace(/\.\w+$/, '.onnx') };
-  checkModelOutput(target, [file]);
+  checkModelOutput(target);
   // What the user's code logs is a message, and must not end up inside a model on stdout.
   globalThis.console = new console.Console(process.stderr);
   const [model, detail] = await compileExport(file, module, options).catch((error: unknown) => {

@@ -8,6 +8,8 @@ import { createJiti } from 'jiti';
 import { messageOf, prefixError } from '../../ir/index.js';
 import { fileError, requireRegular } from '../../runtime/node/paths.js';
 import { ArgumentError, OnnxArrayError } from '../library.js';
+import { recordRead } from '../files-read.js';
+import { interceptReads } from './file-access.js';
 import type { HookData } from './hooks.js';
 import { reportSource } from './watch.js';
 
@@ -48,6 +50,7 @@ export class UserModule {
     };
     // Node has this from 20.6 on. Before that, only TypeScript files are sure to share the library.
     module.register?.(pathToFileURL(`${OWN_FOLDER}/cli-hooks.js`), { data, transferList: [port] });
+    interceptReads();
     const plain = createJiti(this.path, { fsCache: false });
     const jiti = createJiti(this.path, {
       fsCache: false,
@@ -83,6 +86,7 @@ export class UserModule {
 
   #found(path: string): void {
     if (this.sources.has(path)) return;
+    recordRead(path);
     if (
       path !== this.path &&
       (path.split(sep).includes('node_modules') || !relative(OWN_FOLDER, path).startsWith('..'))

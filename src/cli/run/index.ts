@@ -3,7 +3,7 @@ import { concat } from '../../evaluate/axes.js';
 import { listNames } from '../../tools/data/columns.js';
 import type { CsvOptions } from '../../tools/data/csv-layout.js';
 import { writeCsv, type Named } from '../../tools/data/csv-write.js';
-import { writeJson } from '../../tools/data/json-write.js';
+import { writeJson, writeJsonLines } from '../../tools/data/json-write.js';
 import { runOnce, runTable } from '../../tools/data/run-table.js';
 import {
   ArgumentError,
@@ -23,9 +23,9 @@ import {
   writeResult,
 } from '../library.js';
 import { progressBar } from './progress.js';
-import { allFeeds, openSources } from './sources.js';
+import { allFeeds, openSources, type TableFormat } from './sources.js';
 
-export type ResultFormat = 'csv' | 'tsv' | 'json' | 'npy' | 'npz';
+export type ResultFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'npy' | 'npz';
 
 export interface RunOptions extends Omit<CsvOptions, 'columns'> {
   readonly columns?: Record<string, string[]>;
@@ -37,11 +37,12 @@ export interface RunOptions extends Omit<CsvOptions, 'columns'> {
   readonly profile?: boolean;
 }
 
-const FORMATS: readonly string[] = ['csv', 'tsv', 'json', 'npy', 'npz'] satisfies ResultFormat[];
+const FORMATS: readonly string[] = ['csv', 'tsv', 'json', 'jsonl', 'npy', 'npz'] satisfies ResultFormat[];
 const PROFILED_NODES = 30;
 
-function formatFor({ format, output }: RunOptions, fromCsv: boolean): ResultFormat {
-  if (format || !isFile(output)) return format ?? (fromCsv ? 'csv' : 'json');
+function formatFor({ format, output }: RunOptions, from: TableFormat | undefined): ResultFormat {
+  if (format || !isFile(output)) return format ?? (from === 'parquet' ? 'csv' : (from ?? 'json'));
+  if (extensionOf(output) === 'ndjson') return 'jsonl';
   if (FORMATS.includes(extensionOf(output))) return extensionOf(output) as ResultFormat;
   throw new ArgumentError(
     `the name ${output} does not tell the format. Give --format: ${FORMATS.join(', ')}.`,
@@ -70,6 +71,7 @@ async function* encode(
 ): AsyncGenerator<string | Uint8Array> {
   if (format === 'csv' || format === 'tsv')
     return yield* writeCsv(batches, { delimiter: format === 'csv' ? ',' : '\t', exactText });
+  if (format === 'jsonl') return yield* writeJsonLines(batches);
   const outputs = await joined(batches);
   if (format === 'json') yield* writeJson(outputs);
   else
@@ -83,9 +85,9 @@ export async function run(path: string, args: readonly string[], options: RunOpt
     ...options,
     columns: new Map(Object.entries(options.columns ?? {})),
   });
-  const { constants, csv } = sources;
-  const format = formatFor(options, csv !== undefined);
-  checkOutput(options.output, [path, ...sources.paths]);
+  const { constants, rows } = sources;
+  const format = formatFor(options, rows?.format);
+  checkOutput(options.output);
   if (format === 'npy' || format === 'npz') checkBinaryOutput(options.output);
   if (format === 'npy' && model.outputs.length !== 1) {
     const outputs = listNames(model.outputs.map(({ name }) => name));
@@ -93,13 +95,19 @@ export async function run(path: string, args: readonly string[], options: RunOpt
       `a .npy file holds one array, but the outputs are ${outputs}. Write a .npz file.`,
     );
   }
-  if (options.batchSize && !csv)
-    throw new ArgumentError('--batch-size needs a CSV file to take the rows from.');
-  const bar = csv && progressBar(csv.input, !isFile(options.output));
+  if (options.batchSize && !rows)
+    throw new ArgumentError('--batch-size needs a CSV, JSON Lines or Parquet file to take the rows from.');
+  // Parquet is not read from start to end, so only its rows are counted.
+  const bar =
+    rows &&
+    progressBar(
+      rows.format === 'parquet' ? { ...rows.input, size: undefined } : rows.input,
+      !isFile(options.output),
+    );
 
   async function* batches(): AsyncGenerator<Named> {
-    if (csv && !options.trace && !options.profile) {
-      return yield* runTable(model, csv.table, {
+    if (rows && !options.trace && !options.profile) {
+      return yield* runTable(model, rows.table, {
         constants,
         batchSize: options.batchSize,
         note,

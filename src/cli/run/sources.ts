@@ -11,23 +11,47 @@ import {
 } from '../../ir/index.js';
 import { listNames, nameFinder } from '../../tools/data/columns.js';
 import type { CsvOptions } from '../../tools/data/csv-layout.js';
-import { openCsv, type CsvTable } from '../../tools/data/csv-read.js';
+import { openCsv } from '../../tools/data/csv-read.js';
 import { fitToInput } from '../../tools/data/fit.js';
+import { isJsonLines, openJsonLines } from '../../tools/data/json-lines.js';
 import { readJson } from '../../tools/data/json-read.js';
 import { bytesOf, decodeNpy, isNpy } from '../../tools/data/npy.js';
 import { decodeNpz } from '../../tools/data/npz.js';
+import type { Table } from '../../tools/data/rows.js';
 import { wholeTable } from '../../tools/data/run-table.js';
-import { openInput, readWhole, type Input } from '../input.js';
+import { openInput, randomAccess, readWhole, type Input } from '../input.js';
 import { extensionOf, FILE_LIMITS, note, type Model, type NDArray, type PortInfo } from '../library.js';
 
 export interface Sources {
   readonly constants: Map<string, Tensor>;
-  /** A CSV file, whose rows have yet to be read. */
-  readonly csv?: { readonly table: CsvTable; readonly input: Input };
-  readonly paths: readonly string[];
+  /** The file whose rows are streamed. */
+  readonly rows?: { readonly table: Table; readonly input: Input; readonly format: TableFormat };
 }
 
-type Format = 'npy' | 'npz' | 'json' | 'csv';
+/** The formats whose rows are streamed. */
+const TABLE_READERS = {
+  csv: (input, ...rest) => openCsv(input.chunks, ...rest, note),
+  jsonl: (input, ...rest) => openJsonLines(input.chunks, ...rest, note),
+  async parquet(input, ...rest) {
+    const { openParquet } = await import('../../tools/data/parquet.js');
+    return openParquet(await randomAccess(input, FILE_LIMITS.messageBytes), ...rest, note);
+  },
+} satisfies Record<
+  string,
+  (input: Input, needed: readonly PortInfo[], options: CsvOptions) => Promise<Table>
+>;
+
+export type TableFormat = keyof typeof TABLE_READERS;
+type Format = 'npy' | 'npz' | 'json' | TableFormat;
+
+const isTable = (format: Format): format is TableFormat => format in TABLE_READERS;
+
+/** The formats that the name of a file tells. */
+const EXTENSIONS = new Map<string, Format>([
+  ...(['npy', 'npz', 'json', 'jsonl', 'csv', 'parquet'] as const).map((name) => [name, name] as const),
+  ['ndjson', 'jsonl'],
+  ['tsv', 'csv'],
+]);
 
 interface Source {
   /** The input that it is for, if the argument names one. */
@@ -36,14 +60,17 @@ interface Source {
   readonly format: Format;
 }
 
-function formatOf({ label, head }: Input): Format {
-  const extension = extensionOf(label);
-  if (isNpy(head)) return 'npy';
-  if (extension === 'npy' || extension === 'npz' || extension === 'json') return extension;
-  if (['csv', 'tsv', 'xlsx', 'ods'].includes(extension)) return 'csv';
-  if (head.toString('latin1', 0, 4) === 'PK\x03\x04') return 'npz';
+async function formatOf(input: Input, encoding: string | undefined): Promise<Format> {
+  const [extension, head] = [extensionOf(input.label), input.head.toString('latin1')];
+  if (isNpy(input.head)) return 'npy';
+  // A header of text may begin with these letters too, but has no control character next.
+  if (head.startsWith('PAR1\x15')) return 'parquet';
+  if (extension === 'xlsx' || extension === 'ods') return 'csv';
   // Past any byte-order mark and the zeros of UTF-16.
-  return /^[^!-~]*[[{]/.test(head.toString('latin1')) ? 'json' : 'csv';
+  const marked = head.startsWith('PK\x03\x04') ? 'npz' : /^[^!-~]*[[{]/.test(head) ? 'json' : 'csv';
+  const format = EXTENSIONS.get(extension) ?? marked;
+  // pandas and Spark give JSON Lines the name .json.
+  return format === 'json' && (await isJsonLines(input.peek(), encoding)) ? 'jsonl' : format;
 }
 
 /** A value written in the argument itself, as JSON or as a bare string. */
@@ -54,10 +81,21 @@ function inlineInput(text: string, { name, dtype, shape }: PortInfo): Input {
   async function* chunks(): AsyncGenerator<Buffer> {
     yield head;
   }
-  return { label: `the value of ${name}`, head, chunks: chunks(), size: head.length, position: () => 0 };
+  return {
+    label: `the value of ${name}`,
+    head,
+    chunks: chunks(),
+    peek: chunks,
+    size: head.length,
+    position: () => 0,
+  };
 }
 
-async function openSource(argument: string, ports: readonly PortInfo[]): Promise<Source> {
+async function openSource(
+  argument: string,
+  ports: readonly PortInfo[],
+  { encoding }: CsvOptions,
+): Promise<Source> {
   const port = ports.find(({ name }) => argument.startsWith(`${name}=`));
   const text = argument.slice(port ? port.name.length + 1 : 0);
   if (!port && text.includes('=') && !existsSync(text)) {
@@ -66,11 +104,11 @@ async function openSource(argument: string, ports: readonly PortInfo[]): Promise
   }
   const isValue =
     port?.dtype === 'string'
-      ? text !== '-' && !/^(npy|npz|json|csv|tsv)$/.test(extensionOf(text))
+      ? text !== '-' && !EXTENSIONS.has(extensionOf(text))
       : /^(\[|([-+.\de]*\d\.?|true|false|NaN|-?Infinity)$)/.test(text);
   if (port && isValue) return { port, input: inlineInput(text, port), format: 'json' };
   const input = await openInput(text);
-  return { port, input, format: formatOf(input) };
+  return { port, input, format: await formatOf(input, encoding) };
 }
 
 /** Puts the name of a file before what is wrong with it. */
@@ -113,7 +151,7 @@ async function readArrays(
   needed: readonly PortInfo[],
   options: CsvOptions,
 ): Promise<ReadonlyMap<string, Tensor>> {
-  if (format === 'json') return readJson(input.chunks, ports, needed, options);
+  if (format === 'json') return readJson(input.chunks, ports, needed, options, note);
   const bytes = bytesOf(await readWhole(input, FILE_LIMITS.tensorBytes));
   return matchArrays(
     format === 'npy' ? [['', decodeNpy(bytes)]] : Object.entries(await decodeNpz(bytes)),
@@ -122,15 +160,20 @@ async function readArrays(
   );
 }
 
-async function openTable(input: Input, needed: readonly PortInfo[], options: CsvOptions): Promise<CsvTable> {
+async function openTable(
+  input: Input,
+  format: TableFormat,
+  needed: readonly PortInfo[],
+  options: CsvOptions,
+): Promise<Table> {
   if (needed.length === 0) throw new ArgumentError('no input is left for it to feed.');
   const scalar = needed.find(({ shape }) => shape?.length === 0);
   if (scalar)
     throw new ArgumentError(
       `the input "${scalar.name}" is one value, not rows. Give it as ${scalar.name}=VALUE.`,
     );
-  const table = await openCsv(input.chunks, needed, options, note);
-  async function* batches(size: number): ReturnType<CsvTable['batches']> {
+  const table = await TABLE_READERS[format](input, needed, options);
+  async function* batches(size: number): ReturnType<Table['batches']> {
     try {
       yield* table.batches(size);
     } catch (error) {
@@ -140,7 +183,7 @@ async function openTable(input: Input, needed: readonly PortInfo[], options: Csv
   return { ...table, batches };
 }
 
-/** Reads every argument but a CSV file, which is opened for the inputs that the others leave. */
+/** Reads every argument but a table of rows, which is opened for the inputs that the others leave. */
 export async function openSources(
   model: Model,
   args: readonly string[],
@@ -165,20 +208,22 @@ export async function openSources(
     throw new ArgumentError(`--columns names "${unknownName}", but the model's inputs are ${known}.`);
   }
   const sources: Source[] = [];
-  for (const argument of args) sources.push(await openSource(argument, ports));
-  if (sources.filter(({ format }) => format === 'csv').length > 1)
-    throw new ArgumentError('only one file can be CSV. Join their columns in one file.');
-  const priority = ({ port, format }: Source): number => (format === 'csv' ? 2 : port ? 0 : 1);
+  for (const argument of args) sources.push(await openSource(argument, ports, options));
+  if (sources.filter(({ format }) => isTable(format)).length > 1)
+    throw new ArgumentError(
+      'only one file can be CSV, JSON Lines or Parquet. Join their columns in one file.',
+    );
+  const priority = ({ port, format }: Source): number => (isTable(format) ? 2 : port ? 0 : 1);
 
   const constants = new Map<string, Tensor>();
   const lacking = (): PortInfo[] => model.inputs.filter(({ name }) => !constants.has(name));
-  let csv: Sources['csv'];
+  let rows: Sources['rows'];
   for (const source of sources.toSorted((a, b) => priority(a) - priority(b))) {
     const { port, input, format } = source;
     const needed = port ? [port] : lacking();
     try {
-      if (format === 'csv') csv = { table: await openTable(input, needed, options), input };
-      const arrays = format === 'csv' ? [] : await readArrays(source, port ? [port] : ports, needed, options);
+      if (isTable(format)) rows = { table: await openTable(input, format, needed, options), input, format };
+      const arrays = isTable(format) ? [] : await readArrays(source, port ? [port] : ports, needed, options);
       const twice = [...new Map(arrays).keys(), port?.name].find((name) => constants.has(name!));
       if (twice !== undefined) throw new ArgumentError(`the input "${twice}" is given twice.`);
       for (const [name, tensor] of arrays) constants.set(name, tensor);
@@ -186,20 +231,22 @@ export async function openSources(
       throw blame(error, input);
     }
   }
-  const missing = lacking().find(({ name }) => !csv?.table.bindings.some(({ input }) => input.name === name));
+  const missing = lacking().find(
+    ({ name }) => !rows?.table.bindings.some(({ input }) => input.name === name),
+  );
   if (missing) {
     throw new ArgumentError(
-      `the input "${missing.name}" (${formatType(missing.type)}) has no data. Give a .csv, .json or .npz file, or ${missing.name}=FILE.`,
+      `the input "${missing.name}" (${formatType(missing.type)}) has no data. Give a .csv, .json, .jsonl, .parquet or .npz file, or ${missing.name}=FILE.`,
     );
   }
-  return { constants, csv, paths: sources.map(({ input }) => input.label) };
+  return { constants, rows };
 }
 
 /** The feeds for one run on all the data. */
-export async function allFeeds({ constants, csv }: Sources): Promise<Record<string, NDArray>> {
+export async function allFeeds({ constants, rows }: Sources): Promise<Record<string, NDArray>> {
   return toFeeds(
     constants,
-    csv ? (await wholeTable(csv.table, 'Use a file of fewer rows.')).tensors : new Map(),
+    rows ? (await wholeTable(rows.table, 'Use a file of fewer rows.')).tensors : new Map(),
   );
 }
 

@@ -50,6 +50,12 @@ export function isNumber(cell: string): boolean {
   return (respell(tidy(cell), '.') ?? respell(tidy(cell), ',')) !== undefined;
 }
 
+/** Whether a cell holds a number, a bool or a missing value, as no name of a column does. */
+export function isValue(cell: string): boolean {
+  const text = tidy(cell);
+  return MISSING.test(text) || INFINITE.test(text) || /^(true|false)$/i.test(text) || isNumber(text);
+}
+
 export class NumberStyle {
   constructor(
     /** Undefined until a number shows it. */
@@ -79,12 +85,21 @@ export class NumberStyle {
   }
 }
 
+/**
+ * Whether a number such as 1.2e+07 may stand for a longer one that was rounded. R writes it so only where it is exact, up
+ * to 15 digits. Spreadsheets round, with a capital E, from 12 digits on or to a set width; C's %g rounds to six digits.
+ */
+function mayBeRounded(spelt: string, digits: number, fraction: string): boolean {
+  if (spelt.includes('E+') && (digits > 11 || fraction.length > 1)) return true;
+  return digits > 15 || (fraction.length >= 5 && spelt.length >= digits);
+}
+
 /** The exact value of a decimal that is whole, such as `12.0` or `1e3`. */
 function wholeValue(spelt: string, cell: string): bigint {
   if (WHOLE.test(spelt)) return BigInt(spelt);
   const [, sign, whole, fraction = '', exponent = '0'] = /^([+-]?)(\d*)(?:\.(\d*))?(?:e(.+))?$/i.exec(spelt)!;
   const shift = Number(exponent) - fraction.length;
-  if (shift > 0 && fraction !== '') {
+  if (shift > 0 && fraction !== '' && mayBeRounded(spelt, whole.length + Number(exponent), fraction)) {
     throw new FormatError(
       `${describeValue(cell)} may have lost digits, as long integers do in a spreadsheet. Write it in full.`,
     );
@@ -125,8 +140,11 @@ function floatReader(dtype: ElementType, style: NumberStyle): CellReader {
     const text = tidy(cell);
     if (MISSING.test(text)) return NaN;
     if (INFINITE.test(text)) return text.startsWith('-') ? -Infinity : Infinity;
-    const value = Number(style.spell(text));
-    if (Math.abs(value) < overflow) return value;
+    const spelt = style.spell(text);
+    const value = Number(spelt);
+    // A long integer keeps its digits until it is stored, so that their loss can be reported.
+    if (Math.abs(value) < overflow)
+      return Math.abs(value) >= 2 ** 53 && WHOLE.test(spelt) ? BigInt(spelt) : value;
     throw new FormatError(`${describeValue(cell)} is too large for ${dtype}.`);
   };
 }

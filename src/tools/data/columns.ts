@@ -1,7 +1,16 @@
 /** Which columns of a table feed which inputs of a model. */
 import type { PortInfo } from '../../api/model.js';
 import { describeValue } from '../../arguments/index.js';
-import { ArgumentError, FormatError, formatType, isStatic, range, sizeOf, unravel } from '../../ir/index.js';
+import {
+  ArgumentError,
+  FormatError,
+  formatShape,
+  formatType,
+  isStatic,
+  range,
+  sizeOf,
+  unravel,
+} from '../../ir/index.js';
 
 export type ColumnChoice = ReadonlyMap<string, readonly string[]>;
 
@@ -9,8 +18,16 @@ export type ColumnChoice = ReadonlyMap<string, readonly string[]>;
 export interface Binding {
   readonly input: PortInfo;
   readonly columns: readonly number[];
+  /** For each of those columns, the shape of a cell: none, unless it holds lists. */
+  readonly cellShapes: readonly (readonly number[])[];
   readonly rowShape: readonly number[];
 }
+
+/** The shape of the cells of each column of a table. Undefined where no cell shows it. */
+export type CellShapes = readonly (readonly number[] | undefined)[];
+
+/** What pandas and R call the row labels that they save beside the data. */
+const INDEX = /^(|Unnamed: 0(\.\d+)?|__index_level_\d+__|_row)$/;
 
 const MAX_LISTED = 12;
 
@@ -23,6 +40,7 @@ const SPELLINGS: readonly ((name: string) => string)[] = [
     name
       .normalize('NFKC')
       .toLowerCase()
+      .replace(/^\s*#/, '')
       .replace(/(?<=\d)[\s_.,[\]-]+(?=\d)/g, '\0')
       .replace(/[\s_.[\]\p{Cf}-]/gu, ''),
 ];
@@ -75,21 +93,40 @@ export function widthOf({ shape }: PortInfo): number | undefined {
 }
 
 /** Gives the columns to the input, or throws if they cannot fill its rows. */
-export function bind(input: PortInfo, columns: readonly number[]): Binding {
-  const row = input.shape?.slice(1) ?? (columns.length === 1 ? [] : [null]);
-  const known = row.filter((size) => typeof size === 'number' && size >= 0) as number[];
-  const rest = columns.length / sizeOf(known);
+export function bind(input: PortInfo, columns: readonly number[], shapes: CellShapes = []): Binding {
+  const cellShapes = columns.map((column) => shapes[column] ?? []);
+  const count = cellShapes.reduce((sum, shape) => sum + sizeOf(shape), 0);
+  const lists = columns.length === 1 && cellShapes[0].length > 0 ? cellShapes[0] : undefined;
+  const declared = input.shape?.slice(1) ?? lists ?? (count === 1 ? [] : [null]);
+  const row = declared.map((size) => (typeof size === 'number' && size >= 0 ? size : undefined));
+  if (lists?.length === row.length && row.every((size, i) => (size ?? lists[i]) === lists[i]))
+    return { input, columns, cellShapes, rowShape: lists };
+  const known = row.filter((size) => size !== undefined);
+  const rest = count / sizeOf(known);
   const free = row.length - known.length;
-  if (free === 0 ? rest === 1 : free === 1 && Number.isInteger(rest)) {
-    return {
-      input,
-      columns,
-      rowShape: row.map((size) => (typeof size === 'number' && size >= 0 ? size : rest)),
-    };
-  }
+  const rowShape = row.map((size) => size ?? rest);
+  // Nested lists of another shape would fill the row in a wrong order.
+  const squeezed = (shape: readonly number[]): string => String(shape.filter((size) => size !== 1));
+  const isOrdered = !lists || lists.length === 1 || squeezed(lists) === squeezed(rowShape);
+  if (isOrdered && (free === 0 ? rest === 1 : free === 1 && Number.isInteger(rest)))
+    return { input, columns, cellShapes, rowShape };
+  const given = lists ? `lists of shape ${formatShape(lists)}` : `${count} columns`;
   throw new ArgumentError(
-    `${columns.length} columns do not make one row of the input "${input.name}", which is ${formatType(input.type)}.`,
+    `${given} do not make one row of the input "${input.name}", which is ${formatType(input.type)}.`,
   );
+}
+
+/** The columns that a lone input takes if no name matches it: all but an index. Undefined if it may take none so. */
+export function columnsInOrder(header: readonly string[], input: PortInfo): number[] | undefined {
+  // A header that names some of the input's columns has a slip in another, and may be in any order.
+  const named = header.some((name) => name.trim().toLowerCase() === `${input.name}_0`.toLowerCase());
+  if (named || input.dtype === 'string') return undefined;
+  return range(header.length).filter((i) => !INDEX.test(header[i].trim()));
+}
+
+/** Tells the user which columns an input takes by their order. */
+export function positionNote(header: readonly string[], { input, columns }: Binding): string {
+  return `the input "${input.name}" takes ${listNames(columns.map((i) => header[i].trim()))}, in that order.`;
 }
 
 /** The columns of each input by name, or the first name that the header lacks. */
@@ -97,6 +134,7 @@ export function bindByName(
   header: readonly string[],
   inputs: readonly PortInfo[],
   choice: ColumnChoice,
+  shapes: CellShapes = [],
 ): Binding[] | { missing: string; input: PortInfo } {
   const find = nameFinder(
     header,
@@ -106,6 +144,14 @@ export function bindByName(
   for (const input of inputs) {
     const width = widthOf(input);
     let names = choice.get(input.name);
+    const own = names || shapes.length === 0 ? undefined : find(input.name);
+    // Where every cell is missing, the input tells what they would be.
+    const shape =
+      own === undefined ? [] : (shapes[own] ?? (width ? (input.shape!.slice(1) as number[]) : []));
+    if (shape.length > 0) {
+      bindings.push(bind(input, [own!], shapes.with(own!, shape)));
+      continue;
+    }
     if (!names && width === undefined) {
       let count = 0;
       while (find(`${input.name}_${count}`) !== undefined) count++;
@@ -117,7 +163,7 @@ export function bindByName(
     names ??= columnNames(input.name, input.shape!.slice(1) as number[]);
     const columns = names.map(find);
     if (columns.includes(undefined)) return { missing: names[columns.indexOf(undefined)], input };
-    bindings.push(bind(input, columns as number[]));
+    bindings.push(bind(input, columns as number[], shapes));
   }
   return bindings;
 }

@@ -3,27 +3,20 @@ import { pipeline } from 'node:stream';
 import { CsvError, Parser } from 'csv-parse';
 import type { PortInfo } from '../../api/model.js';
 import { FormatError, LimitError } from '../../ir/index.js';
-import { listNames, type Binding } from './columns.js';
-import { filledWidth, findLayout, type CsvOptions, type Layout } from './csv-layout.js';
-import { RowBuffer, type Batch } from './rows.js';
-import { ENCODING_REMEDY, TextReader, type Chunks } from './text.js';
-
-/** A file whose header has been read. */
-export interface CsvTable {
-  readonly bindings: readonly Binding[];
-  /** The rows, `size` at a time. There is always at least one batch, which may be empty. */
-  batches(size: number): AsyncGenerator<Batch>;
-}
+import { counted } from '../table.js';
+import { listNames } from './columns.js';
+import { filledWidth } from './csv-dialect.js';
+import { findLayout, type CsvOptions, type Layout } from './csv-layout.js';
+import { RowBuffer, type Batch, type Table } from './rows.js';
+import { MAX_ROW_BYTES, TextReader, type Chunks } from './text.js';
 
 /** The layout is found from about this much of the file. */
 const HEAD_BYTES = 2 ** 18;
-/** Also what stops a quote that is never closed from swallowing the file. */
-const MAX_ROW_BYTES = 2 ** 24;
 
 const countLines = (text: string): number => text.match(/\r*\n|\r/g)?.length ?? 0;
 
 interface NumberedRow {
-  readonly cells: string[];
+  readonly cells: (string | null)[];
   readonly line: number;
   /** How many empty lines came before it. */
   readonly emptyLines: number;
@@ -39,11 +32,12 @@ class NumberingParser extends Parser {
     return this.#taken + this.info.empty_lines;
   }
 
-  override push(cells: string[] | null): boolean {
+  override push(cells: (string | null)[] | null): boolean {
     if (!cells) return super.push(null);
     const line = this.nextLine;
     this.#taken++;
-    for (const cell of cells) if (cell.includes('\n') || cell.includes('\r')) this.#taken += countLines(cell);
+    for (const cell of cells)
+      if (cell?.includes('\n') || cell?.includes('\r')) this.#taken += countLines(cell);
     return super.push({ cells, line, emptyLines: this.info.empty_lines } satisfies NumberedRow);
   }
 }
@@ -60,13 +54,13 @@ function syntaxError({ code }: CsvError, line: number): Error {
   );
 }
 
-function widthError(cells: readonly string[], { header }: Layout, line: number): FormatError {
+function widthError(cells: readonly (string | null)[], { header }: Layout, line: number): FormatError {
   const remedy =
     cells.length > header.length
       ? 'Put quotes around a cell that holds the delimiter, such as a number with a comma.'
       : 'Fill the row up with empty cells, or remove it.';
   return new FormatError(
-    `line ${line} has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'} (${listNames(cells)}), but there are ${header.length} columns. ${remedy}`,
+    `line ${line} has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'} (${listNames(cells.map((cell) => cell ?? 'NA'))}), but there are ${header.length} columns. ${remedy}`,
   );
 }
 
@@ -87,27 +81,16 @@ export async function openCsv(
   inputs: readonly PortInfo[],
   options: CsvOptions,
   note: (message: string) => void,
-): Promise<CsvTable> {
+): Promise<Table> {
   const text = new TextReader(options.encoding);
   const pieces = text.read(chunks);
   const head = Buffer.from(await readHead(pieces));
-  let layout: Layout;
-  try {
-    layout = findLayout(head, inputs, options);
-  } catch (error) {
-    if (error instanceof FormatError && text.isGarbled(error.message))
-      throw new FormatError(`the header holds bytes that cannot be decoded. ${ENCODING_REMEDY}`);
-    throw error;
-  }
-  const { header, bindings, offset } = layout;
-  if (layout.titleRows > 0)
-    note(`the header is taken to be ${listNames(header)}; what is above it is passed over.`);
-  if (layout.positional && options.header !== false) {
-    const [{ input, columns }] = bindings;
-    note(
-      `the input "${input.name}" takes ${listNames(columns.map((i) => header[i].trim()))}, in that order.`,
-    );
-  }
+  // The last line of a sample may be cut short.
+  const lastEnd = Math.max(head.lastIndexOf('\n'), head.lastIndexOf('\r'));
+  const lines = head.length >= HEAD_BYTES && lastEnd > 0 ? head.subarray(0, lastEnd + 1) : head;
+  const layout = text.explaining(() => findLayout(lines, inputs, options));
+  const { header, bindings, offset, isPadding, hasComments } = layout;
+  layout.notes.forEach((message) => note(message));
   const firstLine = 1 + countLines(head.toString('utf8', 0, offset));
 
   async function* body(): AsyncGenerator<Buffer> {
@@ -120,29 +103,45 @@ export async function openCsv(
     // A failure on either side reaches the loop below, through the parser.
     pipeline(body(), parser, () => {});
     const buffer = new RowBuffer(header, bindings, layout.style, text);
-    let [full, blank, skipped] = [0, 0, 0];
+    // `blank` counts the blank lines since the last row.
+    let [blank, seenEmpty, skipped, allEmpty] = [0, 0, 0, 0];
+    function* addRow(cells: NumberedRow['cells'], line: number): Generator<Batch> {
+      buffer.add(
+        (column) => cells[column],
+        () => `line ${firstLine + line}`,
+      );
+      if (buffer.rows === size) yield buffer.take();
+    }
     try {
-      for await (const { cells, line, emptyLines } of parser as AsyncIterable<NumberedRow>) {
+      for await (const row of parser as AsyncIterable<NumberedRow>) {
+        const { line, emptyLines } = row;
+        const cells = isPadding ? row.cells.filter((cell) => !isPadding(cell)) : row.cells;
+        blank += emptyLines - seenEmpty;
+        seenEmpty = emptyLines;
+        if (hasComments && /^#( |$)/.test(cells[0] ?? '')) continue;
         const width = filledWidth(cells);
-        // In a file of one column, "" is how a missing value differs from a blank line.
-        if (width === 0 && !(header.length === 1 && cells.length === 1 && cells[0] === '')) {
+        // A line of spaces is blank too. Delimiters alone, or "" in a file of one column, are missing values.
+        if (width === 0 && cells.length <= 1 && header.length > 1) {
           blank++;
           continue;
         }
-        skipped = blank + emptyLines;
         if (width > header.length || cells.length < header.length)
           throw widthError(cells, layout, firstLine + line);
-        buffer.add(cells, () => `line ${firstLine + line}`);
-        if (buffer.rows < size) continue;
-        full++;
-        yield buffer.take();
+        // In a file of one column, spreadsheets and databases write a missing value as a blank line.
+        if (header.length === 1) for (; blank > 0; blank--, allEmpty++) yield* addRow([''], line - blank);
+        [skipped, blank] = [skipped + blank, 0];
+        if (width === 0) allEmpty++;
+        for (const batch of addRow(cells, line)) yield batch;
       }
     } catch (error) {
       throw error instanceof CsvError ? syntaxError(error, firstLine + parser.nextLine) : error;
     }
-    if (skipped > 0)
-      note(`blank rows have no result; there ${skipped === 1 ? 'was 1' : `were ${skipped}`} among the data.`);
-    if (buffer.rows > 0 || full === 0) yield buffer.take();
+    if (skipped > 0) note(`${counted(skipped, 'blank line')} among the data had no result.`);
+    if (allEmpty > 0) note(`${counted(allEmpty, 'row')} had only empty cells, and ran as such.`);
+    const trailing = blank + parser.info.empty_lines - seenEmpty;
+    if (header.length === 1 && trailing > 0)
+      note(`${counted(trailing, 'blank line')} at the end had no result. Write "" for a missing value.`);
+    yield* buffer.rest();
   }
 
   return { bindings, batches };

@@ -13,7 +13,8 @@ const PIECE_CELLS = 2 ** 15;
 const escapeFormula = (text: string): string =>
   /^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(text) ? `'${text}` : text;
 
-function rowCount(outputs: Named): number {
+/** How many rows the outputs make, if they make one table. */
+export function rowCount(outputs: Named): number {
   const counts = new Set(Array.from(outputs.values(), ({ shape }) => shape[0] ?? 1));
   if (counts.size <= 1) return [...counts][0] ?? 0;
   const types = Array.from(outputs, ([name, { type }]) => `"${name}" is ${formatType(type)}`).join(', ');

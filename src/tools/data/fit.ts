@@ -1,6 +1,7 @@
 /** Gives a stored array the dtype of the input that it feeds, where no more than a float's rounding is lost. */
 import { tensorOf, type NDArray } from '../../api/array/ndarray.js';
 import type { PortInfo } from '../../api/model.js';
+import { warnIfRounded } from '../../arguments/index.js';
 import {
   DTypeError,
   integerRange,
@@ -33,6 +34,7 @@ export function fitToInput(x: NDArray, { name, dtype }: PortInfo, note: (message
   for (let i = 0; i < values.length; i++) {
     if (!fits(values[i])) throw new DTypeError(`${mismatch}, and holds ${values[i]}, which does not fit.`);
   }
+  warnIfRounded(`the input "${name}"`, dtype, values);
   note(`${mismatch}, and is converted.`);
   return Tensor.of(dtype, tensor.shape, values as ArrayLike<Scalar>);
 }

@@ -6,9 +6,8 @@ import type { Model } from '../../api/model.js';
 import { toFeeds } from '../../api/verify/observe.js';
 import { ArgumentError, formatType, LimitError, ShapeError, sizeOf, tensorType } from '../../ir/index.js';
 import { batchingHazard } from './batching.js';
-import type { CsvTable } from './csv-read.js';
 import type { Named } from './csv-write.js';
-import type { Batch } from './rows.js';
+import type { Batch, Table } from './rows.js';
 
 export interface TableRun {
   /** The inputs that the table does not feed. Every batch gets them. */
@@ -30,21 +29,21 @@ export async function runOnce(model: Model, feeds: Feeds): Promise<Named> {
   return new Map(model.outputs.map(({ name }) => [name, tensorOf(outputs[name])]));
 }
 
-const cellsInRow = ({ bindings }: CsvTable): number =>
+const cellsInRow = ({ bindings }: Table): number =>
   bindings.reduce((sum, { rowShape }) => sum + sizeOf(rowShape), 0);
 
 /** The number of rows that the model's inputs insist on, if they do. */
-function fixedRows({ bindings }: CsvTable): number | undefined {
+function fixedRows({ bindings }: Table): number | undefined {
   const sizes = bindings.map(({ input }) => input.shape?.[0]);
   return sizes.find((size): size is number => typeof size === 'number' && size > 0);
 }
 
 /** The size of a table's batches, where nothing speaks against them. */
-function usualBatchSize(table: CsvTable): number {
+function usualBatchSize(table: Table): number {
   return fixedRows(table) ?? Math.ceil(BATCH_CELLS / Math.max(cellsInRow(table), 1));
 }
 
-function hazardOf(model: Model, { bindings }: CsvTable, constants: Named): string | undefined {
+function hazardOf(model: Model, { bindings }: Table, constants: Named): string | undefined {
   const types = new Map(Array.from(constants, ([name, { type }]) => [name, type]));
   for (const { input, rowShape } of bindings)
     types.set(input.name, tensorType(input.dtype, [ROWS, ...rowShape]));
@@ -62,7 +61,7 @@ function requireRowForRow(outputs: Named, rows: number, first: Named): void {
 }
 
 /** All the rows as one batch. `remedy` is for a table that is too large for that. */
-export async function wholeTable(table: CsvTable, remedy: string): Promise<Batch> {
+export async function wholeTable(table: Table, remedy: string): Promise<Batch> {
   const most = Math.floor(MAX_CELLS / Math.max(cellsInRow(table), 1));
   let whole: Batch | undefined;
   for await (whole of table.batches(most + 1)) {
@@ -72,7 +71,7 @@ export async function wholeTable(table: CsvTable, remedy: string): Promise<Batch
   return whole!;
 }
 
-async function runWhole(model: Model, table: CsvTable, run: TableRun, hazard: string): Promise<Named> {
+async function runWhole(model: Model, table: Table, run: TableRun, hazard: string): Promise<Named> {
   const remedy = `They are not batched because ${hazard}. If the rows are independent, say so with --batch-size.`;
   const { rows, tensors } = await wholeTable(table, remedy);
   if (rows > usualBatchSize(table)) run.note(`all ${rows} rows run at once. ${remedy}`);
@@ -80,7 +79,7 @@ async function runWhole(model: Model, table: CsvTable, run: TableRun, hazard: st
 }
 
 /** The outputs, batch by batch. There is at least one batch. */
-export async function* runTable(model: Model, table: CsvTable, run: TableRun): AsyncGenerator<Named> {
+export async function* runTable(model: Model, table: Table, run: TableRun): AsyncGenerator<Named> {
   const fixed = fixedRows(table);
   if (fixed && (run.batchSize ?? fixed) !== fixed)
     throw new ArgumentError(

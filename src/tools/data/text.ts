@@ -5,6 +5,9 @@ import { ArgumentError, FormatError } from '../../ir/index.js';
 
 export type Chunks = AsyncIterable<Uint8Array>;
 
+/** Also what stops a quote that is never closed from swallowing a file. */
+export const MAX_ROW_BYTES = 2 ** 24;
+
 const SNIFF_BYTES = 512;
 
 const MARKS: readonly (readonly [encoding: string, mark: readonly number[]])[] = [
@@ -56,6 +59,17 @@ export class TextReader {
   /** Whether a piece of the text stands for bytes that could not be decoded. */
   isGarbled(text: string): boolean {
     return !this.#validator && text.includes('\ufffd');
+  }
+
+  /** Matches a header to inputs. If that fails on names that could not be decoded, the error says so. */
+  explaining<T>(match: () => T): T {
+    try {
+      return match();
+    } catch (error) {
+      if (error instanceof FormatError && this.isGarbled(error.message))
+        throw new FormatError(`the header holds bytes that cannot be decoded. ${ENCODING_REMEDY}`);
+      throw error;
+    }
   }
 
   /** The text in pieces, without a byte-order mark. */

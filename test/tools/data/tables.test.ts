@@ -1,39 +1,17 @@
 import { describe, expect, test } from 'vitest';
-import { Tensor, tensorType, type ElementType, type Shape } from '../../../src/ir/index.js';
+import { Tensor } from '../../../src/ir/index.js';
 import type { CsvOptions } from '../../../src/tools/data/csv-layout.js';
-import { openCsv } from '../../../src/tools/data/csv-read.js';
 import { writeCsv } from '../../../src/tools/data/csv-write.js';
 import { readJson } from '../../../src/tools/data/json-read.js';
 import { writeJson } from '../../../src/tools/data/json-write.js';
+import { chunks, plain, port, read } from './read.js';
 
-const port = (name: string, dtype: ElementType, shape: Shape = ['N']) => ({
-  name,
-  dtype,
-  shape,
-  type: tensorType(dtype, shape),
-});
 const PEOPLE = [port('unit_price', 'float64'), port('id', 'int64'), port('city', 'string')];
 const MATRIX = [port('x', 'float64', ['N', 2])];
 const SINGLE = [port('x', 'float64')];
 
-/** Pieces of three bytes, which split characters and line ends. */
-async function* chunks(file: string | Uint8Array) {
-  const bytes = Buffer.from(file);
-  for (let at = 0; at < bytes.length; at += 3) yield bytes.subarray(at, at + 3);
-}
-
-const plain = (tensors: ReadonlyMap<string, Tensor>) =>
-  Array.from(tensors.values(), (x) => Array.from(x.values() as ArrayLike<unknown>));
-
-async function csv(
-  file: string | Uint8Array,
-  inputs = PEOPLE,
-  options: CsvOptions = {},
-  notes: string[] = [],
-) {
-  const table = await openCsv(chunks(file), inputs, options, (note) => notes.push(note));
-  for await (const { tensors } of table.batches(1000)) return plain(tensors);
-}
+const csv = (file: string | Uint8Array, inputs = PEOPLE, options: CsvOptions = {}, notes: string[] = []) =>
+  read('.csv', file, inputs, options, notes);
 
 const CLEAN = 'unit_price,id,city\n1.5,9007199254740993,Köln\n,-2,"a, b"\n';
 const EXPECTED = [
@@ -54,7 +32,7 @@ describe('reading CSV', () => {
     ['tabs', 'unit_price\tid\tcity\n1.5\t9007199254740993\tKöln\nNA\t-2.0\ta, b\n'],
     ['a sep= line', 'sep=:\nunit_price:id:city\n1.5:9007199254740993:Köln\n:-2:a, b'],
     ['padding and case', 'ID , Unit Price , CITY\n9007199254740993 , 1.5 , Köln\n-2 , , "a, b"\n'],
-    ['a title and blank rows', `Sales, "2024",,\n\n${CLEAN.replace('Köln\n', 'Köln\n\n,,\n')}\n`],
+    ['a title and blank rows', `Sales, "2024",,\n\n${CLEAN.replace('Köln\n', 'Köln\n\n \n')}\n`],
     ['trailing delimiters', CLEAN.replaceAll('\n', ',\n')],
   ])('%s', async (_, file) => expect(await csv(file)).toEqual(EXPECTED));
 
@@ -77,6 +55,8 @@ describe('reading CSV', () => {
     ['x\n1,5\n2,5\n', [1.5, 2.5]],
     ['price\n1,5\n2,5\n', [1.5, 2.5]],
     ['price\n1.5\n', [1.5]],
+    ['price\n1 234\n2 345\n', [1234, 2345]],
+    ['"x"\n"1" 1.5\n', [1.5]],
     ['x\n', []],
   ])('reads the single column of %j', async (file, values) =>
     expect(await csv(file, SINGLE)).toEqual([values]),
@@ -100,6 +80,8 @@ describe('reading CSV', () => {
     ['1,,a', /missing value/],
     ['1,9223372036854775808,a', /does not fit int64/],
     ['1,1.23457E+17,a', /lost digits/],
+    ['1,1.23457E+11,a', /lost digits/],
+    ['1,1.23457e+06,a', /lost digits/],
     ['1,2,"a', /line 5: a quote is opened/],
   ])('names the fault in %s', async (row, message) => {
     await expect(csv(`unit_price,id,city\r\n1.5,1,"two\r\nlines"\r\n\r\n${row}\r\n`)).rejects.toThrow(
@@ -117,7 +99,8 @@ describe('reading CSV', () => {
       expect.stringMatching(/above it is passed over/),
       'the input "x" takes "a", "b", in that order.',
     ]);
-    await expect(csv('1,2\n3,4\n', MATRIX)).rejects.toThrow(/--no-header/);
+    expect(await csv('1,2\n3,4\n', MATRIX)).toEqual([[1, 2, 3, 4]]);
+    await expect(csv('1,2,3\n4,5,6\n', MATRIX)).rejects.toThrow(/--no-header/);
     await expect(csv('a,b,c\n1,2,3\n', MATRIX)).rejects.toThrow(/--columns x=/);
     await expect(csv('x,x\n1,2\n', SINGLE)).rejects.toThrow(/could each be/);
   });
