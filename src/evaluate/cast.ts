@@ -1,14 +1,8 @@
 /** Conversion between element types. */
-import { isBigInt, isFloat, type ElementType, type Tensor } from '../ir/index.js';
+import { isBigInt, isFloat, roundToOdd, type ElementType, type Tensor } from '../ir/index.js';
 import { formatFloat, parseFloatText, parseIntegerText } from './number-text.js';
 import type { Item } from './storage.js';
 import { map, type ItemFunction } from './walk.js';
-
-/** Keeps a trace of the bits that float64 drops, so that rounding again to a narrower float is still right. */
-function roundToOdd(x: bigint): number {
-  const rounded = Number(x);
-  return Math.abs(rounded) < 2 ** 53 || !(x & 0xfffn) ? rounded : Number((x & ~0xfffn) | 0x800n);
-}
 
 function fromBigInt(to: ElementType): (x: bigint) => Item {
   if (to === 'bool') return (x) => Number(x !== 0n);

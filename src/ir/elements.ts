@@ -29,12 +29,28 @@ function bfloat16Value(bits: number): number {
   return scratch.getFloat32(0);
 }
 
+/** Keeps a trace of the bits that float64 drops, so that rounding again to a narrower float is still right. */
+export function roundToOdd(x: bigint): number {
+  const rounded = Number(x);
+  if (Math.abs(rounded) < 2 ** 53 || !Number.isFinite(rounded)) return rounded;
+  const half = 1n << BigInt(Math.floor(Math.log2(Math.abs(rounded))) - 48);
+  const dropped = 2n * half - 1n;
+  return x & dropped ? Number((x & ~dropped) | half) : rounded;
+}
+
 function bfloat16Bits(value: number): number {
   if (Number.isNaN(value)) return 0x7fc0;
   scratch.setFloat32(0, value);
   const bits = scratch.getUint32(0);
-  return (bits + 0x7fff + ((bits >>> 16) & 1)) >>> 16;
+  // Rounding to float32 may have made a tie of what was none. The side that the value lay on then decides.
+  const excess = Math.abs(value) - Math.abs(scratch.getFloat32(0));
+  const tieGoesUp = excess ? Number(excess > 0) : (bits >>> 16) & 1;
+  return (bits + 0x7fff + tieGoesUp) >>> 16;
 }
+
+/** The number from which a float narrower than float64 is rounded. */
+const beforeRounding = (value: Scalar): number =>
+  typeof value === 'bigint' ? roundToOdd(value) : Number(value);
 
 function requirePlain(dtype: ElementType): void {
   const { kind, bits } = ELEMENTS[dtype];
@@ -89,7 +105,9 @@ export function encodeElements(dtype: ElementType, values: ArrayLike<Scalar>): T
   const { length } = values;
   if (isBigInt(dtype)) for (let i = 0; i < length; i++) data[i] = BigInt(values[i]);
   else if (dtype === 'bool') for (let i = 0; i < length; i++) data[i] = Number(values[i]) === 0 ? 0 : 1;
-  else if (dtype === 'bfloat16') for (let i = 0; i < length; i++) data[i] = bfloat16Bits(Number(values[i]));
+  else if (dtype === 'bfloat16')
+    for (let i = 0; i < length; i++) data[i] = bfloat16Bits(beforeRounding(values[i]));
+  else if (dtype === 'float32') for (let i = 0; i < length; i++) data[i] = beforeRounding(values[i]);
   else for (let i = 0; i < length; i++) data[i] = Number(values[i]);
   return data;
 }
