@@ -105,6 +105,7 @@ function storedOn(recorder: Recorder, value: Value): Value {
 
 function record(recorder: Recorder, model: IrModel, given: readonly (Value | undefined)[]): Value[] {
   carryOpsets(recorder, model);
+  for (const entry of model.extras?.metadata ?? []) recorder.metadata.push(entry);
   const args = given.map((x, i) => x && pinSizes(recorder, x, model.graph.inputs[i]));
   const graph = specialize(model.graph, args);
   const values: ValueMap = new Map();
@@ -122,7 +123,7 @@ function record(recorder: Recorder, model: IrModel, given: readonly (Value | und
 /**
  * Applies a model to arrays, and gives its outputs as a list. In a traced function, branch or loop, the model's nodes
  * become part of the graph; outside one, the reference kernels compute it at once. `inputs` go in order or by name.
- * An output that ZipMap makes is given as the tensor of probabilities.
+ * An output that ZipMap makes is given as the tensor of probabilities. The model's metadata joins that of the result.
  *
  * @example
  * const net = await Model.load('classifier.onnx');

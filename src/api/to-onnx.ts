@@ -1,5 +1,14 @@
 import { describeValue, isRecord, readOptions } from '../arguments/index.js';
-import { ArgumentError, bindOutputs, NameTable, newModel, type Graph, type IrModel } from '../ir/index.js';
+import {
+  ArgumentError,
+  bindOutputs,
+  NameTable,
+  newModel,
+  warnOnce,
+  type Graph,
+  type IrModel,
+} from '../ir/index.js';
+import type { Recorder } from '../trace/index.js';
 import { explain } from './array/label.js';
 import type { NDArray } from './array/ndarray.js';
 import { buildTree, flattenTree, leafPaths, type Structure } from './array/tree.js';
@@ -63,6 +72,20 @@ function nameOutputs(graph: Graph, names: readonly string[], chosen: boolean, ta
   bindOutputs(graph, ports);
 }
 
+/** The caller's metadata, then that of inlined models. The first entry with a key wins. */
+function mergeMetadata(own: Recorder['metadata'], inlined: Recorder['metadata']): Recorder['metadata'] {
+  const merged = new Map(own);
+  for (const [key, text] of inlined) {
+    if (!merged.has(key)) merged.set(key, text);
+    else if (merged.get(key) !== text)
+      warnOnce(
+        `toOnnx: the metadata "${key}" of an inlined model is dropped, since that key has another value already. ` +
+          'To keep both, give it another key with setMetadata.',
+      );
+  }
+  return [...merged];
+}
+
 /** Calls `fn`, and says so if it fails for want of an argument. */
 function callWith(fn: Traceable, args: unknown[]): unknown {
   try {
@@ -104,7 +127,8 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
     graph.inputs.forEach((input, i) => (input.name = inputNames[i]));
     const outputNames = namesFor(returned, 'y', options.outputNames, 'outputNames', taken);
     nameOutputs(graph, outputNames, options.outputNames !== undefined, taken);
-    return { ...newModel(graph, recorder.opsets, recorder.functions.values()), extras: { metadata } };
+    const extras = { metadata: mergeMetadata([...metadata], recorder.metadata) };
+    return { ...newModel(graph, recorder.opsets, recorder.functions.values()), extras };
   }
 
   return new Model(compile(build, options), { structure, specs, renamed: options.outputNames !== undefined });

@@ -5,25 +5,44 @@ import {
   outputPorts,
   removeDeadCode,
   type IrModel,
+  type Node,
   type Value,
 } from '../ir/index.js';
+import { attributesOf } from '../ops/index.js';
 
-/** The probabilities that an output holds as maps, if a ZipMap made it. */
-function zippedProbabilities(output: Value): Value | undefined {
+/** The ZipMap that made an output, if one did. */
+function zipMapOf(output: Value): Node | undefined {
   let node = output.producer;
   while (node?.is('Identity')) node = node.inputs[0]?.producer;
-  return node?.opType === 'ZipMap' && node.domain === 'ai.onnx.ml' ? node.inputs[0] : undefined;
+  return node?.opType === 'ZipMap' && node.domain === 'ai.onnx.ml' ? node : undefined;
 }
 
-/** The model, or a copy in which each such output gives its probabilities as a tensor, under the same name. */
+/** Its class labels as a JSON list. Integers are written out, since they may lie beyond 2^53. */
+function labelsOf(zipMap: Node): string {
+  const a = attributesOf(zipMap);
+  const texts = a.raw('classlabels_strings', 'strings')?.length
+    ? a.strings('classlabels_strings')
+    : undefined;
+  return texts ? JSON.stringify(texts) : `[${(a.raw('classlabels_int64s', 'ints') ?? []).join(',')}]`;
+}
+
+/**
+ * The model, or a copy in which each such output gives its probabilities as a tensor, under the same name. The labels
+ * of its columns become the metadata entry `NAME.labels`.
+ */
 export function withoutZipMaps(model: IrModel): IrModel {
-  if (!model.graph.outputs.some(zippedProbabilities)) return model;
+  if (!model.graph.outputs.some(zipMapOf)) return model;
   const copy = cloneModel(model);
   const { graph } = copy;
+  const metadata = [...(model.extras?.metadata ?? [])];
   const ports = outputPorts(graph);
   graph.outputs = graph.outputs.map((output, i) => {
-    const probabilities = zippedProbabilities(output);
+    const zipMap = zipMapOf(output);
+    const probabilities = zipMap?.inputs[0];
     if (!probabilities) return output;
+    let key = `${output.name}.labels`;
+    while (metadata.some(([taken]) => taken === key)) key += '_';
+    metadata.push([key, labelsOf(zipMap)]);
     const [tensor] = graph.addNode('', 'Identity', [probabilities]).outputs;
     const shape = probabilities.shape;
     ports[i] = { name: output.name, type: { kind: 'tensor', dtype: 'float32', shape } };
@@ -31,5 +50,5 @@ export function withoutZipMaps(model: IrModel): IrModel {
   });
   removeDeadCode(graph);
   bindOutputs(graph, ports);
-  return copy;
+  return { ...copy, extras: { ...copy.extras, metadata } };
 }

@@ -59,6 +59,8 @@ export class Recorder {
   readonly functions: Map<string, IrFunction>;
   /** Set within the body of a loop, for the loops inside it. */
   recallLoop: RecallLoop | undefined;
+  /** The metadata entries of the models that have been inlined. Shared with subgraphs. */
+  readonly metadata: (readonly [key: string, value: string])[];
   /** Given to each new node. */
   origin: Origin | undefined;
   /** Whether origins note the line of the user's source. Read on the root recorder. */
@@ -81,6 +83,7 @@ export class Recorder {
     this.opsets = (parent ?? caller)?.opsets ?? new Map(opsets);
     this.versions = (parent ?? caller)?.versions ?? new Map();
     this.functions = (parent ?? caller)?.functions ?? new Map();
+    this.metadata = (parent ?? caller)?.metadata ?? [];
     this.origin = (parent ?? caller)?.origin;
     this.#caller = caller;
     this.recallLoop = parent?.recallLoop;

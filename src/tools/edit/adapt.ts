@@ -69,7 +69,10 @@ export function setInputLayout(model: Model, layout: 'NCHW' | 'NHWC', inputs?: r
   return withStandardOpset(copy);
 }
 
-/** A model in which each output that ZipMap made is the tensor of probabilities, under the same name. */
+/**
+ * A model in which each output that ZipMap made is the tensor of probabilities, under the same name. The labels of its
+ * columns are kept as a JSON list, in the metadata entry `NAME.labels`.
+ */
 export function removeZipMap(model: Model): Model {
   const changed = withoutZipMaps(irOf(model));
   return changed === model.ir ? new Model(changed, model.calling) : withStandardOpset(changed);
