@@ -12,7 +12,14 @@ import {
   type Graph,
   type IrModel,
 } from '../ir/index.js';
-import { inferGraph, isStandardDomain, lowestIrVersion, ML_DOMAIN, schemaAt } from '../ops/index.js';
+import {
+  dropIncompleteTypes,
+  inferGraph,
+  isStandardDomain,
+  lowestIrVersion,
+  ML_DOMAIN,
+  schemaAt,
+} from '../ops/index.js';
 import { Builder, Driver, opsetOf, type Context } from '../rewrite/index.js';
 import { removeUnusedFunctions } from '../trace/index.js';
 import { blame } from './blame.js';
@@ -63,6 +70,7 @@ function emitGraph(graph: Graph, lowering: Lowering): void {
   }
   bindOutputs(graph, ports);
   bindSubgraphOutputs(graph);
+  for (const each of graphsUnder(graph)) dropIncompleteTypes(each.inputs.concat(each.outputs));
   assignNames(graph);
 }
 

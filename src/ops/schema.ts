@@ -159,8 +159,12 @@ export function typeKey(type: ValueType | undefined): string | undefined {
   return `${type.kind === 'sequence' ? 'seq' : 'optional'}(${element})`;
 }
 
+/** Whether a type is given, but lacks its element type. */
+export function isIncomplete(type: ValueType | undefined): boolean {
+  return type !== undefined && type.kind !== 'opaque' && !typeKey(type);
+}
+
 /** Runtimes refuse a type that lacks its element type, but infer one that is left out. */
 export function dropIncompleteTypes(values: readonly { type: ValueType | undefined }[]): void {
-  for (const value of values)
-    if (value.type?.kind !== 'opaque' && !typeKey(value.type)) value.type = undefined;
+  for (const value of values) if (isIncomplete(value.type)) value.type = undefined;
 }

@@ -1,7 +1,16 @@
 /** What a model declares of itself: its versions, its inputs and its initializers. */
-import { allGraphs, dtypeOf, formatType, tensorType, type IrModel, type Value } from '../../ir/index.js';
+import {
+  allGraphs,
+  dtypeOf,
+  formatType,
+  tensorType,
+  type Graph,
+  type IrModel,
+  type Value,
+} from '../../ir/index.js';
 import { quoted } from '../infer/paths.js';
 import { tidyType, typesDiffer } from '../infer/types.js';
+import { isIncomplete } from '../schema.js';
 import { irVersionOfElement, MAX_IR_VERSION, MAX_ML_OPSET, MAX_OPSET, ML_DOMAIN } from '../versions.js';
 import type { Report } from './report.js';
 
@@ -65,7 +74,15 @@ function checkInitializer(report: Report, value: Value): void {
   }
 }
 
-/** Checks the versions, that the main graph's inputs have types, and that initializers are of their declared types. */
+/** A subgraph's inputs and any graph's outputs may have no type, but not part of one. */
+function checkPorts(report: Report, graph: Graph): void {
+  for (const value of graph.owner ? graph.inputs.concat(graph.outputs) : graph.outputs) {
+    if (isIncomplete(value.type))
+      report.add(graph, `${quoted(value)} has a type with no element type. Give it one, or no type at all.`);
+  }
+}
+
+/** Checks the versions, that inputs and outputs have whole types, and that initializers are of their declared types. */
 export function checkDeclarations(report: Report, model: IrModel): void {
   checkVersions(report, model);
   for (const value of model.graph.inputs) {
@@ -74,6 +91,10 @@ export function checkDeclarations(report: Report, model: IrModel): void {
       report.add(model.graph, `the input ${quoted(value)} has no ${type ? 'element ' : ''}type.`);
     }
   }
-  for (const graph of allGraphs(model))
+  const bodies = new Set(model.functions.map((fn) => fn.body));
+  for (const graph of allGraphs(model)) {
     for (const value of graph.initializers) checkInitializer(report, value);
+    // A file holds no types for a function's own inputs and outputs.
+    if (!bodies.has(graph)) checkPorts(report, graph);
+  }
 }
