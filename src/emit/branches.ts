@@ -22,7 +22,7 @@ function sharpen(node: Node): void {
   const { inputs, attributes, outputs } = node;
   const facts = inferOutputs(schema, inputs, attributes, outputs.length);
   const small = inputs.every((input) => (input?.constant?.size ?? 0) <= MAX_FOLDED);
-  const folded = small ? tryFold(schema, inputs, attributes, facts, MAX_FOLDED) : undefined;
+  const folded = small ? tryFold(schema, inputs, attributes, facts, MAX_FOLDED, node.origin) : undefined;
   outputs.forEach((output, i) => {
     const { type, constant } = folded?.[i] ?? facts[i];
     output.type = typesDiffer(type, output.type) ? type : mergeTypes(type, output.type);

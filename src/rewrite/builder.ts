@@ -116,7 +116,7 @@ export class Builder extends Recorder {
   ): readonly Value[] {
     const inputs = withLiterals(schema, given);
     const facts = inferOutputs(schema, inputs, attributes, outputCount);
-    const folded = tryFold(schema, inputs, attributes, facts, this.foldLimit);
+    const folded = tryFold(schema, inputs, attributes, facts, this.foldLimit, this.origin);
     if (folded) return folded.map((tensor) => this.constant(tensor));
     return this.record(schema.domain, schema.name, inputs, attributes, facts).outputs;
   }

@@ -1,9 +1,9 @@
 /** The one point that every array operation passes, and the stack of interpreters that decide what it does. */
 import { evaluate } from '../evaluate/index.js';
-import { formatType, TraceError, Value, type Attributes, type Tensor } from '../ir/index.js';
-import { inferOutputs, type OpSchema } from '../ops/index.js';
-import { growsTooMuch, isFoldable, knownContents } from './fold.js';
-import { LazyConstant } from './lazy-constant.js';
+import { formatType, TraceError, Value, type Attributes, type OpName, type Tensor } from '../ir/index.js';
+import { inferOutputs, type Operand, type OpSchema } from '../ops/index.js';
+import { bitsOf, growsTooMuch, isFoldable, knownContents, weightBits, widens } from './fold.js';
+import { LazyConstant, type Deferred } from './lazy-constant.js';
 import type { Recorder } from './recorder.js';
 
 /** What an array holds: its elements, the operations that would make them, or its place in the graph being traced. */
@@ -52,6 +52,34 @@ const evaluating: Interpreter = ({ schema, inputs, attributes, outputCount }) =>
     outputCount,
   );
 
+/** What casting, promoting and dequantising weights takes, besides moving their elements. Every opset has these. */
+const CONVERTING: readonly OpName[] = [
+  'Add',
+  'Cast',
+  'CastLike',
+  'Concat',
+  'Div',
+  'Mul',
+  'Neg',
+  'Pad',
+  'Sub',
+  'Where',
+];
+
+/** The width in which weights were given, if the call only converts them and its results would be wider. */
+function keptWidth(
+  schema: OpSchema,
+  inputs: Deferred['inputs'],
+  facts: readonly Operand[],
+): number | undefined {
+  if (!schema.traits.has('movesData') && !CONVERTING.includes(schema.op!)) return undefined;
+  const bits = weightBits(
+    inputs,
+    (input) => (input instanceof LazyConstant ? input.storedBits : undefined) ?? bitsOf(input),
+  );
+  return widens(bits, facts) ? bits : undefined;
+}
+
 /** Records a node, unless its result is known already. Types are inferred as in evaluating, so both fail alike. */
 const recording =
   (recorder: Recorder): Interpreter =>
@@ -59,13 +87,16 @@ const recording =
     const { schema, inputs, attributes, outputCount } = call;
     const facts = inferOutputs(schema, inputs, attributes, outputCount);
     if (!inputs.some((input) => input instanceof Value) && isFoldable(schema, attributes)) {
+      const sources = inputs as Deferred['inputs'];
+      const storedBits = keptWidth(schema, sources, facts);
       const large =
-        inputs.some((input) => input instanceof LazyConstant) || growsTooMuch(inputs, facts, EAGER_LIMIT);
-      if (!large || outputCount > 1) return evaluating(call);
-      return [
-        knownContents(facts[0]) ??
-          new LazyConstant(schema, inputs as LazyConstant['inputs'], attributes, facts[0]),
-      ];
+        sources.some((input) => input instanceof LazyConstant && input.storedBits === undefined) ||
+        growsTooMuch(inputs, facts, EAGER_LIMIT);
+      if (storedBits === undefined && (!large || outputCount > 1)) return evaluating(call);
+      const deferred = { schema, inputs: sources, attributes, facts };
+      return facts.map(
+        (each, i) => knownContents(each) ?? new LazyConstant(deferred, i, large ? undefined : storedBits),
+      );
     }
     const values = inputs.map((input) => input && valueOn(recorder, input));
     const known = outputCount === 1 ? knownContents(facts[0]) : undefined;

@@ -19,9 +19,13 @@ function checkIndices(c: InferContext, shape: Shape, axes: readonly number[]): v
   }
 }
 
+/** Going backward to the greatest int32 or int64, ONNX takes nothing, and onnxruntime goes on to the start. */
+const isDisputedEnd = (end: Dim, step: number): boolean =>
+  step < 0 && (end === 2 ** 31 - 1 || end === 2 ** 63);
+
 function slicedSize(size: Dim, start: Dim, end: Dim, step: Dim): Dim {
   if (size === 0) return 0;
-  if (typeof step !== 'number') return null;
+  if (typeof step !== 'number' || isDisputedEnd(end, step)) return null;
   if (typeof size === 'number' && typeof start === 'number' && typeof end === 'number') {
     return sliceSpan(size, start, end, step)[1];
   }
@@ -52,6 +56,7 @@ function inferSlice(c: InferContext): OutputFacts {
   const elements = c.elements(0);
   if (!elements || given.length !== 1 || !isStatic(starts) || !isStatic(ends) || !isStatic(steps))
     return { shape };
+  if (isDisputedEnd(ends[0], steps[0])) return { shape };
   const [first, length] = sliceSpan(elements.length, starts[0], ends[0], steps[0]);
   return { shape, symbolic: range(length).map((i) => elements[first + i * steps[0]]) };
 }

@@ -72,7 +72,10 @@ function combineAt(name: OpName, operands: readonly Dim[], dtype: ElementType): 
     const [condition, a, b] = operands;
     return condition === 1 || sameDim(a, b) ? a : condition === 0 ? b : null;
   }
-  const exact = operands.map((operand) => heldBy('int64', operand));
+  // onnxruntime orders int64 wrongly from 2^31 on, and a loaded model must go on giving what it gave.
+  const exact = operands.map((operand) =>
+    heldBy(name === 'Max' || name === 'Min' ? 'int32' : 'int64', operand),
+  );
   return heldBy(dtype, TRANSFORM[name] ? TRANSFORM[name](exact[0]) : exact.reduce(COMBINE[name]!));
 }
 

@@ -63,7 +63,7 @@ function fold(node: Node, b: Builder): Value[] | undefined {
   const limit = Math.min(b.foldLimit * (isCostly ? COSTLY_FACTOR : 1), Math.max(b.foldBudget, SMALL));
   // Storing a step towards a constant that stays as nodes gains nothing.
   if ([node, ...later].some((step) => staysLazy(step, step.outputs, limit))) return undefined;
-  const results = tryFold(schema, inputs, node.attributes, outputs, limit);
+  const results = tryFold(schema, inputs, node.attributes, outputs, limit, node.origin);
   // Some sizes are known only once the result is.
   if (!results || staysLazy(node, results, limit)) return undefined;
   b.foldBudget -= growth(node, results) / Float32Array.BYTES_PER_ELEMENT;

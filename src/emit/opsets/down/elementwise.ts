@@ -48,6 +48,18 @@ function stringCodes(b: Builder, x: Value, y: Value): Value[] {
 
 export const elementwiseRules: readonly Rule[] = [
   before(
+    13,
+    ['Cast'],
+    'A file cannot hold bfloat16 weights, so they are stored as they are used.',
+    (node, b) => {
+      const stored = node.inputs[0]!.constant;
+      return stored?.dtype === 'bfloat16'
+        ? b.constant(b.compute('Cast', [stored], { to: node.outputs[0].dtype }))
+        : undefined;
+    },
+  ),
+
+  before(
     12,
     ['Constant'],
     'Its "value_*" attributes came with opset 12.',
