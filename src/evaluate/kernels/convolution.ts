@@ -61,8 +61,16 @@ const convTranspose: Kernel = ([x, w, bias], c) => {
 /** Turns the window at `offsets`, in the plane that starts at `plane`, into one element. */
 type Pooler = (values: Float64Array, plane: number, offsets: Int32Array) => Item;
 
+/** Inference leaves the size of a dilated pool with SAME padding open, since runtimes differ on it. */
+function pooledShape(x: Tensor, c: KernelContext): readonly number[] {
+  if (!c.string('auto_pad').startsWith('SAME')) return c.outputShape();
+  return x.shape.map((size, axis) =>
+    axis < 2 ? size : Math.ceil(size / (c.ints('strides', [])[axis - 2] ?? 1)),
+  );
+}
+
 function pool(x: Tensor, c: KernelContext, pooler: Pooler, dtype = x.dtype): Tensor {
-  const [shape, values] = [c.outputShape(), doubles(x)];
+  const [shape, values] = [pooledShape(x, c), doubles(x)];
   const window = { kernel: c.ints('kernel_shape'), field: spatial(x.shape), places: spatial(shape) };
   const [inPlane, outPlane] = [sizeOf(window.field), sizeOf(window.places)];
   return build(dtype, shape, (out) =>

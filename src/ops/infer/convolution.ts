@@ -9,6 +9,7 @@ import { addDims, divideDims, mapDim, multiplyDims, productOf, unknownDims } fro
 interface Sweep {
   /** From its first element to its last, dilation included. */
   readonly span: Dim;
+  readonly dilated: boolean;
   readonly stride: number;
   /** Both ends together. */
   readonly padding: number;
@@ -36,6 +37,7 @@ function sweeps(c: InferContext, kernel: Shape): Sweep[] {
   const pads = mode === 'NOTSET' ? perAxis(c, 'pads', 2 * count, 0) : new Array<number>(2 * count).fill(0);
   return kernel.map((size, i) => ({
     span: mapDim(size, (taps) => (taps - 1) * dilations[i] + 1),
+    dilated: dilations[i] > 1 && size !== 1,
     stride: strides[i],
     padding: pads[i] + pads[i + count],
     padBefore: pads[i],
@@ -44,7 +46,10 @@ function sweeps(c: InferContext, kernel: Shape): Sweep[] {
 }
 
 /** How many places a window takes along an axis. */
-function windowCount(c: InferContext, size: Dim, { span, stride, padding, padBefore, same }: Sweep): Dim {
+function windowCount(c: InferContext, size: Dim, sweep: Sweep): Dim {
+  const { span, stride, padding, padBefore, same, dilated } = sweep;
+  // onnxruntime pads a pool as if it had no dilations, and so gives fewer places than ONNX says.
+  if (same && c.schema.name.endsWith('Pool') && dilated) return null;
   if (same) return stride === 1 ? size : mapDim(size, (length) => Math.ceil(length / stride));
   if (typeof span !== 'number') return null;
   if (typeof size !== 'number') return stride === 1 && padding === span - 1 ? size : null;

@@ -43,6 +43,12 @@ export const shapeFolding: Pass = {
       const fixed = sizes.map((size, i) =>
         typeof size === 'number' ? size : sameDim(size, x.shape?.[i] ?? null) ? 0 : NaN,
       );
+      // Beside a copied size of 0, the runtime cannot work out a -1, though with "allowzero" it does.
+      const free = attributesOf(node).flag('allowzero') && fixed.includes(0) ? fixed.indexOf(-1) : -1;
+      if (free >= 0) {
+        const size = node.outputs[0].shape?.[free];
+        fixed[free] = typeof size === 'number' && size > 0 ? size : NaN;
+      }
       return fixed.every(Number.isSafeInteger) ? b.op('Reshape', [x, Tensor.ints(fixed)]) : undefined;
     }),
   ],

@@ -14,9 +14,9 @@ export interface Call {
 let random = seededRandom(1);
 export const reseed = (seed: number) => (random = seededRandom(seed));
 export const int = (least: number, most: number) => least + Math.floor(random() * (most - least + 1));
-const pick = <T>(...items: T[]) => items[int(0, items.length - 1)];
-const times = <T>(count: number, make: (i: number) => T) => range(count).map(make);
-const ints = (count: number, least: number, most: number) => times(count, () => int(least, most));
+export const pick = <T>(...items: T[]) => items[int(0, items.length - 1)];
+export const times = <T>(count: number, make: (i: number) => T) => range(count).map(make);
+export const ints = (count: number, least: number, most: number) => times(count, () => int(least, most));
 const shuffled = (count: number) =>
   times(count, (i) => [int(0, 999), i])
     .sort((a, b) => a[0] - b[0])
@@ -29,17 +29,23 @@ const someAxes = (rank: number, least = 1) =>
   shuffled(rank)
     .slice(0, int(least, rank))
     .map((i) => pick(i, i - rank));
-const data = (shape: number[], dtype: 'float32' | 'int64' | 'uint8' | 'int32' = 'float32') =>
+export const data = (shape: number[], dtype: 'float32' | 'int64' | 'uint8' | 'int32' = 'float32') =>
   Tensor.of(
     dtype,
     shape,
     times(sizeOf(shape), () => (dtype === 'float32' ? int(0, 2) : 0)),
   );
-const list = Tensor.ints;
-const floats = (values: number[]) => Tensor.of('float32', [values.length], values);
-const scalar = (value: number) => Tensor.scalar('int64', value);
+export const list = Tensor.ints;
+export const floats = (values: number[]) => Tensor.of('float32', [values.length], values);
+export const scalar = (value: number) => Tensor.scalar('int64', value);
 const stretchable = (shape: number[]) => shape.slice(int(0, shape.length)).map((size) => pick(size, size, 1));
-const call = (op: string, opset: number, inputs: Call['inputs'], attributes = {}, outputs = 1): Call => ({
+export const call = (
+  op: string,
+  opset: number,
+  inputs: Call['inputs'],
+  attributes = {},
+  outputs = 1,
+): Call => ({
   op,
   opset,
   inputs,

@@ -22,7 +22,7 @@ function needsResampling(a: AttributeReader, scales: Value | undefined, opset: n
 const lowerResize: Lower = (node, b, a, opset) => {
   const x = node.inputs[0]!;
   let [, roi, scales, sizes] = node.inputs.map((input) => (input?.shape?.[0] === 0 ? undefined : input));
-  if (needsResampling(a, scales, opset)) return resample(b, a, x, scales, sizes);
+  if (needsResampling(a, scales, opset)) return resample(b, a, x, { scales, sizes });
   if (opset >= 18 || (opset >= 13 && !a.has('axes') && !a.flag('antialias'))) return undefined;
   if (a.has('axes')) {
     const axes = b.fromFront(b.constant(Tensor.ints(a.ints('axes'))), x);

@@ -5,7 +5,7 @@ import { before, decomposed } from '../adapter.js';
 import { EVEN_PARTS, rankOf, scalarLike } from '../build.js';
 
 /** The sizes that `num_outputs` stands for: all alike, but for a shorter last one. */
-function chunkSizes(b: Builder, size: Value, count: number): Value {
+export function chunkSizes(b: Builder, size: Value, count: number): Value {
   const chunk = b.op('Div', [b.op('Add', [size, count - 1]), count]);
   const last = b.op('Sub', [size, b.op('Mul', [chunk, count - 1])]);
   return b.join(b.op('Expand', [chunk, [count - 1]]), last);

@@ -1,8 +1,12 @@
 /** Resize spelled out, one axis at a time, for the filters and coordinates that older opsets lack. */
-import { integerRange, isInteger, OpsetError, range, type Value } from '../../../ir/index.js';
+import { scalarOf } from '../../../analysis/index.js';
+import { integerRange, isInteger, OpsetError, range, Tensor, type Value } from '../../../ir/index.js';
 import type { AttributeReader } from '../../../ops/index.js';
 import type { Builder } from '../../../rewrite/index.js';
 import { rankOf, typeOf } from '../build.js';
+
+/** From this scale on, only an axis of one element keeps its size, and copying that is right. */
+export const ALWAYS_GROWS = 1.5;
 
 /** One axis, as float32 scalars: its size before and after, and the scale that coordinates follow. */
 interface Stretch {
@@ -37,7 +41,7 @@ function stretchesOf(
 }
 
 /** Where in the input each output element lies. */
-function coordinatesOf(b: Builder, mode: string, { from, to, scale }: Stretch): Value {
+function coordinatesOf(b: Builder, mode: string, { from, to, scale }: Stretch, unrounded: boolean): Value {
   const steps = b.op('Range', [0, to, 1]);
   const centred = b.op('Sub', [b.op('Div', [b.op('Add', [steps, 0.5]), scale]), 0.5]);
   switch (mode) {
@@ -50,7 +54,7 @@ function coordinatesOf(b: Builder, mode: string, { from, to, scale }: Stretch): 
     case 'align_corners':
       return b.op('Div', [
         b.op('Mul', [steps, b.op('Sub', [from, 1])]),
-        b.op('Max', [b.op('Sub', [to, 1]), 1]),
+        b.op('Max', [b.op('Sub', [unrounded ? b.op('Mul', [from, scale]) : to, 1]), 1]),
       ]);
     case 'tf_half_pixel_for_nn':
       return b.op('Where', [
@@ -93,7 +97,7 @@ function filterLastAxis(
   at: Value,
   { from, scale }: Stretch,
 ): Value {
-  const narrowing = a.flag('antialias') ? b.op('Min', [scale, 1]) : b.op('Div', [scale, scale]);
+  const narrowing = a.flag('antialias') ? b.op('Min', [scale, 1]) : b.constant(Tensor.scalar('float32', 1));
   const radius = b.op('Ceil', [b.op('Div', [a.string('mode') === 'linear' ? 1 : 2, narrowing])]);
   const column = b.op('Unsqueeze', [at, [1]]);
   const offsets = b.op('Range', [b.op('Sub', [1, radius]), b.op('Add', [radius, 1]), 1]);
@@ -106,8 +110,34 @@ function filterLastAxis(
   return b.op('ReduceSum', [b.op('Mul', [read, weights]), [x.shape?.length ?? -1]], { keepdims: 0 });
 }
 
+/** Where each output element lies in a region, whose ends are given as parts of the axis. */
+function coordinatesIn(b: Builder, [start, end]: readonly Value[], { from, to }: Stretch): Value {
+  const { Add, Div, Greater, Max, Mul, Range, Sub, Where } = b.ops;
+  const last = Sub(from, 1);
+  const spread = Add(
+    Mul(start, last),
+    Div(Mul(Mul(Range(0, to, 1), Sub(end, start)), last), Max(Sub(to, 1), 1)),
+  );
+  return Where(Greater(to, 1), spread, Div(Mul(Add(start, end), last), 2));
+}
+
+/** What a Resize is given, and how it is read. */
+interface Resizing {
+  readonly scales?: Value;
+  readonly sizes?: Value;
+  /** The region of "tf_crop_and_resize". */
+  readonly roi?: Value;
+  /** Corners are aligned to the scaled size before it is made whole, as ONNX says. onnxruntime takes the whole one. */
+  readonly unrounded?: boolean;
+}
+
 /** A Resize of `x` by `scales` or to `sizes`. */
-export function resample(b: Builder, a: AttributeReader, x: Value, scales?: Value, sizes?: Value): Value {
+export function resample(
+  b: Builder,
+  a: AttributeReader,
+  x: Value,
+  { scales, sizes, roi, unrounded = false }: Resizing,
+): Value {
   const count = a.has('axes') ? undefined : (scales ?? sizes)?.shape?.[0];
   const rank = typeof count === 'number' ? count : rankOf(x);
   const dtype = typeOf(x);
@@ -125,22 +155,27 @@ export function resample(b: Builder, a: AttributeReader, x: Value, scales?: Valu
   const stretches = stretchesOf(b, a, before, scales, sizes);
   for (const i of range(axes.length).sort((p, q) => axes[q] - axes[p])) {
     const [stretch, axis] = [stretches[i], axes[i]];
-    if (stretch.scale.constant?.numbers()[0] === 1) continue;
-    const at = coordinatesOf(b, a.string('coordinate_transformation_mode'), stretch);
+    const region = roi && [i, i + axes.length].map((end) => b.cast(b.op('Gather', [roi, end]), 'float32'));
+    const isWhole = region?.every((end, side) => scalarOf(end) === side) ?? true;
+    if (isWhole && scalarOf(stretch.scale) === 1) continue;
+    const at = region
+      ? coordinatesIn(b, region, stretch)
+      : coordinatesOf(b, a.string('coordinate_transformation_mode'), stretch, unrounded);
+    const last = b.op('Sub', [stretch.from, 1]);
     if (picks) {
-      const places = b.op('Clip', [
-        nearest(b, a.string('nearest_mode'), at),
-        0,
-        b.op('Sub', [stretch.from, 1]),
-      ]);
+      const places = b.op('Clip', [nearest(b, a.string('nearest_mode'), at), 0, last]);
       y = b.op('Gather', [y, b.cast(places, 'int64')], { axis });
-      continue;
+    } else {
+      const swap = range(rank)
+        .with(axis, rank - 1)
+        .with(-1, axis);
+      y = b.transpose(filterLastAxis(b, a, b.transpose(y, swap), at, stretch), swap);
+      if (rounds) y = whole(y);
     }
-    const swap = range(rank)
-      .with(axis, rank - 1)
-      .with(-1, axis);
-    y = b.transpose(filterLastAxis(b, a, b.transpose(y, swap), at, stretch), swap);
-    if (rounds) y = whole(y);
+    if (isWhole) continue;
+    const outside = b.op('Or', [b.op('Less', [at, 0]), b.op('Greater', [at, last])]);
+    const filler = b.cast(b.constant(Tensor.scalar('float32', a.float('extrapolation_value'))), y.dtype);
+    y = b.op('Where', [b.unsqueeze(outside, range(rank - axis).slice(1)), filler, y]);
   }
   return b.cast(y, dtype);
 }

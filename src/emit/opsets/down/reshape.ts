@@ -37,6 +37,14 @@ export const reshapeRule = before(14, ['Reshape'], '"allowzero" came with opset 
   const [x, target] = inputsOf(node);
   const sizes = target.constant?.numbers() ?? target.symbolic;
   const isPlain = (size: Shape[number]): boolean => typeof size === 'number' && size !== 0;
+  // The runtime cannot work out a -1 beside a copied size that turns out 0, so a known one is stated.
+  const stated = sizes?.map((size, i) => (size === -1 ? (node.outputs[0].shape?.[i] ?? null) : size));
+  if (
+    sizes?.includes(-1) &&
+    !isStatic(sizes) &&
+    stated!.every((size, i) => isPlain(size) || (sizes[i] !== -1 && sameDim(size, x.shape?.[i] ?? null)))
+  )
+    return b.op('Reshape', [x, stated!.map((size) => (isPlain(size) ? size! : 0))]);
   // Beside a -1, a size of 0 is not allowed.
   const harmless =
     sizes?.includes(-1) || sizes?.every((size, i) => isPlain(size) || sameDim(size, x.shape?.[i] ?? null));

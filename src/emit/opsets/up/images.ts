@@ -1,9 +1,9 @@
 /** Resizing and sampling. */
-import { Tensor, type Value } from '../../../ir/index.js';
+import { dimsDiffer, Tensor, type Value } from '../../../ir/index.js';
 import { attributesOf } from '../../../ops/index.js';
 import { inputsOf, type Builder, type Rule } from '../../../rewrite/index.js';
 import { setAttributes, upgrade, type Upgrade } from '../adapter.js';
-import { resample } from '../down/resample.js';
+import { ALWAYS_GROWS, resample } from '../down/resample.js';
 import { GRID_SAMPLE_MODES } from '../down/respell.js';
 
 function resize(b: Builder, x: Value, scales: Value, mode: string, rounding?: string): Value {
@@ -27,9 +27,14 @@ const upgradeFirstResize: Upgrade = (node, b, old) => {
   if (old.string('mode') !== 'nearest' || known?.every((scale) => scale >= 1))
     return upgradeUpsample(node, b, old);
   const shrunk = resize(b, x, b.op('Min', [scales, 1]), 'nearest', 'ceil');
-  return known?.every((scale) => scale <= 1)
-    ? shrunk
-    : resize(b, shrunk, b.op('Max', [scales, 1]), 'nearest', 'floor');
+  if (known?.every((scale) => scale <= 1)) return shrunk;
+  const growth = b.op('Max', [scales, 1]);
+  const grown = resize(b, shrunk, growth, 'nearest', 'floor');
+  // A small growth may keep every size, and onnxruntime would then copy what it used to resample.
+  const mayKeepSize = known?.every(
+    (scale, i) => scale < ALWAYS_GROWS && !dimsDiffer(shrunk.shape?.[i] ?? null, grown.shape?.[i] ?? null),
+  );
+  return mayKeepSize ? resample(b, attributesOf(grown.producer!), shrunk, { scales: growth }) : grown;
 };
 
 const upgradeResize: Upgrade = (node, b, old) => {
@@ -41,7 +46,7 @@ const upgradeResize: Upgrade = (node, b, old) => {
   else if (sizes) node.setInput(2, undefined);
   // Opset 13 withdrew this mode, and no other gives its results.
   if (old.string('coordinate_transformation_mode') !== 'tf_half_pixel_for_nn') return undefined;
-  return resample(b, attributesOf(node), node.inputs[0]!, node.inputs[2], node.inputs[3]);
+  return resample(b, attributesOf(node), node.inputs[0]!, { scales: node.inputs[2], sizes: node.inputs[3] });
 };
 
 const upgradeRoiAlign: Upgrade = (node) =>

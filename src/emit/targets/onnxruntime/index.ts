@@ -22,14 +22,20 @@ import { INTEGER_REDUCTION_ROWS } from './wrong/integer-reductions.js';
 import { INTEGER_ROWS } from './wrong/integers.js';
 import { LAYOUT_ROWS } from './wrong/layout.js';
 import { NAN_ROWS } from './wrong/nan.js';
+import { RESIZE_ROWS } from './wrong/resize.js';
 import { SCATTER_ROWS } from './wrong/scatter.js';
+import { SIZE_ROWS } from './wrong/sizes.js';
 import { WHERE_ROWS } from './wrong/where.js';
+import { WINDOW_ROWS } from './wrong/windows.js';
 
 export const ONNXRUNTIME: Target = {
   name: 'onnxruntime',
   loads,
   faults: [
     FLOAT16_ROWS,
+    WINDOW_ROWS,
+    RESIZE_ROWS,
+    SIZE_ROWS,
     FUSION_ROWS,
     EMPTY_ROWS,
     INTEGER_ROWS,

@@ -1,6 +1,6 @@
 /** Each fault shows on the bare runtime, and is gone after lowering. One that no longer shows has a row to retire. */
 import { describe, expect, it } from 'vitest';
-import { range, Tensor } from '../../../../src/ir/index.js';
+import { range, Tensor, tensorType } from '../../../../src/ir/index.js';
 import { bare, difference, lowered, reference, run, tensor } from './harness.js';
 
 const of = (dtype) => (values, shape) => tensor(dtype, values, shape);
@@ -27,6 +27,17 @@ const inner =
   (b, x, ...rest) =>
     b.op('Neg', [f(b, b.op('Neg', [x]), ...rest)].flat());
 
+/** Also reads the size of the result, which the runtime folds from what it infers. */
+const sized = (f) => (b, x) => {
+  const [y] = f(b, x);
+  // Recorded directly, since the builder would fold it too.
+  return [
+    b.op('Neg', [y]),
+    b.record('', 'Shape', [y], new Map(), [{ type: tensorType('int64', [y.shape.length]) }]).outputs[0],
+  ];
+};
+
+const row5 = f32([1, 2, 3, 4, 5], [1, 1, 5]);
 const BIG = 2n ** 31n + 1n;
 const wide = i64([BIG, 1n, 3n, 2n, 5n, 1n, 3n, 2n]);
 const square = f64([1, 2, 3, 4], [2, 2]);
@@ -180,6 +191,45 @@ const WRONG = {
     'output 0[1] is , not b'],
   'a backward Slice': [one('Slice', [[1], [2n ** 63n - 1n], [0], [-1]]), [f32([1, 2, 3])],
     'output 0 is float32[2], not float32[0]'],
+
+  'the size of a pool that rounds up': [sized(one('MaxPool', [], { kernel_shape: [2], strides: [2], pads: [1, 1], ceil_mode: 1 })), [row5],
+    'output 1[2] is 4, not 3'],
+  'the size of an average that counts its padding': [sized(one('AveragePool', [], { kernel_shape: [3, 2], strides: [2, 2], pads: [1, 1, 0, 1], ceil_mode: 1, count_include_pad: 1 })), [f32(range(25), [1, 1, 5, 5])],
+    'output 1[3] is 4, not 3'],
+  'the size of a Resize by 0.7': [sized(one('Resize', [undefined, f32([1, 0.7])])), [ones('float32', [1, 10])],
+    'output 1[1] is 6, not 7'],
+  'the size of a ConvTranspose with SAME': [sized(one('ConvTranspose', [ones('float32', [1, 1, 3])], { auto_pad: 'SAME_UPPER', strides: [2], output_padding: [1] })), [row5],
+    'output 1[2] is 11, not 10'],
+  'a dilated pool with SAME': [one('MaxPool', [], { kernel_shape: [3], dilations: [2], auto_pad: 'SAME_UPPER' }), [row5],
+    'output 0 is float32[1,1,3], not float32[1,1,5]'],
+  'a Conv with SAME that strides past its window': [one('Conv', [ones('float32', [1, 1, 1])], { strides: [5], auto_pad: 'SAME_UPPER' }), [row5],
+    'output 0[0] is 2, not 1'],
+  'a ConvTranspose that is all padding': [one('ConvTranspose', [ones('float32', [1, 1, 2])], { pads: [3, 3] }), [row5],
+    fails('Computed output dimension is <= 0')],
+  'an older average with SAME that strides past its window': [one('AveragePool', [], { kernel_shape: [1], strides: [3], auto_pad: 'SAME_UPPER' }), [row5], { opset: 18 },
+    fails('padding values must be non-negative')],
+  'a Split with an empty part': [one('Split', [], { num_outputs: 3 }, 3), [f32([1, 2])],
+    fails('Invalid num_outputs value of 3')],
+  'interpolated bytes': [one('Resize', [undefined, f32([1, 2])], { mode: 'linear' }), [tensor('uint8', [0, 5], [1, 2])],
+    'output 0[2] is 3, not 4'],
+  'corners aligned at a fractional size': [one('Resize', [undefined, f32([1, 1, 0.7])], { mode: 'linear', coordinate_transformation_mode: 'align_corners' }), [row5],
+    'output 0[1] is 3, not 2.6000001430511475'],
+  'a scaled crop': [one('Resize', [f32([0, 0, 1, 0.5]), f32([1, 2])], { mode: 'linear', coordinate_transformation_mode: 'tf_crop_and_resize' }), [f32([1, 2, 3, 4], [1, 4])],
+    'output 0 is float32[1,8], not float32[1,4]'],
+  'a Resize that keeps the size': [one('Resize', [undefined, f32([1, 1, 1.125])], { mode: 'linear', coordinate_transformation_mode: 'asymmetric' }), [row5],
+    'output 0[1] is 2, not 1.8888888359069824'],
+  'MaxPool with NaN and indices': [one('MaxPool', [], { kernel_shape: [2], strides: [2] }, 2), [f32([1, NaN, NaN, 2, -Infinity, -Infinity, 3, 4], [1, 1, 8])],
+    'output 0[0] is 1, not NaN'],
+  'a mean of int64': [one('ReduceMean', [[1]]), [i64([2n ** 62n + 1n, 2n ** 62n + 4n, 2n ** 62n + 4n, -(2n ** 62n), 1n, 1n, 9n, -1n, -1n], [3, 3])],
+    'output 0[0] is 4611686018427387904, not 4611686018427387907'],
+  'a sum of int64 over computed axes': [one('ReduceSum', [], { keepdims: 0 }), [i64([2n ** 53n + 1n, 2n, 3n, 4n], [2, 2]), i64([-1])],
+    'output 0[0] is 9007199254740994, not 9007199254740995'],
+  'a product of int64 over computed axes': [one('ReduceProd'), [i64(range(78).fill(3), [39, 2]), i64([0])],
+    'output 0[0] is 4052555153018976256, not 4052555153018976267'],
+  'ReduceMax of int64 over computed axes': [one('ReduceMax'), [wide, i64([0])],
+    'output 0[0] is 5, not 2147483649'],
+  'the mean of nothing over computed axes': [one('ReduceMean'), [f32([], [3, 0]), i64([-1])],
+    'output 0 is float32[3,0], not float32[3,1]'],
 };
 
 // prettier-ignore

@@ -42,7 +42,13 @@ const determinant: Rewrite = ([x], b) => {
 };
 
 /** The padding before each spatial axis, then after each. */
-function paddingOf(b: Builder, a: AttributeReader, sizes: Value, span: Value, strides: number[]): Value {
+export function paddingOf(
+  b: Builder,
+  a: AttributeReader,
+  sizes: Value,
+  span: Value,
+  strides: number[],
+): Value {
   const { Add, Div, Max, Mul, Sub } = b.ops;
   const mode = a.string('auto_pad');
   if (!mode.startsWith('SAME'))

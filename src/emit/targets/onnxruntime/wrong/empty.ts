@@ -1,5 +1,5 @@
 /** Arrays with no elements. */
-import { mayBeEmpty, reducedAxes } from '../../../../analysis/index.js';
+import { boundsOf, mayBeEmpty, reducedAxes } from '../../../../analysis/index.js';
 import { isFloat, range, sameDim, type Shape, type Value } from '../../../../ir/index.js';
 import { attributesOf, each, operatorsWith } from '../../../../ops/index.js';
 import type { Builder, Rewrite } from '../../../../rewrite/index.js';
@@ -8,6 +8,11 @@ import { castAround } from '../missing/carriers.js';
 import { anyType, edgeGuard, guard, loads, only } from '../row.js';
 
 const positiveAxes: Rewrite = ([x, axes], b, node) => {
+  if (axes && !reducedAxes(node) && mayBeEmpty(x.shape) && boundsOf(axes)[0] < 0) {
+    // Before opset 18 the axes must stay constants, and a sum is the exception from 13 on.
+    const mayCompute = b.context.opset >= (node.is('ReduceSum') ? 13 : 18);
+    return mayCompute ? b.repeat(node, [x, b.fromFront(axes, x)]) : undefined;
+  }
   const positive =
     mayBeEmpty(x.shape) && axes?.constant?.numbers().some((axis) => axis < 0) && reducedAxes(node);
   return positive ? b.repeat(node, [x, positive]) : undefined;
@@ -22,7 +27,12 @@ const positiveAxis: Rewrite = ([x], b, node) => {
 
 const meanAsQuotient: Rewrite = ([x, given], b, node) => {
   const axes = reducedAxes(node);
-  if (!axes || !mayBeEmpty(x.shape, axes)) return undefined;
+  if (!mayBeEmpty(x.shape, axes)) return undefined;
+  if (!axes) {
+    const sum = b.op('ReduceSum', [x, given], Object.fromEntries(node.attributes));
+    const count = b.op('Div', [b.op('Size', [x]), b.op('Max', [b.op('Size', [sum]), 1])]);
+    return b.op('Div', [sum, b.cast(count, x.dtype)]);
+  }
   const sizes = (): Value => b.op('Gather', [b.op('Shape', [x]), axes]);
   const count =
     axes.length === x.shape!.length

@@ -67,14 +67,15 @@ const reduceWithNaN: Rewrite = ([x, axes], b, node) => {
 
 /** Pools flags as well, in runs whose input is not all finite. */
 const poolWithNaN: Rewrite = ([x], b, node) => {
-  if (node.outputs.length > 1) return undefined;
   const withCare = (on: Builder): Value[] => {
-    const anywhere = (test: Value): Value =>
-      on.op('Greater', [on.repeat(node, [on.cast(test, 'float32')])[0], 0]);
-    const greatest = proven(
-      on.op('Where', [anywhere(on.op('Greater', [x, -Infinity])), on.repeat(node, [x])[0], -Infinity]),
-    );
-    return [proven(on.op('Where', [anywhere(on.op('IsNaN', [x])), NaN, greatest]))];
+    const { Greater, IsNaN, Where } = on.ops;
+    const pooled = (test: Value): readonly Value[] => on.repeat(node, [on.cast(test, 'float32')]);
+    const [[nan, firstNaNAt], [above]] = [pooled(IsNaN(x)), pooled(Greater(x, -Infinity))];
+    const [hasNaN, hasNumber] = [Greater(nan, 0), Greater(above, 0)];
+    const [greatest, at] = on.repeat(node, [x]);
+    const values = proven(Where(hasNaN, NaN, proven(Where(hasNumber, greatest, -Infinity))));
+    // Where no flag is set, the pool of flags points at the first element, as it should for a window of -inf.
+    return at ? [values, Where(hasNaN, firstNaNAt, Where(hasNumber, at, firstNaNAt))] : [values];
   };
   const finite = b.op('Less', [b.op('ReduceL1', [x], { keepdims: 0 }), Infinity]);
   return branch(b, finite, (on) => on.repeat(node, [x]), withCare);
