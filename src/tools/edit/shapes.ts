@@ -1,7 +1,14 @@
 /** Edits of the sizes of inputs. What the file says of other shapes is then stale, and is inferred again. */
 import { irOf, Model } from '../../api/model.js';
 import { toShape } from '../../arguments/index.js';
-import { emit, pruneBranches, upgradeModel, restoreDeclarations, withoutSizes } from '../../emit/index.js';
+import {
+  DEFAULT_TARGET,
+  emit,
+  pruneBranches,
+  restoreDeclarations,
+  upgradeModel,
+  withoutSizes,
+} from '../../emit/index.js';
 import {
   allGraphs,
   ArgumentError,
@@ -10,6 +17,7 @@ import {
   formatName,
   formatType,
   ModelError,
+  OnnxArrayError,
   outputPorts,
   requiredInputs,
   ShapeError,
@@ -20,6 +28,7 @@ import {
 } from '../../ir/index.js';
 import {
   dropIncompleteTypes,
+  inferGraph,
   inferModel,
   mergeTypes,
   MIN_OPSET,
@@ -27,7 +36,9 @@ import {
   typesDiffer,
 } from '../../ops/index.js';
 import { guardsShapes } from '../../ops/infer/branches.js';
-import { nodesUnder } from '../../trace/index.js';
+import { Builder, Driver } from '../../rewrite/index.js';
+import { inlineCalls, nodesUnder } from '../../trace/index.js';
+import { checkFreedSizes } from './fixed-sizes.js';
 import { inputsNamed, listNames, readEntries } from './lookup.js';
 
 function readShape(given: unknown): Shape {
@@ -61,14 +72,33 @@ function inferAgain(model: IrModel): void {
   for (const graph of allGraphs(model)) dropIncompleteTypes(graph.inputs.concat(graph.outputs));
 }
 
+/** Whether the runtime needs a workaround for one of the model's nodes, now that it sees these sizes. */
+function needsWorkaround(model: IrModel, opset: number): boolean {
+  const copy = cloneModel(model);
+  try {
+    upgradeModel(copy);
+    inlineCalls(copy, { keepTypes: true });
+    inferGraph(copy.graph);
+    return new Driver(new Builder(copy.graph, { opset }), DEFAULT_TARGET.faults, { revisit: 'none' }).run();
+  } catch (error) {
+    // A model that cannot be converted keeps its nodes.
+    if (error instanceof OnnxArrayError) return false;
+    throw error;
+  }
+}
+
 /**
  * onnxruntime refuses a model with a branch that does not fit its shapes, even one that no run takes. So the
- * branches that the new sizes rule out must go.
+ * branches that the new sizes rule out must go. It also infers some sizes wrongly once it knows those of the inputs.
  */
-function withNewSizes(model: IrModel): Model {
+function withNewSizes(model: IrModel, original: IrModel): Model {
+  checkFreedSizes(original, model, inferAgain);
   inferAgain(model);
-  const opset = model.opsets.get('') ?? 0;
-  if (opset >= MIN_OPSET && nodesUnder(model.graph).some((node) => node.is('If') && guardsShapes(node))) {
+  const own = model.opsets.get('') ?? 0;
+  const opset = Math.max(own, MIN_OPSET);
+  const mayPrune =
+    own >= MIN_OPSET && nodesUnder(model.graph).some((node) => node.is('If') && guardsShapes(node));
+  if (mayPrune || needsWorkaround(model, opset)) {
     const target = { opset, mlOpset: model.opsets.get(ML_DOMAIN), keepConstants: true, keepFunctions: true };
     const declared = upgradeModel(model);
     const ports = outputPorts(model.graph);
@@ -83,7 +113,7 @@ function withNewSizes(model: IrModel): Model {
 
 /**
  * Gives inputs new shapes: a number fixes a dimension, and a name or null frees it. Sizes that the graph holds as
- * constants, such as those of a Reshape, do not change.
+ * constants, such as those of a Reshape, do not change: freeing one of those is a `ShapeError` that names the node.
  *
  * @example
  * setInputShapes(model, { x: ['N', 3, 48, 320] });
@@ -101,7 +131,7 @@ export function setInputShapes(model: Model, shapes: Readonly<Record<string, Sha
     }
     inputs[i].type = { ...type, shape };
   });
-  return withNewSizes(copy);
+  return withNewSizes(copy, model.ir);
 }
 
 /**
@@ -127,5 +157,5 @@ export function setDimensions(model: Model, dimensions: Readonly<Record<string, 
     const shape = input.shape!.map((dim) => (changes.has(dim) ? changes.get(dim)! : dim));
     input.type = { ...(input.type as TensorType), shape };
   }
-  return withNewSizes(copy);
+  return withNewSizes(copy, model.ir);
 }
