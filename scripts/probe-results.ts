@@ -4,6 +4,7 @@ import { writeSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { faultOf } from '../test/emit/targets/onnxruntime/harness.js';
 import { OPERATORS, randomCall } from '../test/emit/targets/onnxruntime/random-calls.js';
+import { foldingFault } from '../test/seam/folding.js';
 
 process.env.ORT_DISABLE_TELEMETRY = '1';
 
@@ -11,7 +12,8 @@ const USAGE = `tsx scripts/probe-results.ts [options]
   --only REGEX  the operators that match
   --calls N     calls of each operator; 200 by default
   --seed N      the first seed; 0 by default
-  --web         run in onnxruntime-web's wasm backend`;
+  --web         run in onnxruntime-web's wasm backend
+  --folded      compare a loaded model of constants with what the tools fold it to`;
 
 const { values: args } = parseArgs({
   options: {
@@ -19,6 +21,7 @@ const { values: args } = parseArgs({
     calls: { type: 'string', default: '200' },
     seed: { type: 'string', default: '0' },
     web: { type: 'boolean' },
+    folded: { type: 'boolean' },
     help: { type: 'boolean' },
     // In the child process: the number of the call to begin with.
     resume: { type: 'string' },
@@ -34,7 +37,9 @@ const callAt = (n: number) => randomCall(operators[Math.floor(n / calls)], Numbe
 async function work(first: number): Promise<void> {
   const runtime = args.web ? await import('onnxruntime-web') : undefined;
   for (let n = first; n < total; n++) {
-    const fault = await faultOf(callAt(n), runtime).catch((error) => `the reference failed: ${error}`);
+    const fault = await (args.folded ? foldingFault : faultOf)(callAt(n), runtime).catch(
+      (error) => `the reference failed: ${error}`,
+    );
     writeSync(3, `${fault?.replaceAll('\n', ' ') ?? ''}\n`);
   }
 }
