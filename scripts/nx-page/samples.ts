@@ -109,8 +109,12 @@ function recorded(): Map<string, Sample[]> {
 
 const RECORDED = recorded();
 
-/** Sample calls of the function that goes by these names. A guessed one may not suit it. */
-export function samplesOf(names: readonly string[], fn: (...args: unknown[]) => unknown): Sample[] {
+/** Sample calls of the function that goes by these names. A guessed one may not suit it, and a recorded one does not go through `fn`. */
+export function samplesOf(
+  names: readonly string[],
+  fn: (...args: unknown[]) => unknown,
+  withRecorded = true,
+): Sample[] {
   const sample = (input: Spec, call: Call): Sample => ({
     signature: [input],
     call: (x) => call(fn, x, names[0]),
@@ -118,7 +122,7 @@ export function samplesOf(names: readonly string[], fn: (...args: unknown[]) => 
   const written = WRITTEN.filter(([pattern]) => pattern.test(names[0])).map(([, input, call]) =>
     sample(input, call),
   );
-  const known = [...written, ...names.flatMap((name) => RECORDED.get(name) ?? [])];
+  const known = [...written, ...names.flatMap((name) => (withRecorded && RECORDED.get(name)) || [])];
   return known.length > 0
     ? known
     : GUESSED_INPUTS.flatMap((input) => GUESSED_CALLS.map((call) => sample(input, call)));

@@ -1,9 +1,9 @@
 import type { Shape as AnyShape } from '../ir/index.js';
 import type { ArrayLike as AnyArrayLike } from '../api/array/coerce.js';
 import type { DType as AnyDType } from '../api/array/dtypes.js';
-import { labelAll, labelledKit } from '../api/array/label.js';
 import { installMethods } from '../api/array/methods.js';
 import type { NDArray as AnyNDArray } from '../api/array/ndarray.js';
+import { entriesOf } from '../api/calls/parameters.js';
 import * as core from '../api/nx/index.js';
 import type { Nx } from '../api/types/functions.js';
 import type { Open } from '../api/types/open.js';
@@ -14,8 +14,8 @@ installMethods();
 
 /** NumPy-style functions. On concrete arrays they compute at once; inside `toOnnx` or `jit` they build the graph. */
 export const nx = Object.freeze({
-  ...labelAll('nx', core),
-  ...labelAll('nx', kits, labelledKit),
+  ...entriesOf(core),
+  ...entriesOf(kits, true),
 }) as unknown as Nx<typeof functions>;
 
 /** The types that go with the functions. */

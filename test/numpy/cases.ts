@@ -16,7 +16,7 @@ function elementsOf({ dtype, data }) {
   return data.map(dtype.endsWith('int64') ? BigInt : Number);
 }
 
-const arrayOf = (tensor) => nx.array(elementsOf(tensor), { dtype: tensor.dtype, shape: tensor.shape });
+export const arrayOf = (tensor) => nx.array(elementsOf(tensor), { dtype: tensor.dtype, shape: tensor.shape });
 
 /** The result of a case's call. */
 export function evaluate(expr, inputs) {

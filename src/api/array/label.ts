@@ -1,9 +1,18 @@
 /**
  * The border between users and the library. Functions of `nx` call each other freely; only the call that the user
- * wrote passes through here, so errors and nodes are labelled with that call and no inner one.
+ * wrote passes through here, so its arguments are checked here, and errors and nodes are labelled with that call and no
+ * inner one.
  */
 import { OnnxArrayError, prefixError, type Origin } from '../../ir/index.js';
 import { activeRecorder } from '../../trace/index.js';
+import { ownArgumentCount } from '../calls/callbacks.js';
+import {
+  gatherOptions,
+  operandCount,
+  parametersOf,
+  type Implementation,
+  type Parameters,
+} from '../calls/read.js';
 import { describe, NDArray } from './ndarray.js';
 
 type AnyFunction = (...args: never[]) => unknown;
@@ -32,18 +41,48 @@ function callerOf(callee: AnyFunction): string | undefined {
 /** Whether a kit is running. It calls `op` and the methods of arrays, but those calls are not the user's. */
 let inKit = false;
 
-/** `fn` as users call it. As a method, it gets the array that it is called on as its first argument. */
-export function labelled<F extends AnyFunction>(call: string, fn: F, isMethod = false, isKit = false): F {
+/** How a function is called. */
+interface Role {
+  /** It gets the array that it is called on as its first argument. */
+  isMethod?: boolean;
+  /** It is written on the public API, and calls no code of the user's. */
+  isKit?: boolean;
+  /** What it takes. Any other argument is refused, and the options reach it as one object. */
+  parameters?: Parameters;
+  /** What to call in its place where options are given. */
+  withOptions?: Implementation;
+}
+
+/** `fn` as users call it. */
+export function labelled<F extends AnyFunction>(call: string, fn: F, role: Role = {}): F {
+  const plain = fn as unknown as Implementation;
+  const { isMethod = false, isKit = false, parameters, withOptions = plain } = role;
   const origin: Origin = { call };
-  function wrapper(this: never, ...args: never[]): unknown {
+  const least = parameters?.least ?? Infinity;
+
+  function invoke(self: unknown, args: unknown[]): unknown {
+    // Most calls pass operands alone.
+    if (!parameters || args.length <= least) return plain(...args);
+    if (self === undefined) args.length = ownArgumentCount(parameters, args, wrapper);
+    const count = operandCount(parameters, args);
+    if (args.length <= count) return plain(...args);
+    // The next most common is a lone axis, which every function that has one reads by itself.
+    if (args.length === count + 1 && typeof args[count] === 'number' && parameters.positional[0] === 'axis')
+      return plain(...args);
+    const options = gatherOptions(parameters, args.slice(count));
+    const operands = args.slice(0, count);
+    return Object.keys(options).length > 0 ? withOptions(...operands, options) : plain(...operands);
+  }
+
+  function wrapper(this: unknown, ...args: unknown[]): unknown {
     if (isMethod) args.unshift(this);
-    if (inKit) return fn(...args);
+    if (inKit) return invoke(this, args);
     const recorder = activeRecorder();
     const outer = recorder?.origin;
     if (recorder) recorder.origin = recorder.root.debug ? { call, location: callerOf(wrapper) } : origin;
     inKit = isKit;
     try {
-      return fn(...args);
+      return invoke(this, args);
     } catch (error) {
       throw explain(error, call, args);
     } finally {
@@ -57,20 +96,6 @@ export function labelled<F extends AnyFunction>(call: string, fn: F, isMethod = 
   }) as unknown as F;
 }
 
-/** As `labelled`, for a function that is written on the public API and calls no code of the user's. */
-export const labelledKit = <F extends AnyFunction>(call: string, fn: F): F => labelled(call, fn, false, true);
-
-/** A copy of a module whose functions are labelled, in nested modules too. Classes and constants stay as they are. */
-export function labelAll<T extends object>(prefix: string, module: T, label = labelled): T {
-  const entries = Object.entries(module).map(([name, member]: [string, unknown]) => {
-    const call = `${prefix}.${name}`;
-    if (typeof member === 'function')
-      return [name, /^[A-Z]/.test(name) ? member : label(call, member as AnyFunction)];
-    const nested =
-      typeof member === 'object' &&
-      member !== null &&
-      Object.values(member).some((m) => typeof m === 'function');
-    return [name, nested ? labelAll(call, member, label) : member];
-  });
-  return Object.freeze(Object.fromEntries(entries)) as T;
-}
+/** As `labelled`, for a function of one array that a kit makes, such as a fitted `transform`. */
+export const labelledKit = <F extends AnyFunction>(call: string, fn: F): F =>
+  labelled(call, fn, { isKit: true, parameters: parametersOf('x') });

@@ -2,6 +2,7 @@ import type { Method, ProductMethod } from '../types/functions.js';
 import type { ArrayWith } from '../types/results.js';
 import type { ShapeGiven } from '../types/shapes.js';
 import type { NDArray } from './ndarray.js';
+import type { Order } from '../nx/shape/reshape.js';
 import type { ShapeLike, SizeLike } from './sizes.js';
 
 /** The methods of an array. Each is the function of `nx` with the array as its first argument. */
@@ -46,6 +47,12 @@ export interface Methods {
   xor: Method<'logicalXor'>;
   /** `!this`, by element. */
   not: Method<'logicalNot'>;
+  /** The same elements in a new shape, counted in NumPy's `order`: `x.reshape([2, -1], { order: 'F' })`. */
+  reshape<A extends NDArray, const S extends ShapeLike>(
+    this: A,
+    shape: S,
+    options: { order?: Order },
+  ): ArrayWith<A['dtype'], ShapeGiven<S>>;
   /** The same elements in a new shape: `x.reshape([2, -1])` or `x.reshape(2, -1)`. */
   reshape<A extends NDArray, const R extends [ShapeLike] | SizeLike[]>(
     this: A,

@@ -1,5 +1,6 @@
 /** The functions of `nx` but for the kits, as the library calls them: with plain types, and without labels. */
 export { NDArray } from '../array/ndarray.js';
+export type { CastingOptions } from '../calls/casting.js';
 export * from './constants.js';
 export * from './control/cond.js';
 export type { Arrays, Like } from './control/flat-tree.js';
@@ -57,10 +58,11 @@ export {
   variance as var,
   type SpreadOptions,
   type SumOptions,
+  type TotalOptions,
 } from './reduce/basic.js';
 export * from './reduce/cumulative.js';
 export * from './reduce/nan.js';
-export type { ReduceArgument, ReduceOptions } from './reduce/reduction.js';
+export type { InitialOptions, MaskedOptions, ReduceArgument, ReduceOptions } from './reduce/reduction.js';
 export * from './reduce/softmax.js';
 export * from './shape/join.js';
 export * from './shape/pad.js';

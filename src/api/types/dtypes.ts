@@ -115,9 +115,11 @@ export type Accumulated<D> = DType extends D ? DType : D extends UnsignedDType ?
 /** The dtype for a function that has no bool form. */
 export type Counted<D> = DType extends D ? DType : D extends 'bool' ? 'int8' : D;
 
+type OrElse<Given, Default> = Given extends DType ? Given : Default;
+
 /** The dtype that an argument names, as itself or as the option `dtype`; otherwise `Default`. */
 // prettier-ignore
 export type Chosen<Argument, Default> =
   Argument extends DType ? Argument
-  : Argument extends object ? ('dtype' extends keyof Argument ? Chosen<Argument['dtype'], Default> : Default)
+  : Argument extends object ? ('dtype' extends keyof Argument ? OrElse<Argument['dtype'], Default> : Default)
   : Default;

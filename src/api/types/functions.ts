@@ -10,6 +10,9 @@ import type * as functions from '../nx/index.js';
 import type { Open } from './open.js';
 import type { ArrayWith, Common, Results } from './results.js';
 import type { InnerSizesFit, MatrixProduct, ShapeOf } from './shapes.js';
+import type { Extended, Forms, FromLoops } from './settings.js';
+import type { CastingOptions } from '../calls/casting.js';
+import type { Chosen } from './dtypes.js';
 
 type Functions = typeof functions;
 
@@ -67,16 +70,36 @@ export type NumericKind =
 /** The kind of each function in `Kinds`. */
 export type KindByName = { [Kind in keyof Kinds as Kinds[Kind]]: Kind };
 
-type Exact<F, Kind extends keyof Kinds> = F extends (first: infer First, ...rest: infer Rest) => NDArray
-  ? <const A extends (Kind extends NumericKind ? ArrayOfNumbers | PlainData : First), const R extends Rest>(
+/** The parameters after the first, in every form. A loop's arguments are let in, so that `list.map(nx.abs)` compiles. */
+type RestOf<Name, Rest extends unknown[]> = Name extends Extended
+  ? Forms<Name, Rest> | FromLoops<Rest>
+  : Rest;
+
+type Exact<F, Name extends keyof KindByName> = F extends (first: infer First, ...rest: infer Rest) => NDArray
+  ? <
+      const A extends (KindByName[Name] extends NumericKind ? ArrayOfNumbers | PlainData : First),
+      const R extends RestOf<Name, Rest>,
+    >(
       x: A,
       ...rest: R
-    ) => Results<A, R[0], R[1]>[Kind]
+    ) => Results<A, R[0], R[1], R[2]>[KindByName[Name]]
   : never;
 
+/** A function as declared, and then in its further forms. */
+type WithForms<F, Name> = Name extends Extended
+  ? F extends (...args: infer P) => infer Result
+    ? F & ((...args: Forms<Name, P>) => Result)
+    : F
+  : F;
+
+/** The members of a module within `nx`. */
+type Module<Members, Prefix extends string> = {
+  readonly [Name in keyof Members]: WithForms<Members[Name], `${Prefix}.${Name & string}`>;
+};
+
 /** The result of `matmul`; or of `dot`, which is the same where `b` has one axis or two. */
-export type Product<A, B, IsDot> = ArrayWith<
-  Common<A, B>,
+export type Product<A, B, IsDot, Options = undefined> = ArrayWith<
+  Chosen<Options, Common<A, B>>,
   ShapeOf<B> extends (IsDot extends true ? readonly [Dim, Dim?] : Shape)
     ? MatrixProduct<ShapeOf<A>, ShapeOf<B>>
     : Shape
@@ -86,23 +109,29 @@ export type Product<A, B, IsDot> = ArrayWith<
 export type RightOperand<Left extends Shape, D extends DType, S extends Shape> =
   (NDArray<D, S> & InnerSizesFit<ShapeOf<NDArray<Open, Left>>, ShapeOf<NDArray<Open, S>>>) | PlainData;
 
+type ProductOptions<IsDot> = [options?: IsDot extends true ? undefined : CastingOptions] | FromLoops<[]>;
+
 type ProductFunction<IsDot> = <
   DA extends DType = Open,
   SA extends Shape = Open,
   DB extends DType = Open,
   SB extends Shape = Open,
+  const R extends ProductOptions<IsDot> = [],
 >(
   a: NDArray<DA, SA> | PlainData,
   b: RightOperand<SA, DB, SB>,
-) => Product<NDArray<DA, SA>, NDArray<DB, SB>, IsDot>;
+  ...rest: R
+) => Product<NDArray<DA, SA>, NDArray<DB, SB>, IsDot, R[0]>;
 
 /** The members of `nx` as users see them. */
 export type Nx<Members> = {
   readonly [Name in keyof Members]: Name extends keyof KindByName
-    ? Exact<Members[Name], KindByName[Name]>
+    ? Exact<Members[Name], Name>
     : Name extends 'matmul' | 'dot'
       ? ProductFunction<Name extends 'dot' ? true : false>
-      : Members[Name];
+      : Name extends 'fft' | 'linalg' | 'strings' | 'audio' | 'image' | 'nn' | 'tabular'
+        ? Module<Members[Name], Name>
+        : WithForms<Members[Name], Name>;
 };
 
 /** The function `Name` of `nx`, as a method of its first argument. */
@@ -111,11 +140,14 @@ export type Method<Name extends keyof Functions> = Functions[Name] extends (
   ...rest: infer Rest
 ) => infer Result
   ? Name extends keyof KindByName
-    ? <A extends (KindByName[Name] extends NumericKind ? ArrayOfNumbers : NDArray), const R extends Rest>(
+    ? <
+        A extends (KindByName[Name] extends NumericKind ? ArrayOfNumbers : NDArray),
+        const R extends Forms<Name, Rest>,
+      >(
         this: A,
         ...rest: R
-      ) => Results<A, R[0], R[1]>[KindByName[Name]]
-    : (...rest: Rest) => Result
+      ) => Results<A, R[0], R[1], R[2]>[KindByName[Name]]
+    : (...rest: Forms<Name, Rest>) => Result
   : never;
 
 /** `matmul` or `dot` as a method. */
@@ -124,7 +156,9 @@ export type ProductMethod<IsDot> = <
   SA extends Shape,
   DB extends DType = Open,
   SB extends Shape = Open,
+  const R extends ProductOptions<IsDot> = [],
 >(
   this: NDArray<DA, SA>,
   b: RightOperand<SA, DB, SB>,
-) => Product<NDArray<DA, SA>, NDArray<DB, SB>, IsDot>;
+  ...rest: R
+) => Product<NDArray<DA, SA>, NDArray<DB, SB>, IsDot, R[0]>;

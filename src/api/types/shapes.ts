@@ -81,11 +81,18 @@ type AllExact<List extends readonly unknown[]> =
       ? false
       : true;
 
-/** The shape after a reduction with this last argument. */
-export type Reduced<S extends Shape, Argument> = ReducedBy<
+/** The option `Name`, if the argument is an object that has it; otherwise `Default`. */
+// prettier-ignore
+export type Named<Argument, Name extends string, Default> =
+  Argument extends readonly unknown[] | NDArray ? Default
+  : Argument extends object ? (Name extends keyof Argument ? Argument[Name] : Default)
+  : Default;
+
+/** The shape after a reduction with these arguments after the array. */
+export type Reduced<S extends Shape, B, C, D> = ReducedBy<
   S,
-  Option<Argument, 'axis'>,
-  Option<Argument, 'keepdims', false>
+  Named<D, 'axis', Named<C, 'axis', Option<B, 'axis'>>>,
+  Named<D, 'keepdims', Named<C, 'keepdims', Named<B, 'keepdims', false>>>
 >;
 
 // prettier-ignore

@@ -14,7 +14,11 @@ export interface FrameOptions {
 }
 
 /** Overlapping frames of the last axis, as `[..., frames, frameLength]`. Samples that fill no frame are dropped. */
-export function frames(signal: ArrayLike, frameLength: number | FrameOptions, hopLength?: number): NDArray {
+export function frames(
+  signal: ArrayLike,
+  frameLength: number | FrameOptions,
+  hopLength?: number | Pick<FrameOptions, 'hopLength'>,
+): NDArray {
   const given = readOptions<FrameOptions>(['frameLength', 'hopLength'], frameLength, hopLength);
   const length = wholeNumber('frameLength', given.frameLength, 1);
   const hop = wholeNumber('hopLength', given.hopLength, 1);

@@ -76,6 +76,8 @@ function framing(
 ): { n: number; hop: number; margin: number; taper: NDArray } {
   const { nFft = 2048, winLength, window = 'hann', periodic, center = true } = options;
   const n = wholeNumber('nFft', nFft, 1);
+  if (periodic !== undefined && typeof window !== 'string')
+    throw new ArgumentError('periodic goes with the name of a window, not with its weights.');
   const weights =
     typeof window === 'string'
       ? namedWindow(window, wholeNumber('winLength', winLength ?? n, 1), {

@@ -28,7 +28,7 @@ export function polynomialFeatures(rows: ArrayLike, options?: number | Polynomia
   const [least, greatest] = (Array.isArray(degree) ? degree : [0, degree]).map((d) =>
     wholeNumber('degree', d, 0),
   );
-  if (!(least <= greatest) || (greatest === 0 && !includeBias))
+  if (!(least <= greatest) || [degree].flat().length > 2 || (greatest === 0 && !includeBias))
     throw new ArgumentError('degree must be a number or [least, greatest], and leave at least one column.');
   const tooMany = (): Error =>
     new LimitError(

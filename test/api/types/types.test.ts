@@ -33,6 +33,12 @@ const REDUCTIONS = [
   '{ axis: [-3], keepdims: true }',
   '{ keepdims: true }',
   'null',
+  '1, { keepdims: true }',
+  '[0, -1], { keepdims: false }',
+  'null, { keepdims: true }',
+  "0, 'float64'",
+  "-1, 'float64', { keepdims: true }",
+  "1, { dtype: 'float64', keepdims: true }",
 ];
 const FURTHER = {
   size: ['0'],
@@ -44,10 +50,11 @@ const FURTHER = {
   reshape: ['[3, 2]', '[-1, 3]', '6', '[5, 2, 1, 3]'],
   transpose: ['[1, -1, 0]', '{ axes: [2, 0, 1] }'],
   astype: ["'int8'"],
-  array: ["'int8'", '{ shape: [6] }', "{ dtype: 'float64', shape: [3, 2] }"],
+  array: ["'int8'", '{ shape: [6] }', "'int8', { shape: [6] }", "{ dtype: 'float64', shape: [3, 2] }"],
   filledLike: ["'bool'"],
-  running: ['1', "{ dtype: 'float64' }"],
-  clip: ['0, 1', '0.5', 'null, float64Column'],
+  running: ['1', "{ dtype: 'float64' }", "1, { dtype: 'float64' }", "1, 'float64'"],
+  ...Object.fromEntries(['abs', 'exp', 'negative', 'square'].map((name) => [name, ["{ dtype: 'float64' }"]])),
+  clip: ['0, 1', '0.5', 'null, float64Column', "0, 1, { dtype: 'float64' }"],
   ...Object.fromEntries(
     ['sum', 'mean', 'spread', 'extreme', 'count', 'truth'].map((kind) => [
       kind,
@@ -62,9 +69,15 @@ function argumentLists(name, kind, isFirst) {
   const partners = (dtype) =>
     isFirst ? [...DTYPES.map((other) => `${other}Column`), ...operands] : [`${dtype}Column`];
   if (/arithmetic|comparison/i.test(kind))
-    return [...DTYPES.flatMap((dtype) => partners(dtype).map((b) => `${dtype}, ${b}`)), '2, int8', '1, 2'];
+    return [
+      ...DTYPES.flatMap((dtype) => partners(dtype).map((b) => `${dtype}, ${b}`)),
+      '2, int8',
+      '1, 2',
+      "uint8, int8Column, { dtype: 'float64' }",
+    ];
   if (kind === 'where') return ['bool, int8Column, uint8', 'bool, 1, 0', 'boolColumn, int8, 0.5'];
-  if (kind === 'joined') return ['[int8, int8]', '[int8, uint8, float16]'];
+  if (kind === 'joined')
+    return ['[int8, int8]', '[int8, uint8, float16]', "[int8, int8], { dtype: 'int32' }"];
   if (kind === 'filled') return ['[2, 3]', "3, 'int8'", "[], { dtype: 'bool' }"];
   if (kind === 'full') return ['[2], 1', '[2], 1n', "[2], 1, 'uint8'"];
   const further = (FURTHER[name] ?? FURTHER[kind] ?? []).flatMap((rest) => [

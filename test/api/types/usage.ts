@@ -111,3 +111,54 @@ await jit(standardize)(new Float32Array(3));
 await jit((a: NDArray, k: number) => a.mul(k))(new Float64Array(3), 2);
 // @ts-expect-error the result would not be float32
 await jit(standardize)(new Float64Array(3));
+
+export function optionsAfterPositions(m: nx.NDArray<'uint8', ['N', 3]>, list: nx.NDArray<'float32', [2]>[]) {
+  const column: nx.NDArray<'uint64', ['N', 1]> = m.sum(1, { keepdims: true });
+  const spread: nx.NDArray<'float32', [3]> = nx.std(m, 0, { ddof: 1 });
+  const wide: nx.NDArray<'int32', ['N', 3]> = m.add(m, { dtype: 'int32' });
+  const product: nx.NDArray<'int32', ['N', 'N']> = nx.matmul(m, m.T, { dtype: 'int32' });
+  const turned: nx.NDArray<'uint8', [3, 2]> = m.reshape([3, 2], { order: 'F' });
+  // @ts-expect-error The axis is kept.
+  const dropped: nx.NDArray<'uint64', ['N']> = m.sum(1, { keepdims: true });
+  // @ts-expect-error It is true or false.
+  nx.sum(m, 1, { keepdims: 'no' });
+  // @ts-expect-error There is no such option.
+  nx.abs(m, { bogus: 1 });
+  // @ts-expect-error There is no such option.
+  nx.quantile(m, 0.5, 0, { bogus: 1 });
+  const others: nx.NDArray[] = [
+    nx.average(m, 0, [1, 3], { keepdims: true }),
+    nx.quantile(m, 0.5, 0, { method: 'lower' }),
+    nx.fft.rfft(m, 8, 0, { norm: 'ortho' }),
+    nx.linalg.norm(m, 2, 1, { keepdims: true }),
+    nx.nn.maxPool1d(m, 2, 1, { ceilMode: true }),
+    nx.tanh(m, { dtype: 'float64' }),
+    nx.gcd(m, m, { dtype: 'int32' }),
+    nx.stack([m, m], 1, { dtype: 'int32' }),
+    m.take([0], 1, { mode: 'wrap' }),
+    m.trace(0, { dtype: 'int32' }),
+    m.sort(0, { descending: true }),
+    m.flatten('F'),
+    ...nx.intersect1d(m, m, { returnIndices: true }),
+  ];
+  const sizes: nx.NDArray<'float32', [2]>[] = list.map(nx.abs);
+  const fromLoops: nx.NDArray[] = [
+    ...Array.from(list, nx.abs),
+    ...Array.from(list, nx.ravel),
+    ...list.flatMap(nx.exp),
+    ...list.map(nx.sum),
+    ...list.map(nx.flatten),
+    ...list.map(nx.copy),
+    ...list.map(nx.log1p),
+    ...list.map(nx.pow),
+    ...list.map(nx.median),
+    ...[list].map(nx.vstack),
+    ...[nx.add, nx.maximum].map((f) => (list as nx.NDArray[]).reduce(f)),
+    (list as nx.NDArray[]).reduce(nx.add),
+    (list as nx.NDArray[]).reduce(nx.matmul),
+    (list as nx.NDArray[]).reduce(nx.gcd),
+    (list as nx.NDArray[]).reduce(nx.intersect1d),
+    (list as nx.NDArray[]).reduce(nx.setdiff1d),
+  ];
+  return [column, spread, wide, product, turned, dropped, others, sizes, fromLoops];
+}

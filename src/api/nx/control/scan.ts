@@ -211,9 +211,10 @@ export function scan<State, Xs, Y>(
   init: State,
   xs?: Xs,
   options?: SizeLike | ScanOptions,
+  more?: ScanOptions,
 ): [Arrays<State>, Arrays<Y>] {
   requireFunctions({ fn });
-  const given = readOptions<ScanOptions>(['length', 'reverse'], options);
+  const given = readOptions<ScanOptions>(['length', 'reverse'], options, more);
   const inputs = new FlatTree(xs, 'xs');
   const arrays = inputs.leaves.map((x) => toNDArray(x));
   const [carry, length] = [new Carry(init, fn), readLength(arrays, given.length)];

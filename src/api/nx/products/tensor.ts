@@ -183,11 +183,18 @@ export function kron(a: ArrayLike, b: ArrayLike): NDArray {
 /**
  * The cross product of 3-vectors along an axis, by default the last.
  *
- * @remarks Vectors of 2 elements, which NumPy has deprecated, are refused.
+ * @remarks Vectors of 2 elements, which NumPy has deprecated, are refused. An axis given by position is that of both arrays, and in NumPy
+ * that of `a` alone; so it is refused where both readings fit.
  */
 export function cross(a: ArrayLike, b: ArrayLike, options?: number | { axis?: number }): NDArray {
   const { axis = -1 } = readOptions<{ axis: number }>(['axis'], options);
-  const [x, y] = promote([a, b], numeric).map((operand) => {
+  const operands = promote([a, b], numeric);
+  const isLast = operands.every((operand) => axisOf(operand, axis) === operand.ndim - 1);
+  if (typeof options === 'number' && !isLast && operands[1].shape.at(-1) === 3)
+    throw new ArgumentError(
+      `NumPy reads a third argument as the axis of a alone. Write { axis: ${axis} } for both.`,
+    );
+  const [x, y] = operands.map((operand) => {
     const fault = (): Error => new ShapeError(`axis ${axis} of ${describe(operand)} must have 3 elements.`);
     // Gathering by a range of the checked size makes a wrong dynamic size fail the run.
     const three = agreed(3, sizeAt(operand, axisOf(operand, axis)), fault);

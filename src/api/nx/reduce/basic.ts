@@ -12,10 +12,10 @@ import {
   truthOf,
   type ArrayLike,
 } from '../../array/coerce.js';
-import { isComplex, type DType } from '../../array/dtypes.js';
+import { isComplex, partType, type DType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { sizeAt, smaller } from '../../array/sizes.js';
-import { add, divide, maximum, square, subtract } from '../elementwise/arithmetic.js';
+import { add, divide, maximum, minimum, multiply, square, subtract } from '../elementwise/arithmetic.js';
 import { equal } from '../elementwise/comparison.js';
 import { isclose, isnan, type CloseOptions } from '../elementwise/floats.js';
 import { logicalAnd, logicalOr } from '../elementwise/logic.js';
@@ -27,48 +27,69 @@ import {
   countOf,
   inDType,
   inPolarForm,
+  masked,
+  readInitial,
+  readMoment,
   readReduction,
   reduce,
+  type InitialOptions,
+  type MaskedOptions,
   type ReduceArgument,
   type ReduceOptions,
   type Reduction,
 } from './reduction.js';
 
-/** The options of `sum`, `prod` and `mean`. */
+/** The options of `mean`, which `sum` and `prod` have too. */
 export interface SumOptions extends ReduceOptions {
   /** The type in which to accumulate. */
   dtype?: DType;
+  /** Only the elements where this is true count. It broadcasts to the shape of the array. */
+  where?: ArrayLike;
 }
+
+/** The options of `sum` and `prod`. */
+export interface TotalOptions extends SumOptions, InitialOptions {}
 
 function accumulate(
   opType: OnnxOpName,
   x: ArrayLike,
-  given: ReduceArgument<SumOptions> | undefined,
+  given: ReduceArgument<TotalOptions> | undefined,
 ): NDArray {
   const [a] = promote([x]);
-  const options = readReduction(a, given, ['dtype']);
-  const terms = inDType(a, options.dtype ?? accumulatorType(a.dtype));
-  const complexProduct = opType === 'ReduceProd' && isComplex(terms.dtype);
-  return complexProduct
+  const options = readReduction(a, given, ['dtype', 'where', 'initial']);
+  const isSum = opType === 'ReduceSum';
+  const terms = masked(inDType(a, options.dtype ?? accumulatorType(a.dtype)), options.mask, isSum ? 0 : 1);
+  const complexProduct = !isSum && isComplex(terms.dtype);
+  const total = complexProduct
     ? inPolarForm(terms, (kind, part) => reduce(`Reduce${kind}`, part, options))
     : reduce(opType, terms, options);
+  if (options.initial === undefined) return total;
+  return (isSum ? add : multiply)(total, readInitial(options.initial, total.dtype));
 }
 
 /** The sum. Integers and bool are summed in 64 bits. */
-export function sum(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
+export function sum(x: ArrayLike, options?: ReduceArgument<TotalOptions>): NDArray {
   return accumulate('ReduceSum', x, options);
 }
 
 /** The product. Integers and bool are multiplied in 64 bits. */
-export function prod(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
+export function prod(x: ArrayLike, options?: ReduceArgument<TotalOptions>): NDArray {
   return accumulate('ReduceProd', x, options);
 }
 
 /** The arithmetic mean. That of nothing is NaN. */
 export function mean(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
   const [a] = promote([x]);
-  const reduction = readReduction(a, options, ['dtype']);
-  return inFloat([inDType(a, reduction.dtype)], (wide) => reduce('ReduceMean', wide, reduction));
+  const reduction = readMoment(a, options);
+  return inFloat([inDType(a, reduction.dtype)], (wide) => meanOf(wide, reduction));
+}
+
+/** The sum of the floats that count, over their number less `ddof`. */
+function meanOf(a: NDArray, reduction: Reduction, ddof = 0): NDArray {
+  if (ddof === 0 && !reduction.mask) return reduce('ReduceMean', a, reduction);
+  const count = cast(countOf(a, reduction), partType(a.dtype));
+  const total = reduce('ReduceSum', masked(a, reduction.mask, 0), reduction);
+  return divide(total, ddof === 0 ? count : maximum(subtract(count, ddof), 0));
 }
 
 function requireElements(x: NDArray, axes: readonly number[]): void {
@@ -76,11 +97,22 @@ function requireElements(x: NDArray, axes: readonly number[]): void {
     throw new ShapeError(`${describe(x)} has no elements to choose from.`);
 }
 
-function extreme(opType: OnnxOpName, x: ArrayLike, given: ReduceArgument | undefined): NDArray {
+function extreme(
+  opType: OnnxOpName,
+  x: ArrayLike,
+  given: ReduceArgument<InitialOptions> | undefined,
+): NDArray {
   const [a] = promote([x], real);
-  const options = readReduction(a, given);
-  requireElements(a, options.axes);
-  return reduce(opType, a, options);
+  const options = readReduction(a, given, ['where', 'initial']);
+  if (options.initial === undefined) {
+    if (options.mask)
+      throw new ArgumentError('where needs initial, which is the result where no element is left.');
+    requireElements(a, options.axes);
+    return reduce(opType, a, options);
+  }
+  const initial = readInitial(options.initial, a.dtype);
+  const best = reduce(opType, masked(a, options.mask, initial), options);
+  return (opType === 'ReduceMax' ? maximum : minimum)(best, initial);
 }
 
 /**
@@ -88,7 +120,7 @@ function extreme(opType: OnnxOpName, x: ArrayLike, given: ReduceArgument | undef
  *
  * @remarks A dynamic axis that turns out empty gives the dtype's least value, where NumPy raises an error.
  */
-export function max(x: ArrayLike, options?: ReduceArgument): NDArray {
+export function max(x: ArrayLike, options?: ReduceArgument<InitialOptions>): NDArray {
   return extreme('ReduceMax', x, options);
 }
 
@@ -97,7 +129,7 @@ export function max(x: ArrayLike, options?: ReduceArgument): NDArray {
  *
  * @remarks A dynamic axis that turns out empty gives the dtype's greatest value, where NumPy raises an error.
  */
-export function min(x: ArrayLike, options?: ReduceArgument): NDArray {
+export function min(x: ArrayLike, options?: ReduceArgument<InitialOptions>): NDArray {
   return extreme('ReduceMin', x, options);
 }
 
@@ -146,8 +178,10 @@ export function withSpread(
   compute: (a: NDArray, reduction: Reduction, ddof: number) => NDArray,
 ): NDArray {
   const [a] = promote([x]);
-  const options = readReduction(a, given, ['ddof', 'correction', 'dtype']);
-  const ddof = options.ddof ?? options.correction ?? 0;
+  const options = readMoment(a, given, ['ddof', 'correction']);
+  if (options.ddof && options.correction !== undefined)
+    throw new ArgumentError('ddof and correction are one option. Give either.');
+  const ddof = options.correction ?? options.ddof ?? 0;
   if (!Number.isFinite(ddof)) throw new ArgumentError('ddof must be a number.');
   return inFloat([inDType(a, options.dtype)], (wide) => compute(wide, options, ddof));
 }
@@ -159,11 +193,9 @@ export function squaredMagnitude(x: NDArray): NDArray {
   return add(square(re), square(im));
 }
 
-function varianceOf(a: NDArray, { axes, keepdims }: Reduction, ddof: number): NDArray {
-  const squares = squaredMagnitude(subtract(a, mean(a, { axis: axes, keepdims: true })));
-  if (ddof === 0) return mean(squares, { axis: axes, keepdims });
-  const count = cast(countOf(a, axes), squares.dtype);
-  return divide(sum(squares, { axis: axes, keepdims }), maximum(subtract(count, ddof), 0));
+function varianceOf(a: NDArray, reduction: Reduction, ddof: number): NDArray {
+  const centre = meanOf(a, { ...reduction, keepdims: true });
+  return meanOf(squaredMagnitude(subtract(a, centre)), reduction, ddof);
 }
 
 /** The variance. It is computed from the deviations, so a large mean costs no digits. */
@@ -177,15 +209,17 @@ export function std(x: ArrayLike, options?: ReduceArgument<SpreadOptions>): NDAr
 }
 
 /** Whether every element is true, or not zero. That holds of nothing. */
-export function all(x: ArrayLike, options?: ReduceArgument): NDArray {
+export function all(x: ArrayLike, options?: ReduceArgument<MaskedOptions>): NDArray {
   const truth = truthOf(x);
-  return reduce('ReduceMin', truth, readReduction(truth, options));
+  const reduction = readReduction(truth, options, ['where']);
+  return reduce('ReduceMin', masked(truth, reduction.mask, true), reduction);
 }
 
 /** Whether some element is true, or not zero. */
-export function any(x: ArrayLike, options?: ReduceArgument): NDArray {
+export function any(x: ArrayLike, options?: ReduceArgument<MaskedOptions>): NDArray {
   const truth = truthOf(x);
-  return reduce('ReduceMax', truth, readReduction(truth, options));
+  const reduction = readReduction(truth, options, ['where']);
+  return reduce('ReduceMax', masked(truth, reduction.mask, false), reduction);
 }
 
 /** How many elements are not zero. */

@@ -3,7 +3,7 @@ import { isFloat } from '../../../ir/index.js';
 import { cast, inFloat, promote, type ArrayLike } from '../../array/coerce.js';
 import { partType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
-import { divide, subtract } from '../elementwise/arithmetic.js';
+import { divide, fmax, fmin, subtract } from '../elementwise/arithmetic.js';
 import { equal, greater, where } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
 import { logicalNot } from '../elementwise/logic.js';
@@ -19,9 +19,19 @@ import {
   withSpread,
   type SpreadOptions,
   type SumOptions,
+  type TotalOptions,
 } from './basic.js';
 import { cumprod, cumsum, type CumulativeArgument } from './cumulative.js';
-import { inDType, readReduction, type ReduceArgument, type Reduction } from './reduction.js';
+import {
+  inDType,
+  masked,
+  readInitial,
+  readMoment,
+  readReduction,
+  type InitialOptions,
+  type ReduceArgument,
+  type Reduction,
+} from './reduction.js';
 
 const mayBeNan = (x: NDArray): boolean => isFloat(partType(x.dtype));
 
@@ -31,12 +41,12 @@ function replaceNan(x: ArrayLike, value: number): NDArray {
 }
 
 /** The sum, with NaN counted as 0. */
-export function nansum(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
+export function nansum(x: ArrayLike, options?: ReduceArgument<TotalOptions>): NDArray {
   return sum(replaceNan(x, 0), options);
 }
 
 /** The product, with NaN counted as 1. */
-export function nanprod(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
+export function nanprod(x: ArrayLike, options?: ReduceArgument<TotalOptions>): NDArray {
   return prod(replaceNan(x, 1), options);
 }
 
@@ -51,9 +61,9 @@ export function nancumprod(x: ArrayLike, options?: CumulativeArgument): NDArray 
 }
 
 /** The sum of the terms where `x` is not NaN, over their count less `ddof`. */
-function meanWhereKnown(terms: NDArray, x: NDArray, { axes, keepdims }: Reduction, ddof = 0): NDArray {
+function meanWhereKnown(terms: NDArray, x: NDArray, { axes, keepdims, mask }: Reduction, ddof = 0): NDArray {
   const along = { axis: axes, keepdims };
-  const missing = isnan(x);
+  const missing = masked(isnan(x), mask, true);
   const count = cast(sum(logicalNot(missing), along), partType(terms.dtype));
   const total = sum(where(missing, 0, terms), along);
   return divide(total, ddof === 0 ? count : where(greater(count, ddof), subtract(count, ddof), NaN));
@@ -62,7 +72,7 @@ function meanWhereKnown(terms: NDArray, x: NDArray, { axes, keepdims }: Reductio
 /** The mean of the elements that are not NaN. */
 export function nanmean(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
   const [a] = promote([x]);
-  const reduction = readReduction(a, options, ['dtype']);
+  const reduction = readMoment(a, options);
   return inFloat([inDType(a, reduction.dtype)], (wide) => meanWhereKnown(wide, wide, reduction));
 }
 
@@ -85,20 +95,24 @@ function extreme(
   pick: typeof max,
   worst: number,
   x: ArrayLike,
-  options: ReduceArgument | undefined,
+  options: ReduceArgument<InitialOptions> | undefined,
 ): NDArray {
   const [a] = promote([x]);
-  const best = pick(replaceNan(a, worst), options);
-  return mayBeNan(a) ? where(all(isnan(a), options), NaN, best) : best;
+  if (!mayBeNan(a)) return pick(a, options);
+  const { axes, keepdims, mask, initial } = readReduction(a, options, ['where', 'initial']);
+  const along = { axis: axes, keepdims, where: mask };
+  const best = pick(replaceNan(a, worst), { ...along, initial: initial === undefined ? undefined : worst });
+  const known = where(all(isnan(a), along), NaN, best);
+  return initial === undefined ? known : (worst < 0 ? fmax : fmin)(known, readInitial(initial, a.dtype));
 }
 
 /** The greatest element that is not NaN, or NaN if there is none. */
-export function nanmax(x: ArrayLike, options?: ReduceArgument): NDArray {
+export function nanmax(x: ArrayLike, options?: ReduceArgument<InitialOptions>): NDArray {
   return extreme(max, -Infinity, x, options);
 }
 
 /** The least element that is not NaN, or NaN if there is none. */
-export function nanmin(x: ArrayLike, options?: ReduceArgument): NDArray {
+export function nanmin(x: ArrayLike, options?: ReduceArgument<InitialOptions>): NDArray {
   return extreme(min, Infinity, x, options);
 }
 

@@ -1,15 +1,23 @@
 /** What all reductions share. */
 import { readOptions } from '../../../arguments/index.js';
-import { ELEMENTS, type OnnxOpName } from '../../../ir/index.js';
+import {
+  ArgumentError,
+  DTypeError,
+  ELEMENTS,
+  isFloat,
+  ShapeError,
+  type OnnxOpName,
+} from '../../../ir/index.js';
 import { apply, fromParts } from '../../array/apply.js';
 import { axesOf, type Axes } from '../../array/axes.js';
-import { cast, numeric } from '../../array/coerce.js';
-import { checkDType, type DType } from '../../array/dtypes.js';
-import type { NDArray } from '../../array/ndarray.js';
-import { product, sizeArray, sizesOf } from '../../array/sizes.js';
+import { cast, numeric, toNDArray, truthOf, type ArrayLike } from '../../array/coerce.js';
+import { checkDType, partType, type DType } from '../../array/dtypes.js';
+import { describe, NDArray } from '../../array/ndarray.js';
+import { product, sizeArray, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { abs, multiply } from '../elementwise/arithmetic.js';
 import { angle } from '../elementwise/complex.js';
 import { cos, sin } from '../elementwise/trigonometry.js';
+import { broadcastTo } from '../shape/reshape.js';
 
 /** Which axes a reduction removes. */
 export interface ReduceOptions {
@@ -19,6 +27,18 @@ export interface ReduceOptions {
   keepdims?: boolean;
 }
 
+/** The options of a reduction that can leave elements out. */
+export interface MaskedOptions extends ReduceOptions {
+  /** Only the elements where this is true count. It broadcasts to the shape of the array. */
+  where?: ArrayLike;
+}
+
+/** The options of `max` and `min`. With `where` they need `initial`, which is the result where nothing is left. */
+export interface InitialOptions extends MaskedOptions {
+  /** A scalar to start from, as if it were one more element. */
+  initial?: ArrayLike;
+}
+
 /** The last argument of a reduction: its options, or just the axis. */
 export type ReduceArgument<Options = ReduceOptions> = Axes | null | Options;
 
@@ -26,6 +46,8 @@ export interface Reduction {
   /** Counted from the front, ascending. */
   readonly axes: readonly number[];
   readonly keepdims: boolean;
+  /** The elements that count, in the array's shape; by default all. */
+  readonly mask?: NDArray;
 }
 
 /** Reads `axis`, `keepdims`, and the further options that `more` names. */
@@ -36,7 +58,39 @@ export function readReduction<Options extends ReduceOptions>(
 ): Reduction & Partial<Options> {
   const options = readOptions<Options>(['axis', 'keepdims', ...more], given);
   const axes = axesOf(x, options.axis ?? undefined).sort((a, b) => a - b);
-  return { ...options, axes, keepdims: Boolean(options.keepdims) };
+  const { where = true } = options as MaskedOptions;
+  const mask = where === true ? undefined : readMask(x, where);
+  return { ...options, axes, keepdims: Boolean(options.keepdims), mask };
+}
+
+function readMask(x: NDArray, where: ArrayLike): NDArray {
+  if (where instanceof NDArray && where.dtype !== 'bool')
+    throw new DTypeError(`where is ${describe(where)}, not bool. Use a comparison or astype('bool').`);
+  return broadcastTo(truthOf(where), sizesOf(x));
+}
+
+/** As `readReduction`, for a mean or a spread, which have fractions. */
+export function readMoment<Options extends MaskedOptions & { dtype?: DType }>(
+  x: NDArray,
+  given: ReduceArgument<Options> | undefined,
+  more: readonly (keyof Options & string)[] = [],
+): Reduction & Partial<Options> {
+  const options = readReduction(x, given, ['dtype', 'where', ...more]);
+  const { dtype } = options;
+  if (dtype === undefined || isFloat(partType(checkDType(dtype)))) return options;
+  throw new ArgumentError(`dtype must be a float type, not ${dtype}. Convert the result with astype.`);
+}
+
+/** The option `initial` as a scalar of the reduction's dtype. */
+export function readInitial(initial: ArrayLike, dtype: DType): NDArray {
+  const scalar = toNDArray(initial, dtype);
+  if (scalar.ndim === 0) return scalar;
+  throw new ShapeError(`initial must be a scalar, not ${describe(scalar)}.`);
+}
+
+/** `x` with `fill` in place of the elements that do not count. */
+export function masked(x: NDArray, mask: NDArray | undefined, fill: ArrayLike): NDArray {
+  return mask ? withKnownShape(apply('Where', [mask, x, toNDArray(fill, x.dtype)]), x.shape) : x;
 }
 
 /** Applies a Reduce operator. */
@@ -55,9 +109,10 @@ export function inDType(x: NDArray, dtype: DType | undefined): NDArray {
   return dtype === undefined ? x : cast(x, checkDType(dtype));
 }
 
-/** How many elements go into each result, as an int64 scalar. */
-export function countOf(x: NDArray, axes: readonly number[]): NDArray {
-  return sizeArray(product(sizesOf(x, axes)));
+/** How many elements go into each result, as int64. With no mask it is one scalar for all. */
+export function countOf(x: NDArray, reduction: Reduction): NDArray {
+  const { axes, mask } = reduction;
+  return mask ? reduce('ReduceSum', cast(mask, 'int64'), reduction) : sizeArray(product(sizesOf(x, axes)));
 }
 
 /** Multiplies complex numbers along axes: their magnitudes multiply, and their angles add. */

@@ -36,7 +36,7 @@ function readArrays(arrays: readonly ArrayLike[]): NDArray[] {
 export function concat(arrays: readonly ArrayLike[], options?: number | null | JoinOptions): NDArray {
   const { axis = 0 } = readOptions<{ axis: number }>(['axis'], options);
   const flat = (isRecord(options) ? options.axis : options) === null;
-  const parts = flat ? readArrays(arrays).map(ravel) : readArrays(arrays);
+  const parts = flat ? readArrays(arrays).map((x) => ravel(x)) : readArrays(arrays);
   const along = axisOf(parts[0], axis);
   return parts.length === 1 ? parts[0] : apply('Concat', parts, { axis: along });
 }

@@ -158,7 +158,7 @@ export interface MeshgridOptions {
 export function meshgrid(...args: ArrayLike[] | [...ArrayLike[], MeshgridOptions]): NDArray[] {
   const options = isRecord(args.at(-1)) ? args.pop() : undefined;
   const { indexing = 'xy', sparse } = readOptions<MeshgridOptions>(['indexing', 'sparse'], options);
-  const vectors = (args as ArrayLike[]).map(ravel);
+  const vectors = (args as ArrayLike[]).map((x) => ravel(x));
   const swap = oneOf('indexing', indexing, ['xy', 'ij']) === 'xy' && vectors.length > 1;
   const order = range(vectors.length).map((i) => (swap && i < 2 ? 1 - i : i));
   const lines = vectors.map((vector, i) => expandDims(vector, order.toSpliced(i, 1)));

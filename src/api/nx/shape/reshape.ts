@@ -1,5 +1,5 @@
 /** The same elements under another shape or order of axes, and broadcasting. */
-import { readOptions, wholeNumber } from '../../../arguments/index.js';
+import { oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import {
   broadcastShapes as broadcastTwo,
   dimsDiffer,
@@ -47,17 +47,27 @@ export function ndim(x: ArrayLike): number {
   return toNDArray(x).ndim;
 }
 
+/** The order in which elements are counted: `'C'`, the default, moves along the last axis first, and `'F'` the first. */
+export type Order = 'C' | 'F' | 'A' | 'K';
+
+/** Every array is row-major, so NumPy's `'A'` and `'K'`, which follow the memory, are `'C'`. */
+function isColumnMajor(options: Order | { order?: Order } | undefined): boolean {
+  const { order = 'C' } = readOptions<{ order: Order }>(['order'], options);
+  return oneOf('order', order, ['C', 'F', 'A', 'K']) === 'F';
+}
+
 /** The same elements in a new shape. One size may be -1, and sizes may be traced. */
-export function reshape(x: ArrayLike, shape: ShapeLike): NDArray {
+export function reshape(x: ArrayLike, shape: ShapeLike, options?: Order | { order?: Order }): NDArray {
   const sizes = toSizes(shape);
+  if (isColumnMajor(options)) return transpose(reshape(transpose(x), sizes.toReversed()));
   // Without allowzero, ONNX reads a 0 as "the size that the input has there".
   const mayHoldZero = sizes.some((size) => size === 0 || typeof size !== 'number');
   return apply('Reshape', [toNDArray(x), sizeVector(sizes)], mayHoldZero ? { allowzero: 1 } : undefined);
 }
 
 /** The elements in one dimension. */
-export function ravel(x: ArrayLike): NDArray {
-  const a = toNDArray(x);
+export function ravel(x: ArrayLike, options?: Order | { order?: Order }): NDArray {
+  const a = isColumnMajor(options) ? transpose(x) : toNDArray(x);
   return a.ndim === 1 ? a : reshape(a, [-1]);
 }
 
@@ -65,7 +75,7 @@ export function ravel(x: ArrayLike): NDArray {
 export function transpose(x: ArrayLike, options?: readonly number[] | { axes?: readonly number[] }): NDArray {
   const a = toNDArray(x);
   const { axes } = readOptions<{ axes: readonly number[] }>(['axes'], options);
-  const perm = axes ? axesOf(a, axes) : range(a.ndim).reverse();
+  const perm = axes === undefined ? range(a.ndim).reverse() : axesOf(a, axes);
   if (perm.length !== a.ndim)
     throw new ShapeError(`the axes [${String(axes)}] must list all ${a.ndim} of ${describe(a)}.`);
   return perm.every((axis, i) => axis === i) ? a : apply('Transpose', [a], { perm });

@@ -45,7 +45,7 @@ export function unique(x: ArrayLike, options?: UniqueOptions): NDArray | NDArray
   const a = toNDArray(x);
   const given = readOptions<UniqueOptions>(['returnIndex', 'returnInverse', 'returnCounts', 'axis'], options);
   const wanted = [true, given.returnIndex, given.returnInverse, given.returnCounts];
-  const axis = typeof given.axis === 'number' ? axisOf(a, given.axis) : undefined;
+  const axis = given.axis === undefined ? undefined : axisOf(a, given.axis!);
   const results = distinct(a, wanted.findLastIndex(Boolean) + 1, axis).filter((_, i) => wanted[i]);
   return results.length === 1 ? results[0] : results;
 }
@@ -112,15 +112,52 @@ function filtered(a: ArrayLike, b: ArrayLike, invert: boolean): NDArray {
   return compress(isin(values, b, { invert }), values);
 }
 
-/** The distinct values that are in both arrays, sorted. */
-export function intersect1d(a: ArrayLike, b: ArrayLike): NDArray {
-  const [x, y] = promoteToCompare([a, b]);
-  return filtered(x, y, false);
+/** The options of the set operations. */
+export interface SetOptions {
+  /** A promise that neither array repeats a value. */
+  assumeUnique?: boolean;
 }
 
-/** The distinct values of `a` that are not in `b`, sorted. */
-export function setdiff1d(a: ArrayLike, b: ArrayLike): NDArray {
-  return filtered(a, b, true);
+/** The options of `intersect1d`. */
+export interface IntersectOptions extends SetOptions {
+  /** Also give where each value first appears in `a`, and in `b`. */
+  returnIndices?: boolean;
+}
+
+/** The distinct values that are in both arrays, sorted. */
+export function intersect1d(
+  a: ArrayLike,
+  b: ArrayLike,
+  options: IntersectOptions & { returnIndices: true },
+): [NDArray, NDArray, NDArray];
+export function intersect1d(
+  a: ArrayLike,
+  b: ArrayLike,
+  options: SetOptions & { returnIndices?: false },
+): NDArray;
+export function intersect1d(a: ArrayLike, b: ArrayLike): NDArray;
+export function intersect1d(a: ArrayLike, b: ArrayLike, options?: IntersectOptions): NDArray | NDArray[] {
+  const { returnIndices } = readOptions<IntersectOptions>(['assumeUnique', 'returnIndices'], options);
+  const [x, y] = promoteToCompare([a, b]);
+  if (!returnIndices) return filtered(x, y, false);
+  const [[values, inA], [, inB]] = [
+    [x, y],
+    [y, x],
+  ].map(([own, other]) => {
+    const found = distinct(own, 2);
+    const shared = isin(found[0], other);
+    return found.map((part) => compress(shared, part));
+  });
+  return [values, inA, inB];
+}
+
+/** The distinct values of `a` that are not in `b`, sorted; with `assumeUnique`, in their order in `a`. */
+export function setdiff1d(a: ArrayLike, b: ArrayLike, options?: SetOptions): NDArray;
+// With this form last, `reduce(nx.setdiff1d)` compiles.
+export function setdiff1d(a: ArrayLike, b: ArrayLike): NDArray;
+export function setdiff1d(a: ArrayLike, b: ArrayLike, options?: SetOptions): NDArray {
+  const { assumeUnique } = readOptions<SetOptions>(['assumeUnique'], options);
+  return assumeUnique ? compress(isin(ravel(a), b, { invert: true }), a) : filtered(a, b, true);
 }
 
 /** The distinct values that are in just one of the arrays, sorted. */

@@ -71,6 +71,7 @@ function firstInOrder(x: NDArray, count: Size, axis: number, largest: boolean): 
 
 function sorted(x: ArrayLike, given: number | null | SortOptions | undefined): NDArray[] {
   const options = readOptions<SortOptions>(['axis', 'descending', 'stable', 'kind'], given);
+  oneOf('kind', options.kind ?? 'stable', ['stable', 'mergesort', 'quicksort', 'heapsort']);
   const a = (isRecord(given) ? given.axis : given) === null ? ravel(x) : toNDArray(x);
   const axis = axisOf(a, options.axis ?? -1);
   return firstInOrder(a, sizeAt(a, axis), axis, Boolean(options.descending));

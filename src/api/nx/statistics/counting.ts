@@ -105,6 +105,8 @@ export function histogram(
 ): NamedTuple<['counts', 'edges']> {
   const given = readOptions<HistogramOptions>(['bins', 'range', 'weights', 'density'], bins, options);
   const spec = given.bins ?? 10;
+  if (given.range !== undefined && given.range.length !== 2)
+    throw new ArgumentError('range must be a list of two, [low, high].');
   const [a] = promote([x], real);
   const equalBins = typeof spec !== 'object';
   // Integers are placed in float64, which holds far more of them exactly than float32 does.
