@@ -24,6 +24,22 @@ function combined(a: Num, b: Num, f: (x: number, y: number) => number): Facts {
   return derivedFacts([a, b], range, p.whole && q.whole);
 }
 
+/**
+ * `f(a, b)` by the function of `nx` that has this name. float32 rounds the operands and the result, which may take it
+ * just outside the range that JS has. Rounding keeps the order, so the corners, rounded alike, bound it.
+ */
+function rounded(name: string, a: Num, b: Num, f: (x: number, y: number) => number, facts: Facts): Scalar {
+  const dtype = typeFor([a, b], facts);
+  if (dtype !== 'float32' || !facts.range) return lanewise(name, [a, b], dtype, facts);
+  const { fround } = Math;
+  // A whole number is exact, as a count is, and stays so beside a constant that float32 lacks: 100 * 0.15 is 15.
+  const [x, other] = isScalar(a) ? [a, b] : [b, a];
+  if (factsOf(x).whole && !isScalar(other) && fround(other) !== other)
+    return lanewise(name, [a, b], 'float64', facts);
+  const { range } = combined(a, b, (x, y) => fround(f(fround(x), fround(y))));
+  return lanewise(name, [a, b], dtype, range ? { ...facts, range } : derivedFacts([a, b]));
+}
+
 const compute = (name: string, operands: Num[], facts: Facts): Scalar =>
   lanewise(name, operands, typeFor(operands, facts), facts);
 
@@ -46,23 +62,26 @@ function linear(facts: Facts, x: Num, scale: Num, offset: Num): Facts {
 
 export function add(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a + b;
-  const facts = combined(a, b, (x, y) => x + y);
+  const sum = (p: number, q: number): number => p + q;
+  const facts = combined(a, b, sum);
   const [x, other] = isScalar(a) ? [a, b] : [b, a];
-  return other === 0 && facts.whole ? x : compute('add', [a, b], linear(facts, x, 1, other));
+  return other === 0 && facts.whole ? x : rounded('add', a, b, sum, linear(facts, x, 1, other));
 }
 
 export function subtract(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a - b;
   if (Object.is(b, 0)) return a;
-  const facts = combined(a, b, (x, y) => x - y);
-  return compute('subtract', [a, b], isScalar(b) ? facts : linear(facts, a, 1, -b));
+  const difference = (p: number, q: number): number => p - q;
+  const facts = combined(a, b, difference);
+  return rounded('subtract', a, b, difference, isScalar(b) ? facts : linear(facts, a, 1, -b));
 }
 
 export function multiply(a: Num, b: Num): Num {
   if (!isScalar(a) && !isScalar(b)) return a * b;
   const [x, other] = isScalar(a) ? [a, b] : [b, a];
-  const facts = combined(a, b, (p, q) => p * q);
-  return other === 1 ? x : compute('multiply', [a, b], linear(facts, x, other, 0));
+  const product = (p: number, q: number): number => p * q;
+  const facts = combined(a, b, product);
+  return other === 1 ? x : rounded('multiply', a, b, product, linear(facts, x, other, 0));
 }
 
 export function divide(a: Num, b: Num): Num {

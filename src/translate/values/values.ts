@@ -5,7 +5,7 @@
  * vectorized loop. Lanes nest, and each level is one axis. A JS constant stays a JS value.
  */
 import type { ts } from 'ts-morph';
-import type { Interval } from '../../analysis/interval.js';
+import { hull, type Interval } from '../../analysis/interval.js';
 import type { NDArray } from '../../api/array/ndarray.js';
 import type { TranslationError } from '../error.js';
 
@@ -45,13 +45,17 @@ export interface Facts {
  */
 export class Scalar {
   readonly depth: number;
+  readonly facts: Facts;
 
   constructor(
     readonly array: NDArray,
     depth: number,
-    readonly facts: Facts = {},
+    facts: Facts = {},
   ) {
     this.depth = array.ndim === 0 ? 0 : depth;
+    // Stored as float32, an end of the range may round to just outside it.
+    const ends = array.dtype === 'float32' ? facts.range?.flatMap((end) => [end, Math.fround(end)]) : undefined;
+    this.facts = ends ? { ...facts, range: hull(ends) } : facts;
   }
 }
 
