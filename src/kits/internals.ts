@@ -8,3 +8,5 @@ export { agreed, atLeast, unless } from '../api/array/sizes.js';
 export { dimOf, toSize, toSizes, withKnownShape } from '../api/array/sizes.js';
 // `nx.complex` broadcasts its parts against each other, which costs four nodes where a size has no name.
 export { fromParts } from '../api/array/apply.js';
+// Which integers lose digits as float32.
+export { isWideInteger } from '../api/array/coerce.js';

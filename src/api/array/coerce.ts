@@ -1,13 +1,6 @@
 /** Turns what users pass into arrays of the right type. */
-import {
-  describeValue,
-  isScalar,
-  listTensor,
-  type ImageDataLike,
-  type OrtTensor,
-  type TypedArray,
-} from '../../arguments/index.js';
-import { ArgumentError, DTypeError, integerRange, isFloat, isInteger, type Scalar } from '../../ir/index.js';
+import { describeValue, isScalar, listTensor, type ImageDataLike, type OrtTensor, type TypedArray } from '../../arguments/index.js';
+import { ArgumentError, DTypeError, ELEMENTS, integerRange, isFloat, isInteger, type Scalar } from '../../ir/index.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
 import { describe, NDArray } from './ndarray.js';
@@ -171,6 +164,29 @@ export function inFloat(
   });
   const result = compute(...wide);
   return half && isFloat(result.dtype) ? cast(result, 'float16') : result;
+}
+
+/** Whether it is an array of integers that float32 cannot all hold. */
+export function isWideInteger(x: ArrayLike): boolean {
+  if (isScalar(x)) return false;
+  const { dtype } = toNDArray(x);
+  return isInteger(dtype) && ELEMENTS[dtype].bits > 16;
+}
+
+/**
+ * As `inFloat`, for a result that hangs on differences between the elements of `data`, by default all the operands.
+ * Neighbouring timestamps are equal as float32, so wide integers are computed in float64, as NumPy computes them, and
+ * only the result is rounded.
+ */
+export function keepingDigits(
+  operands: readonly ArrayLike[],
+  compute: (...operands: NDArray[]) => NDArray,
+  data = operands,
+): NDArray {
+  if (!data.some(isWideInteger)) return inFloat(operands, compute);
+  const dtype = floating(resultType(operands));
+  const result = compute(...promote(operands, () => promoteTypes(dtype, 'float64')));
+  return cast(result, isComplex(result.dtype) ? dtype : partType(dtype));
 }
 
 /** An array of indices or sizes, as int64. Plain numbers are read as whole numbers, not as float32. */

@@ -1,4 +1,5 @@
 /** Layers that act on vectors of features. */
+import { isWideInteger } from '../../api/array/coerce.js';
 import { finiteNumber, readOptions } from '../../arguments/index.js';
 import { ShapeError } from '../../ir/errors.js';
 import { describe, inRealFloat, range } from '../arrays.js';
@@ -41,7 +42,9 @@ export function layerNorm(x: ArrayLike, options?: LayerNormOptions): NDArray {
   return inRealFloat([x, ...terms], (a, ...rest) => {
     const axes = axis ?? range(Math.max(rest[0]?.ndim ?? 1, 1)).map((i) => -1 - i);
     const mean = (y: NDArray): NDArray => y.mean({ axis: axes, keepdims: true });
-    const centred = a.sub(mean(a));
+    // Large integers, such as times, differ only in digits that float32 drops.
+    const exact = isWideInteger(x) ? nx.array(x, 'float64') : a;
+    const centred = exact.sub(mean(exact)).astype(a.dtype);
     const unit = centred.div(mean(centred.square()).add(finiteNumber('eps', eps)).sqrt());
     const scaled = weight === undefined ? unit : nx.multiply(unit, rest[0]);
     return bias === undefined ? scaled : nx.add(scaled, rest.at(-1)!);

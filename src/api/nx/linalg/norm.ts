@@ -2,7 +2,7 @@
 import { oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../../ir/index.js';
 import { axesOf, type Axes } from '../../array/axes.js';
-import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { cast, keepingDigits, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { partType } from '../../array/dtypes.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { abs, maximum, pow } from '../elementwise/arithmetic.js';
@@ -23,7 +23,7 @@ const greatest = (x: NDArray, axes: readonly number[], keepdims: boolean): NDArr
 
 /** The p-norm over some axes, by default all. */
 export function vectorNorm(x: ArrayLike, options?: NormOptions): NDArray {
-  return inFloat([x], (a) => {
+  return keepingDigits([x], (a) => {
     const { axes, keepdims, ord = 2 } = readReduction<NormOptions>(a, options, ['ord']);
     const along = { axis: axes, keepdims };
     if (typeof ord !== 'number' || Number.isNaN(ord))

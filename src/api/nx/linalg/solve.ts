@@ -2,7 +2,7 @@
 import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { cast, keepingDigits, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { isComplex } from '../../array/dtypes.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
@@ -64,7 +64,7 @@ function eliminate(a: NDArray, sides: NDArray[]): { pivots: NDArray; factors: ND
 
 /** The determinant of each matrix. */
 export function det(x: ArrayLike): NDArray {
-  return inFloat([x], (a) => {
+  return keepingDigits([x], (a) => {
     if (isComplex(a.dtype) || orderOf(a) === 0) return prod(eliminate(a, []).factors, -1);
     return apply('Det', [a]);
   });
@@ -73,7 +73,7 @@ export function det(x: ArrayLike): NDArray {
 /** The sign of each determinant, and the logarithm of its magnitude, which does not overflow. */
 export function slogdet(x: ArrayLike): NamedTuple<['sign', 'logabsdet']> {
   let signs!: NDArray;
-  const magnitude = inFloat([x], (a) => {
+  const magnitude = keepingDigits([x], (a) => {
     const { factors } = eliminate(a, []);
     signs = prod(sign(factors), -1);
     return sum(log(abs(factors)), -1);
@@ -101,7 +101,7 @@ function solveMatrices(a: NDArray, b: NDArray): NDArray {
  * @remarks A singular matrix gives NaN, where NumPy raises an error.
  */
 export function solve(a: ArrayLike, b: ArrayLike): NDArray {
-  return inFloat([a, b], (m, y) =>
+  return keepingDigits([a, b], (m, y) =>
     y.ndim === 1 ? squeeze(solveMatrices(m, asColumn(y)), -1) : solveMatrices(m, y),
   );
 }
@@ -112,7 +112,7 @@ export function solve(a: ArrayLike, b: ArrayLike): NDArray {
  * @remarks A singular matrix gives NaN, where NumPy raises an error.
  */
 export function inv(x: ArrayLike): NDArray {
-  return inFloat([x], (a) => solveMatrices(a, identityLike(a)));
+  return keepingDigits([x], (a) => solveMatrices(a, identityLike(a)));
 }
 
 /** Each matrix to a whole power, by repeated squaring. A negative power is that of the inverse. */
@@ -148,7 +148,7 @@ function lowerFactor(a: NDArray): NDArray {
  */
 export function cholesky(x: ArrayLike, options?: { upper?: boolean }): NDArray {
   const { upper } = readOptions<{ upper: boolean }>(['upper'], options);
-  return inFloat([x], (a) => (upper ? matrixTranspose(lowerFactor(matrixTranspose(a))) : lowerFactor(a)));
+  return keepingDigits([x], (a) => (upper ? matrixTranspose(lowerFactor(matrixTranspose(a))) : lowerFactor(a)));
 }
 
 /** Up to this order the steps are written out as nodes; larger and dynamic orders become a loop. */

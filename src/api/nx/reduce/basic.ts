@@ -4,7 +4,7 @@ import { ArgumentError, dimsDiffer, sameShape, ShapeError, type OnnxOpName } fro
 import { apply, partsOf } from '../../array/apply.js';
 import {
   cast,
-  inFloat,
+  keepingDigits,
   promote,
   promoteToCompare,
   real,
@@ -81,7 +81,7 @@ export function prod(x: ArrayLike, options?: ReduceArgument<TotalOptions>): NDAr
 export function mean(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
   const [a] = promote([x]);
   const reduction = readMoment(a, options);
-  return inFloat([inDType(a, reduction.dtype)], (wide) => meanOf(wide, reduction));
+  return keepingDigits([inDType(a, reduction.dtype)], (wide) => meanOf(wide, reduction));
 }
 
 /** The sum of the floats that count, over their number less `ddof`. */
@@ -183,7 +183,7 @@ export function withSpread(
     throw new ArgumentError('ddof and correction are one option. Give either.');
   const ddof = options.correction ?? options.ddof ?? 0;
   if (!Number.isFinite(ddof)) throw new ArgumentError('ddof must be a number.');
-  return inFloat([inDType(a, options.dtype)], (wide) => compute(wide, options, ddof));
+  return keepingDigits([inDType(a, options.dtype)], (wide) => compute(wide, options, ddof));
 }
 
 /** `|x|²`, with no square root. */

@@ -1,6 +1,6 @@
 /** Reductions that pass over NaN. */
 import { isFloat } from '../../../ir/index.js';
-import { cast, inFloat, promote, type ArrayLike } from '../../array/coerce.js';
+import { cast, keepingDigits, promote, type ArrayLike } from '../../array/coerce.js';
 import { partType } from '../../array/dtypes.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { divide, fmax, fmin, subtract } from '../elementwise/arithmetic.js';
@@ -73,7 +73,7 @@ function meanWhereKnown(terms: NDArray, x: NDArray, { axes, keepdims, mask }: Re
 export function nanmean(x: ArrayLike, options?: ReduceArgument<SumOptions>): NDArray {
   const [a] = promote([x]);
   const reduction = readMoment(a, options);
-  return inFloat([inDType(a, reduction.dtype)], (wide) => meanWhereKnown(wide, wide, reduction));
+  return keepingDigits([inDType(a, reduction.dtype)], (wide) => meanWhereKnown(wide, wide, reduction));
 }
 
 function varianceOf(a: NDArray, reduction: Reduction, ddof: number): NDArray {

@@ -2,12 +2,11 @@
 import { isRecord, readOptions } from '../../../arguments/index.js';
 import { apply } from '../../array/apply.js';
 import { axesOf, type Axes } from '../../array/axes.js';
-import type { ArrayLike } from '../../array/coerce.js';
+import { keepingDigits, promote, real, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { add, divide, subtract } from '../elementwise/arithmetic.js';
 import { where } from '../elementwise/comparison.js';
 import { isfinite } from '../elementwise/floats.js';
-import { inRealFloat } from '../elementwise/lift.js';
 import { exp, log } from '../elementwise/math.js';
 import { squeeze } from '../shape/reshape.js';
 import { readReduction, reduce, type ReduceArgument } from './reduction.js';
@@ -20,7 +19,7 @@ function normalize(
   x: ArrayLike,
   given: SoftmaxArgument | undefined,
 ): NDArray {
-  return inRealFloat([x], (a) => {
+  return keepingDigits(promote([x], real), (a) => {
     const { axis = -1 } = readOptions<{ axis: Axes }>(['axis'], given);
     const axes = axesOf(
       a,
@@ -54,7 +53,7 @@ export function logSoftmax(x: ArrayLike, options?: SoftmaxArgument): NDArray {
 
 /** `log(sum(exp(x)))`. */
 export function logsumexp(x: ArrayLike, options?: ReduceArgument): NDArray {
-  return inRealFloat([x], (a) => {
+  return keepingDigits(promote([x], real), (a) => {
     const { axes, keepdims } = readReduction(a, options);
     const top = reduce('ReduceMax', a, { axes, keepdims: true });
     // Subtracting an infinite maximum would give NaN.

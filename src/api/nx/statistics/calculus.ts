@@ -1,33 +1,14 @@
 /** Functions given by samples or coefficients: differences, gradients, integrals and interpolation. */
 import { isScalar, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
-import { ArgumentError, ELEMENTS, isInteger, range, ShapeError } from '../../../ir/index.js';
+import { ArgumentError, isInteger, range, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { axesOf, axisOf, type Axes } from '../../array/axes.js';
-import {
-  cast,
-  floating,
-  inFloat,
-  numeric,
-  promote,
-  resultType,
-  toNDArray,
-  type ArrayLike,
-} from '../../array/coerce.js';
-import { promoteTypes } from '../../array/dtypes.js';
+import { isWideInteger, keepingDigits, numeric, promote, resultType, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, NDArray } from '../../array/ndarray.js';
 import { agreed, atLeast, minus, sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { foriLoop } from '../control/loops.js';
 import { zerosLike } from '../creation/arrays.js';
-import {
-  abs,
-  add,
-  divide,
-  maximum,
-  minimum,
-  multiply,
-  remainder,
-  subtract,
-} from '../elementwise/arithmetic.js';
+import { abs, add, divide, maximum, minimum, multiply, remainder, subtract } from '../elementwise/arithmetic.js';
 import { equal, greater, less, notEqual, where } from '../elementwise/comparison.js';
 import { real } from '../elementwise/complex.js';
 import { isnan } from '../elementwise/floats.js';
@@ -36,26 +17,6 @@ import { concat } from '../shape/join.js';
 import { broadcastTo, reshape } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
 import { argsort, searchsorted, vectorOf } from '../sorting/sort.js';
-
-function isWideInteger(x: ArrayLike): boolean {
-  if (isScalar(x)) return false;
-  const { dtype } = toNDArray(x);
-  return isInteger(dtype) && ELEMENTS[dtype].bits > 16;
-}
-
-/**
- * As `inFloat`, for a result that hangs on differences between `coordinates`. Neighbouring timestamps are equal as
- * float32, so wide integers are computed in float64, and only the result is rounded.
- */
-function withCoordinates(
-  coordinates: readonly ArrayLike[],
-  operands: readonly ArrayLike[],
-  compute: (...operands: NDArray[]) => NDArray,
-): NDArray {
-  if (!coordinates.some(isWideInteger)) return inFloat(operands, compute);
-  const dtype = floating(resultType(operands));
-  return cast(compute(...promote(operands, () => promoteTypes(dtype, 'float64'))), dtype);
-}
 
 /** The options of `diff`. */
 export interface DiffOptions {
@@ -76,18 +37,22 @@ export function diff(x: ArrayLike, n?: number | DiffOptions, axis?: number | Dif
   const along = axisOf(a, given.axis ?? -1);
   const times = wholeNumber('n', given.n ?? 1, 0);
   if (times === 0) return a;
-  const parts = promote([given.prepend, a, given.append].filter((part) => part !== undefined));
-  let result = concat(
-    parts.map((part) => (part.ndim === 0 ? broadcastTo(part, sizesOf(a).with(along, 1)) : part)),
-    along,
-  );
-  for (let i = 0; i < times && result.shape[along] !== 0; i++) {
-    result = (result.dtype === 'bool' ? notEqual : subtract)(
-      sliceAxis(result, along, 1),
-      sliceAxis(result, along, 0, -1),
+  const operands = [given.prepend, a, given.append].filter((part) => part !== undefined);
+  function differences(...parts: NDArray[]): NDArray {
+    let result = concat(
+      parts.map((part) => (part.ndim === 0 ? broadcastTo(part, sizesOf(a).with(along, 1)) : part)),
+      along,
     );
+    for (let i = 0; i < times && result.shape[along] !== 0; i++) {
+      result = (result.dtype === 'bool' ? notEqual : subtract)(
+        sliceAxis(result, along, 1),
+        sliceAxis(result, along, 0, -1),
+      );
+    }
+    return result;
   }
-  return result;
+  const becomesFloat = operands.some(isWideInteger) && !isInteger(resultType(operands));
+  return becomesFloat ? keepingDigits(operands, differences) : differences(...promote(operands));
 }
 
 /** Coordinates for one axis of `x`, shaped to broadcast against it. */
@@ -165,7 +130,7 @@ export function gradient(
   }
   const results = axes.map((axis, i) => {
     const places = shared ? each : (each as readonly ArrayLike[])[i];
-    return withCoordinates([places], [a, places], (values, gap) => derivative(values, axis, gap, edgeOrder));
+    return keepingDigits([a, places], (values, gap) => derivative(values, axis, gap, edgeOrder));
   });
   return results.length === 1 ? results[0] : results;
 }
@@ -187,7 +152,7 @@ export function trapezoid(
   options?: TrapezoidOptions,
 ): NDArray {
   const given = readOptions<TrapezoidOptions>(['x', 'dx', 'axis'], x, options);
-  return withCoordinates([given.x ?? 1], [y, given.x ?? given.dx ?? 1], (values, spacing) => {
+  return keepingDigits([y, given.x ?? given.dx ?? 1], (values, spacing) => {
     const axis = axisOf(values, given.axis ?? -1);
     const places = spacing.ndim === 1 ? coordinatesAlong(values, axis, spacing) : spacing;
     const widths = given.x === undefined ? spacing : diff(places, 1, axis - values.ndim);
@@ -232,7 +197,7 @@ function interpolate(x: NDArray, xp: NDArray, fp: NDArray, { left, right }: Inte
 export function interp(x: ArrayLike, xp: ArrayLike, fp: ArrayLike, options?: InterpOptions): NDArray {
   const given = readOptions<InterpOptions>(['left', 'right', 'period'], options);
   if (given.period === 0) throw new ArgumentError('period must not be 0.');
-  return withCoordinates([x, xp], [x, xp, fp], (points, places, values) => {
+  return keepingDigits([x, xp, fp], (points, places, values) => {
     const [a, knots] = [real(points), vectorOf(real(places), 'xp')];
     vectorOf(values, 'fp');
     if (given.period === undefined) return interpolate(a, knots, values, given);

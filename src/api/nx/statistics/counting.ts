@@ -2,16 +2,8 @@
 import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, isFloat } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import {
-  cast,
-  floating,
-  promote,
-  promoteToCompare,
-  real,
-  toIndices,
-  toNDArray,
-  type ArrayLike,
-} from '../../array/coerce.js';
+import { cast, floating, keepingDigits, promote, promoteToCompare, real, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { partType, promoteTypes } from '../../array/dtypes.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { larger, plus, sizeAt, toSize, unless, type Size, type SizeLike } from '../../array/sizes.js';
@@ -31,7 +23,10 @@ import { diff } from './calculus.js';
 /** The sum of the weights, by default ones, that fall in each of `length` bins. */
 function tally(bins: NDArray, length: Size, weights: NDArray | undefined): NDArray {
   const terms = weights ? reshape(weights, [sizeAt(bins, 0)]) : onesLike(bins);
-  return apply('ScatterElements', [zeros([length], terms.dtype), bins, terms], { reduction: 'add' });
+  // A bin takes its terms one after another, so floats are added in float64, as in NumPy.
+  const wide = isFloat(partType(terms.dtype)) ? promoteTypes(terms.dtype, 'float64') : terms.dtype;
+  const sums = apply('ScatterElements', [zeros([length], wide), bins, cast(terms, wide)], { reduction: 'add' });
+  return cast(sums, terms.dtype);
 }
 
 /** The options of `bincount`. */
@@ -53,11 +48,8 @@ export function bincount(x: ArrayLike, options?: BincountOptions): NDArray {
     needed,
     () => new ArgumentError('the elements must not be negative.'),
   );
-  return tally(
-    bins,
-    length,
-    weights === undefined ? undefined : promote([weights], (dtype) => floating(real(dtype)))[0],
-  );
+  if (weights === undefined) return tally(bins, length, undefined);
+  return keepingDigits(promote([weights], real), (terms) => tally(bins, length, terms));
 }
 
 /** The options of `histogram`. */
@@ -129,8 +121,8 @@ export function histogram(
     -1,
   );
   const shown = equalBins ? cast(edges, floating(a.dtype)) : edges;
-  return namedTuple(
-    ['counts', 'edges'],
-    [given.density ? divide(divide(counts, diff(shown)), sum(counts)) : counts, shown],
-  );
+  if (!given.density) return namedTuple(['counts', 'edges'], [counts, shown]);
+  // The edges that are shown may be rounded by more than a bin's width.
+  const widths = cast(diff(edges), shown.dtype);
+  return namedTuple(['counts', 'edges'], [divide(divide(counts, widths), sum(counts)), shown]);
 }

@@ -1,7 +1,7 @@
 /** Weighted means, covariance and correlation. */
 import { readOptions } from '../../../arguments/index.js';
 import { range, ShapeError } from '../../../ir/index.js';
-import { cast, inFloat, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { cast, keepingDigits, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, type NDArray } from '../../array/ndarray.js';
 import { agreed, sizeArray, sizeAt } from '../../array/sizes.js';
 import { divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
@@ -31,7 +31,7 @@ export function average(x: ArrayLike, options?: ReduceArgument<AverageOptions>):
   const { axis, axes, keepdims, weights } = readReduction(toNDArray(x), options, ['weights']);
   const along = { axis: axes, keepdims };
   if (weights === undefined) return mean(x, along);
-  return inFloat([x, weights], (a, w) => {
+  function weighted(a: NDArray, w: NDArray): NDArray {
     const fault = (): Error =>
       new ShapeError(
         `the weights ${describe(w)} must have the shape of ${describe(a)}, or of its reduced axes.`,
@@ -49,7 +49,8 @@ export function average(x: ArrayLike, options?: ReduceArgument<AverageOptions>):
       sizes,
     );
     return divide(sum(multiply(a, placed), along), sum(placed, along));
-  });
+  }
+  return keepingDigits([x, weights], weighted, [x]);
 }
 
 /** The options of `corrcoef`. */
@@ -99,7 +100,7 @@ function overVariables(
   { y, rowvar = true }: CorrelationOptions,
   compute: (rows: NDArray) => NDArray,
 ): NDArray {
-  return inFloat(y === undefined ? [x] : [x, y], (...parts) => {
+  return keepingDigits(y === undefined ? [x] : [x, y], (...parts) => {
     const matrix = compute(concat(parts.map((part) => variablesOf(part, rowvar))));
     return matrix.shape[0] === 1 ? squeeze(matrix, [0, 1]) : matrix;
   });

@@ -2,13 +2,12 @@
 import { oneOf } from '../../../arguments/index.js';
 import { ArgumentError, isFloat, range } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import { cast, keepingDigits, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
 import { larger, minus, sizeArray, sizeAt, sizesOf, sizeVector, unless } from '../../array/sizes.js';
 import { add, divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
 import { greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
-import { inRealFloat } from '../elementwise/lift.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';
 import { ceil, floor, rint } from '../elementwise/rounding.js';
 import { all, sum } from '../reduce/basic.js';
@@ -86,7 +85,7 @@ function quantiles(
       : reshape(moveaxis(found, -1, 0), [...sizesOf(q), ...sizesOf(a, kept)]);
   }
 
-  const result = method === 'linear' || method === 'midpoint' ? inRealFloat([a], compute) : compute(a);
+  const result = method === 'linear' || method === 'midpoint' ? keepingDigits([a], compute) : compute(a);
   return keepdims
     ? expandDims(
         result,
