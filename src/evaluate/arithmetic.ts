@@ -84,13 +84,25 @@ export function floorMod(a: number, b: number): number {
   return rest < 0 === b < 0 ? rest : rest + b;
 }
 
+/** What a running result of some type becomes after each step. */
+export type Settle = (x: number) => number;
+
+const asItIs: Settle = (x) => x;
+const overflowing: Settle = (x) => (Number.isFinite(Math.fround(x)) ? x : x * Infinity);
+
+/** NumPy accumulates narrow floats in float32. This rounds as that does, for results that hang on each step. */
+export const roundingOf = (dtype: ElementType): Settle => (dtype === 'float64' ? asItIs : Math.fround);
+
+/** As `roundingOf`, but it only overflows as float32 does, and keeps the further digits. */
+export const rangeOf = (dtype: ElementType): Settle => (dtype === 'float64' ? asItIs : overflowing);
+
 /** Sums `term(i)` over a range by halves, so that rounding error grows with the logarithm of its length. */
-export function sumOf(start: number, end: number, term: (i: number) => number): number {
+export function sumOf(start: number, end: number, term: (i: number) => number, settle = asItIs): number {
   if (end - start > 64) {
     const middle = Math.floor((start + end) / 2);
-    return sumOf(start, middle, term) + sumOf(middle, end, term);
+    return settle(sumOf(start, middle, term, settle) + sumOf(middle, end, term, settle));
   }
   let sum = 0;
-  for (let i = start; i < end; i++) sum += term(i);
+  for (let i = start; i < end; i++) sum = settle(sum + settle(term(i)));
   return sum;
 }

@@ -1,14 +1,6 @@
 /** Reductions, running totals and softmax. */
-import {
-  integerRange,
-  isBigInt,
-  isFloat,
-  range,
-  ShapeError,
-  type ElementType,
-  type Tensor,
-} from '../../ir/index.js';
-import { ADD, compare, forType, MAX, MIN, MULTIPLY, sumOf, whole, type Operation } from '../arithmetic.js';
+import { integerRange, isBigInt, isFloat, range, ShapeError, type ElementType, type Tensor } from '../../ir/index.js';
+import { ADD, compare, forType, MAX, MIN, MULTIPLY, rangeOf, roundingOf, sumOf, whole, type Operation } from '../arithmetic.js';
 import { axisIn, mapLanes, reduce, type Reducer } from '../axes.js';
 import { cast } from '../cast.js';
 import type { Kernel, KernelContext, Kernels } from '../kernel.js';
@@ -31,8 +23,14 @@ const reduction =
 
 const same = <T>(value: T): T => value;
 
+/** One step of a running sum or product, rounded as NumPy rounds it. */
+function stepOf(operation: Operation, dtype: ElementType): (a: Item, b: Item) => Item {
+  const [f, round] = [forType(operation, dtype), roundingOf(dtype)];
+  return isFloat(dtype) ? (a, b) => round(f(a, b) as number) : f;
+}
+
 function folding(operation: Operation, dtype: ElementType, ofNothing: Item, term = same<Item>): Reducer {
-  const f = forType(operation, dtype);
+  const f = stepOf(operation, dtype);
   return (values, start, end) => {
     let result = start < end ? term(values[start]) : ofNothing;
     for (let i = start + 1; i < end; i++) result = f(result, term(values[i]));
@@ -47,7 +45,7 @@ const summing =
     const term = termOf(x.dtype);
     if (!isFloat(x.dtype)) return reduce(x.dtype, x, axes, folding(ADD, x.dtype, whole(0, x.dtype), term));
     return reduce(x.dtype, x, axes, (values, start, end) =>
-      sumOf(start, end, (i) => term(values[i]) as number),
+      sumOf(start, end, (i) => term(values[i]) as number, rangeOf(x.dtype)),
     );
   };
 
@@ -77,7 +75,7 @@ export const sum = summing(() => same);
 /** The mean over axes, which stay with size 1. That of integers is exact, then truncated. */
 export const mean: Reduction = (x, axes) => {
   if (isFloat(x.dtype))
-    return real((values, from, to) => sumOf(from, to, (i) => values[i]) / (to - from))(x, axes);
+    return real((values, from, to) => sumOf(from, to, (i) => values[i], rangeOf(x.dtype)) / (to - from))(x, axes);
   if (x.dtype === 'string' || x.dtype === 'bool') throw unsupported(x.dtype);
   return reduce(x.dtype, x, axes, (values, start, end) => {
     let sum = 0n;
@@ -133,7 +131,7 @@ const cumulative =
   (operation: Operation, identity: number): Kernel =>
   ([x, axisInput], c) => {
     const axis = axisIn(numberOf(axisInput), x.shape.length);
-    const [f, exclusive, reverse] = [forType(operation, x.dtype), c.flag('exclusive'), c.flag('reverse')];
+    const [f, exclusive, reverse] = [stepOf(operation, x.dtype), c.flag('exclusive'), c.flag('reverse')];
     return mapLanes(x.dtype, x, axis, x.shape[axis], (values, start, end, out) => {
       let total = whole(identity, x.dtype);
       for (let n = 0; n < end - start; n++) {
