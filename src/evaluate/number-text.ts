@@ -1,5 +1,5 @@
-/** Numbers as text and back, in the C library's way, which is onnxruntime's. */
-import { DTypeError, ELEMENTS, roundToDigits, type ElementType } from '../ir/index.js';
+/** Numbers as text, in the C library's way, which is onnxruntime's; and text as numbers, as strictly as NumPy. */
+import { DTypeError, ELEMENTS, integerRange, isFloat, roundToDigits, type ElementType } from '../ir/index.js';
 
 const PRECISION = 8;
 
@@ -19,27 +19,31 @@ function notANumber(text: string, what: string): DTypeError {
   return new DTypeError(`the string ${shown} is not ${what}. Replace it before casting.`);
 }
 
-const FLOAT =
-  /^[ \t-\r]*([+-]?)(?:(inf)|(nan)|0x(?=\.?[\da-f])([\da-f]*)\.?([\da-f]*)(?:p([+-]?\d+))?|((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?))/i;
+const SPACE = '[ \\t-\\r]*';
+const FRACTION = '(?:[0-9]+(?:\\.[0-9]*)?|\\.[0-9]+)(?:[eE][+-]?[0-9]+)?';
+const NOT_FINITE = '[nN][aA][nN]|[iI][nN][fF](?:[iI][nN][iI][tT][yY])?';
 
-/** The number that a string starts with, as `strtod` reads it. */
-export function parseFloatText(text: string): number {
-  const match = FLOAT.exec(text);
-  if (!match) throw notANumber(text, 'a number');
-  const [, sign, infinite, nan, hex, fraction, power = 0, decimal] = match;
-  if (nan) return NaN;
-  let value = infinite ? Infinity : Number(decimal);
-  if (hex !== undefined) value = parseInt(hex + fraction, 16) * 2 ** (Number(power) - 4 * fraction.length);
-  return sign === '-' ? -value : value;
+/** What a whole string must match to be cast to `dtype`. JS and RE2 read the pattern alike. */
+export function numberPattern(dtype: ElementType): string {
+  if (isFloat(dtype)) return `${SPACE}[+-]?(?:${FRACTION}|${NOT_FINITE})${SPACE}`;
+  return `${SPACE}${ELEMENTS[dtype].kind === 'uint' ? '(?:\\+?[0-9]+|-0+)' : '[+-]?[0-9]+'}${SPACE}`;
 }
 
-/** The whole number that a string starts with, as `strtoll` and `strtoull` read it. */
+const [FLOAT, INTEGER] = (['float64', 'int64'] as const).map((dtype) => new RegExp(`^${numberPattern(dtype)}$`));
+
+/** The number that a string spells. */
+export function parseFloatText(text: string): number {
+  if (!FLOAT.test(text)) throw notANumber(text, 'a number');
+  return Number(text.replace(/inf(inity)?/i, 'Infinity'));
+}
+
+/** The whole number that a string spells, which must fit `dtype`. */
 export function parseIntegerText(text: string, dtype: ElementType): bigint {
-  const match = /^[ \t-\r]*([+-]?)0*(\d{1,21})/.exec(text);
-  if (!match) throw notANumber(text, 'a whole number');
-  const value = BigInt(match[1] + match[2]);
-  const fits =
-    ELEMENTS[dtype].kind === 'int' ? BigInt.asIntN(64, value) === value : BigInt(match[2]) < 2n ** 64n;
-  if (!fits) throw notANumber(text, 'a whole number of 64 bits');
+  if (!INTEGER.test(text)) throw notANumber(text, 'a whole number');
+  const [least, greatest] = integerRange(dtype === 'bool' ? 'int64' : dtype);
+  // Number takes linear time over any run of digits, and BigInt does not.
+  const value = Math.abs(Number(text)) <= 2 ** 64 ? BigInt(text) : undefined;
+  if (value === undefined || value < least || value > greatest)
+    throw notANumber(text, `a whole number in the range of ${dtype}`);
   return value;
 }

@@ -44,6 +44,9 @@ export function checkName(reason: string): string {
   return `check: ${reason}`;
 }
 
+/** The name of an If whose else branch is a plain operator, and whose then branch gives the same with more digits. */
+export const BLOCKED_IF = 'in_blocks_if_long';
+
 /** The reason, if a runtime's message quotes a name that `checkName` made. */
 export function failedCheck(message: string): string | undefined {
   return /.*Name:'check: (.*?)(?:_\d+)?' Status Message/.exec(message)?.[1];

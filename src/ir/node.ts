@@ -12,6 +12,8 @@ export interface Origin {
   readonly location?: string;
   /** Part of an existing model: it keeps the runtime's own behaviour, and gets no guards. */
   readonly foreign?: boolean;
+  /** On a matrix product that was written as a sum, and must be as accurate as that was: where the sum came from. */
+  readonly sum?: 'traced' | 'foreign';
 }
 
 /** One call of an operator. Make nodes with `Graph.addNode`. */

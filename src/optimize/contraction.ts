@@ -53,7 +53,9 @@ function arranged(b: Builder, x: Value, axes: readonly number[], trim = false): 
 /** The runtime's MatMul fails on some empty batches that Mul takes, so it gets the guards even in a loaded model. */
 function matMul(b: Builder, operands: readonly Value[]): Value {
   const product = b.op('MatMul', operands);
-  if (product.producer && b.origin?.foreign) product.producer.origin = { ...b.origin, foreign: false };
+  const { origin } = b;
+  if (product.producer && origin)
+    product.producer.origin = { ...origin, foreign: false, sum: origin.foreign ? 'foreign' : 'traced' };
   return product;
 }
 

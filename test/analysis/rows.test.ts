@@ -55,3 +55,16 @@ test.each(named(APART))('%s may run in batches', (_, fn) => {
 test.each(named(MIXED))('%s may not', (_, fn) => {
   for (const opset of [11, 21]) expect(hazardOf(fn, opset)).toMatch(/may mix rows|a row for each row/);
 });
+
+test.each([3, 5003])('sums in blocks keep rows of %i apart, unless they go down the rows', (width) => {
+  const hazardIn = (fn: Fn, dim: string | number) =>
+    batchingHazard(
+      toOnnx(fn, [spec('float32', ['N', dim])]).ir,
+      new Map([['x', tensorType('float32', [ROWS, width])]]),
+    );
+  for (const dim of ['M', width]) {
+    for (const fn of [(x) => x.sum(1), (x) => x.std(1), (x) => nx.softmax(x)] as Fn[])
+      expect(hazardIn(fn, dim)).toBeUndefined();
+    expect(hazardIn((x) => x.sub(x.sum(0)), dim)).toContain('may mix rows');
+  }
+});

@@ -1,9 +1,8 @@
 /** Layers that act on vectors of features. */
-import { isWideInteger } from '../../api/array/coerce.js';
 import { finiteNumber, readOptions } from '../../arguments/index.js';
 import { ShapeError } from '../../ir/errors.js';
 import { describe, inRealFloat, range } from '../arrays.js';
-import { agreed } from '../internals.js';
+import { agreed, isWideInteger } from '../internals.js';
 import { nx, type ArrayLike, type Axes, type NDArray } from '../library.js';
 import { sizeAt, sizesOf } from '../sizes.js';
 

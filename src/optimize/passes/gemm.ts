@@ -20,6 +20,7 @@ function settingsOf(node: Node): { alpha: number; transA: boolean; transB: boole
 /** A Gemm like `node`, with these changes. Attributes that have their defaults are left out. */
 function gemmLike(b: Builder, node: Node, inputs: readonly (Value | undefined)[], changes: object): Value {
   const beta = node.is('Gemm') && node.inputs[2] ? attributesOf(node).float('beta') : 1;
+  if (node.origin?.sum) b.standingFor([node]);
   const given = Object.entries({ ...settingsOf(node), beta, ...changes });
   return b.op(
     'Gemm',

@@ -10,8 +10,8 @@ import { quotient } from '../formulas.js';
 
 const SINCE = { since: 17 };
 
-/** The operator needs a scale, and a larger one of ones would only weigh on the file. */
-const MAX_ROW = 1 << 16;
+/** The kernel loses digits on longer rows, and the scale of ones that it needs would weigh on the file. */
+const MAX_ROW = 8192;
 
 const mean = p.ReduceMean('x', p.rest).as('mean');
 const centred = p.Sub('x', mean);

@@ -23,16 +23,16 @@ export function runsOf({ shape, axes }: Pick<Reduction, 'shape' | 'axes'>): numb
   return runs;
 }
 
-/** The runtime adds one element after another, so a float32 sum of more than this many loses digits. */
-const MAX_RUN = 32768;
+/** Kernels add one element after another, so a float sum of more than this many loses digits. */
+export const MAX_RUN = 1024;
 
 /** How many elements the axes may hold. */
 export const longestOf = (shape: Shape, axes: readonly number[]): number =>
   sizeOf(axes.map((axis) => (typeof shape[axis] === 'number' ? shape[axis] : Infinity)));
 
 /** Whether the node would lose digits in reducing so many elements at once. */
-export function losesDigits({ op, inputs: [x] }: Node, count: number): boolean {
-  return count > MAX_RUN && x!.dtype === 'float32' && (op === 'ReduceSum' || op === 'ReduceMean');
+function losesDigits({ op, inputs: [x] }: Node, count: number): boolean {
+  return count > MAX_RUN && isWideFloat(x!) && (op === 'ReduceSum' || op === 'ReduceMean');
 }
 
 /** Whether it matters no more than rounding in which order the elements are combined. */

@@ -2,6 +2,7 @@
 import { ROWS, whyRowsMix } from '../../analysis/index.js';
 import {
   assignNames,
+  BLOCKED_IF,
   cloneModel,
   OnnxArrayError,
   PRODUCER_NAME,
@@ -9,29 +10,37 @@ import {
   tensorType,
   type Graph,
   type IrModel,
+  type Node,
   type TensorType,
 } from '../../ir/index.js';
 import { inferGraph } from '../../ops/index.js';
 import { withoutZipMaps } from '../../runtime/zip-map.js';
 import { inlineCalls } from '../../trace/index.js';
 
+/** The branch with the plain node, if this is an If that one of our guards made. */
+function plainBranch(node: Node): Graph | undefined {
+  if (!node.is('If')) return undefined;
+  const branchOf = (name: string): Graph => node.attributes.get(name)?.value as Graph;
+  if (node.name.startsWith(BLOCKED_IF)) return branchOf('else_branch');
+  const test = node.inputs[0]?.producer;
+  const sum = test?.inputs[0]?.producer;
+  if (!test || !sum?.is('ReduceL1')) return undefined;
+  const branch = branchOf(test.is('IsNaN') ? 'else_branch' : 'then_branch');
+  const [plain] = branch.nodes;
+  const looksForNaN =
+    plain?.isOneOf(['ArgMax', 'ArgMin', 'MaxPool', 'TopK']) && plain.inputs[0] === sum.inputs[0];
+  return looksForNaN ? branch : undefined;
+}
+
 /**
- * Our own models look for NaN in a whole input, to choose between a plain node and a careful form that gives the same
- * wherever there is none. Such a choice mixes no rows, so the plain node is judged in its place.
+ * Our own models look for NaN in a whole input, or at a length, to choose between a plain node and a careful form of
+ * it. Such a choice mixes no rows, so the plain node is judged in its place.
  */
-function dropNaNGuards(graph: Graph): void {
+function dropGuards(graph: Graph): void {
   for (const node of graph) {
-    const test = node.is('If') ? node.inputs[0]?.producer : undefined;
-    const sum = test?.inputs[0]?.producer;
-    if (!test || !sum?.is('ReduceL1')) continue;
-    const branch = node.attributes.get(test.is('IsNaN') ? 'else_branch' : 'then_branch')?.value as Graph;
+    const branch = plainBranch(node);
+    if (branch?.nodeCount !== 1) continue;
     const [plain] = branch.nodes;
-    if (
-      branch.nodeCount !== 1 ||
-      !plain.isOneOf(['ArgMax', 'ArgMin', 'MaxPool', 'TopK']) ||
-      plain.inputs[0] !== sum.inputs[0]
-    )
-      continue;
     const { outputs } = graph.addNode(
       '',
       plain.opType,
@@ -50,7 +59,7 @@ function dropNaNGuards(graph: Graph): void {
 function inferRows(original: IrModel, types: ReadonlyMap<string, TensorType>): IrModel {
   const model = cloneModel(withoutZipMaps(original));
   if (inlineCalls(model) > 0) assignNames(model.graph);
-  if (model.producerName === PRODUCER_NAME) dropNaNGuards(model.graph);
+  if (model.producerName === PRODUCER_NAME) dropGuards(model.graph);
   for (const input of model.graph.inputs) {
     input.type = types.get(input.name!) ?? input.type;
     // A default that is not overridden is the same in every batch.

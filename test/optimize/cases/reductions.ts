@@ -1,6 +1,6 @@
 /** Cases for the passes that merge and split reductions. */
 import { op } from '../../../src/index.js';
-import { alsoRead, dropped, inBranch, ints, kept, on, when, whenBuilt } from './words.js';
+import { alsoRead, dropped, inBranch, ints, on, when, whenBuilt } from './words.js';
 
 export const REDUCTIONS = {
   'reductions/axes put back': {
@@ -47,7 +47,7 @@ export const REDUCTIONS = {
     fires: [
       on('N,5,3', (x) => x.sum(2).sum(1)),
       on('N,M,3', (x) => x.max(0).max(0)),
-      whenBuilt('a long sum is in float64', 'float64:N,M', (x) => x.ReduceSum([1]).ReduceSum([0])),
+      whenBuilt('a short sum is in float64', 'float64:4,5', (x) => x.ReduceSum([1]).ReduceSum([0])),
       whenBuilt('the greatest integer is sought', 'int32:2,3', (x) => x.ReduceMax([1]).ReduceMax([0])),
       whenBuilt('the least integer is sought', 'int32:2,3', (x) => x.ReduceMin([0]).ReduceMin([1])),
       whenBuilt('64-bit integers are summed', 'int64:2,3', (x) => x.ReduceSum([1]).ReduceSum([0])),
@@ -55,6 +55,7 @@ export const REDUCTIONS = {
     stays: [
       when('an axis lies between', '4,5,3', (x) => x.sum(2).sum(0)),
       when('the sum may be long', 'N,M,3', (x) => x.sum(2).sum(1)),
+      when('a sum in float64 may be long', 'float64:N,M', (x) => x.sum(1).sum(0)),
       when('the operators differ', 'N,M,3', (x) => x.sum(2).max(1)),
       whenBuilt('integer means would round once', 'int64:2,3', (x) => x.ReduceMean([1]).ReduceMean([0])),
       whenBuilt('32-bit sums may saturate', 'int32:2,3', (x) => x.ReduceSum([1]).ReduceSum([0])),
@@ -82,28 +83,6 @@ export const REDUCTIONS = {
       when('only an axis of size 1 lies between', 'N,M,1,2', (x) => x.sum([1, 3])),
       when('the floats are narrow', 'float16:N,M,3', (x) => op.ReduceMax(x, ints(0, 2))),
       whenBuilt('the array is small', '2,3,4', (x) => x.ReduceSum([0, 2])),
-    ],
-  },
-  'reduction-order/long run': {
-    fires: [on('N,M,3', (x) => x.mean()), on('N,M,3', (x) => x.sum({ axis: [0, 1], keepdims: true }))],
-    stays: [
-      when('the rows are short', 'N,3', (x) => x.mean()),
-      when('the sum is short', '40,40', (x) => x.mean()),
-      when('a maximum loses no digits', 'N,M', (x) => x.max()),
-      whenBuilt('only a run knows the axes', 'N,M int64:2=0,1', (x, y) => x.ReduceSum(y)),
-    ],
-  },
-  'reduction-order/long axis': {
-    fires: [
-      on('O,40000', (x) => x.mean(kept)),
-      on('40000,2', (x) => x.mean(0)),
-      whenBuilt('other axes are reduced too', '2,40000,2,1', (x) => x.Abs().ReduceMean([0, 1, 2])),
-    ],
-    stays: [
-      when('the length is prime', 'O,32771', (x) => x.mean(1)),
-      when('the axis is short', 'O,1000', (x) => x.mean(1)),
-      whenBuilt('the long axis is dynamic', 'N,2', (x) => x.ReduceSum([0])),
-      whenBuilt('no single axis is long', '2,20000', (x) => x.Abs().ReduceMean()),
     ],
   },
 };

@@ -21,7 +21,10 @@ import { FUSION_ROWS } from './wrong/fusions.js';
 import { INTEGER_REDUCTION_ROWS } from './wrong/integer-reductions.js';
 import { INTEGER_ROWS } from './wrong/integers.js';
 import { LAYOUT_ROWS } from './wrong/layout.js';
+import { LONG_PRODUCT_ROWS } from './wrong/long-products.js';
+import { LONG_SUM_ROWS } from './wrong/long-sums.js';
 import { NAN_ROWS } from './wrong/nan.js';
+import { PARSING_ROWS } from './wrong/parsing.js';
 import { RESIZE_ROWS } from './wrong/resize.js';
 import { SCATTER_ROWS } from './wrong/scatter.js';
 import { SIZE_ROWS } from './wrong/sizes.js';
@@ -43,6 +46,9 @@ export const ONNXRUNTIME: Target = {
     NAN_ROWS,
     WHERE_ROWS,
     ACCURACY_ROWS,
+    LONG_SUM_ROWS,
+    LONG_PRODUCT_ROWS,
+    PARSING_ROWS,
     FOURIER_ROWS,
     LAYOUT_ROWS,
     SCATTER_ROWS,

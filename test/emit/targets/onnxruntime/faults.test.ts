@@ -15,6 +15,7 @@ const [f16, f32, f64, i32, i64, bool, text] = [
 ].map(of);
 const scalars = (dtype, ...values) => values.map((value) => Tensor.scalar(dtype, value));
 const ones = (dtype, shape) => tensor(dtype, range(shape.reduce((a, b) => a * b)).fill(1), shape);
+const tenths = (shape) => f32(range(shape.reduce((a, b) => a * b)).fill(0.1), shape);
 
 /** One node: the graph's inputs, then constants. */
 const one =
@@ -115,6 +116,19 @@ const WRONG = {
     'output 0 is float64[1,5,2], not float64[2,5,2]'],
   'an integer Einsum': [one('Einsum', [], { equation: 'i->' }), [i64([2n ** 53n + 1n, 2n])],
     'output 0[0] is 9007199254740994, not 9007199254740995'],
+
+  'a long sum': [one('ReduceSum', [[0]]), [tenths([20_000, 2])], { dynamic: true },
+    'output 0[0] is 1999.6588134765625, not 2000'],
+  'a long mean': [one('ReduceMean'), [tenths([50_000])],
+    'output 0[0] is 0.09999911487102509, not 0.10000000149011612'],
+  'a long softmax': [one('Softmax'), [f32(range(100_000).map((i) => (i ? -2.3 : 0)))], { dynamic: true },
+    'output 0[0] is 0.00009973115083994344, not 0.00009973286796594039'],
+  'a long dot product': [one('MatMul'), [tenths([20_000]), ones('float32', [20_000])], { dynamic: true },
+    'output 0[0] is 2000.085205078125, not 2000'],
+  'a long Gram matrix': [(b, x) => b.op('Gemm', [x, x], { transA: 1 }), [tenths([200_000, 2])],
+    'output 0[0] is 2000.0335693359375, not 2000'],
+  'the product of 0 to 99': [one('ReduceProd'), [f32(range(100))],
+    'output 0[0] is NaN, not 0'],
 
   'Div by zero': [one('Div'), [i32([7, 7]), i32([0, -2])],
     fails('Integer division by zero')],
@@ -312,6 +326,15 @@ it('loses no update of ScatterND to another thread', async () => {
   const model = lowered(one('ScatterND', [], { reduction: 'add' }), inputs);
   expect(model.graph.nodes.map((node) => node.opType)).not.toContain('ScatterND');
   expect((await run(model, inputs, { threads: 4 }))[0].numbers()).toEqual([0, count]);
+});
+
+it.each([
+  ['12kg', 'float32', 12, 'is not a number'],
+  ['300', 'uint8', 44, 'outside the range'],
+])('refuses to read %s as %s', async (word, to, misread, fault) => {
+  const [build, inputs] = [one('Cast', [], { to }), [text([word])]];
+  expect((await run(bare(build, inputs), inputs))[0].numbers()).toEqual([misread]);
+  await expect(run(lowered(build, inputs), inputs)).rejects.toThrow(fault);
 });
 
 it('changes case with no locale installed', async () => {

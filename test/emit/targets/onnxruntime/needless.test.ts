@@ -29,7 +29,7 @@ it('leaves the mean of a static axis bare', () => {
   expect(isBare((b, x) => b.op('ReduceMean', [x, [0]]), 'float32', { dynamic: false })).toBe(true);
 });
 
-it.each(['ReduceMax', 'ReduceMean', 'ArgMax', 'Unique'])(
+it.each(['ReduceMax', 'ArgMax', 'Unique'])(
   'guards %s unless floats are finite or it is inlined',
   (opType) => {
     const build = (b, x) => b.op(opType, [x]);
@@ -38,6 +38,11 @@ it.each(['ReduceMax', 'ReduceMean', 'ArgMax', 'Unique'])(
     ).toEqual([false, true, true]);
   },
 );
+
+it('guards a mean that may be long even where floats are finite, unless it is inlined', () => {
+  const build = (b, x) => b.op('ReduceMean', [x]);
+  expect([{ finite: true }, { foreign: true }].map((options) => isBare(build, 'float32', options))).toEqual([false, true]);
+});
 
 it('guards integers even where floats are finite', () => {
   expect(isBare((b, x) => b.op('Div', [x, x]), 'int32', { finite: true })).toBe(false);

@@ -21,7 +21,7 @@ const ifNaN =
     if (!mayBeNaN(x)) return undefined;
     const withCare = (on: Builder): readonly Value[] => careful(on, node, x, on.op('IsNaN', [x]));
     if (isStatic(x.shape) && sizeOf(x.shape) <= SMALL) return withCare(b);
-    const found = b.op('IsNaN', [b.op('ReduceL1', [x], { keepdims: 0 })]);
+    const found = b.op('IsNaN', [proven(b.op('ReduceL1', [x], { keepdims: 0 }))]);
     return branch(b, found, withCare, (on) => on.repeat(node, inputs));
   };
 
@@ -61,7 +61,8 @@ const uniqueWithNaN: Careful = (b, node, x, isNaN) => {
 const reduceWithNaN: Rewrite = ([x, axes], b, node) => {
   if (!mayBeNaN(x)) return undefined;
   const terms = mayBeNegative(x) ? b.op('Abs', [x]) : x;
-  const sum = b.op('ReduceSum', [terms, axes], Object.fromEntries(node.attributes));
+  // Its digits do not matter, so it needs no blocks.
+  const sum = proven(b.op('ReduceSum', [terms, axes], Object.fromEntries(node.attributes)));
   return proven(b.op('Where', [b.op('IsNaN', [sum]), sum, b.repeat(node, node.inputs)[0]]));
 };
 
@@ -77,7 +78,7 @@ const poolWithNaN: Rewrite = ([x], b, node) => {
     // Where no flag is set, the pool of flags points at the first element, as it should for a window of -inf.
     return at ? [values, Where(hasNaN, firstNaNAt, Where(hasNumber, at, firstNaNAt))] : [values];
   };
-  const finite = b.op('Less', [b.op('ReduceL1', [x], { keepdims: 0 }), Infinity]);
+  const finite = b.op('Less', [proven(b.op('ReduceL1', [x], { keepdims: 0 })), Infinity]);
   return branch(b, finite, (on) => on.repeat(node, [x]), withCare);
 };
 
