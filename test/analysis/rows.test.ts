@@ -63,7 +63,7 @@ test.each([3, 5003])('sums in blocks keep rows of %i apart, unless they go down 
       new Map([['x', tensorType('float32', [ROWS, width])]]),
     );
   for (const dim of ['M', width]) {
-    for (const fn of [(x) => x.sum(1), (x) => x.std(1), (x) => nx.softmax(x)] as Fn[])
+    for (const fn of [(x) => x.sum(1), (x) => nx.linalg.norm(x, { axis: 1 }), (x) => nx.softmax(x)] as Fn[])
       expect(hazardIn(fn, dim)).toBeUndefined();
     expect(hazardIn((x) => x.sub(x.sum(0)), dim)).toContain('may mix rows');
   }

@@ -88,10 +88,21 @@ describe.each(Object.entries(CASES))('%s', (_, [fn, x, tolerance = 1e-6]) => {
   });
 });
 
+it('keeps the digits of a product by a matrix that turns out to be a column', async () => {
+  const inputs = [
+    tensor('float32', range(2 * PRIME).fill(0.1), [2, PRIME]),
+    tensor('float32', range(PRIME).fill(1), [PRIME, 1]),
+  ];
+  const build = (b, x, y) => b.op('MatMul', [x, y]);
+  const actual = await run(lowered(build, inputs, { dynamic: true }), inputs);
+  expect(difference(actual, reference(build, inputs))).toBeUndefined();
+});
+
 it('sums float64 to its last digits', async () => {
   const x = tenths([100_000], 'float64');
   for (const fn of [(a) => a.sum(), (a) => nx.dot(a, nx.onesLike(a))])
-    for (const result of [fn(x), await compiled(fn, [x])]) expect(Math.abs(result.item() / 1e4 - 1)).toBeLessThan(5e-15);
+    for (const result of [fn(x), await compiled(fn, [x])])
+      expect(Math.abs(result.item() / 1e4 - 1)).toBeLessThan(5e-15);
 });
 
 it.each(['safe', 'fast'])('rounds a float16 sum only once at %s', async (level) => {
@@ -155,8 +166,12 @@ describe('edge cases of long arrays are those of the reference kernels', () => {
   it("leaves a loaded model's nodes alone", () => {
     const inputs = [ones(2, LONG)];
     for (const build of [sum(1), along('Softmax', 1)]) {
-      const [before, after] = [bare, lowered].map((make) => make(build, inputs, { dynamic: true, foreign: true }));
-      expect(after.graph.nodes.map((node) => node.opType)).toEqual(before.graph.nodes.map((node) => node.opType));
+      const [before, after] = [bare, lowered].map((make) =>
+        make(build, inputs, { dynamic: true, foreign: true }),
+      );
+      expect(after.graph.nodes.map((node) => node.opType)).toEqual(
+        before.graph.nodes.map((node) => node.opType),
+      );
     }
   });
 });

@@ -1,7 +1,15 @@
 /** Long inner products. Between two matrices the kernel works in blocks, as NumPy's does, but not beside a vector. */
 import { mayBeEmpty } from '../../../../analysis/index.js';
 import { isFixed } from '../../../../analysis/values.js';
-import { isFloat, range, type Dim, type Node, type OpName, type Value } from '../../../../ir/index.js';
+import {
+  isFloat,
+  range,
+  sameDim,
+  type Dim,
+  type Node,
+  type OpName,
+  type Value,
+} from '../../../../ir/index.js';
 import { attributesOf } from '../../../../ops/index.js';
 import { MAX_RUN } from '../../../../optimize/passes/reductions.js';
 import { proven, type Builder, type Rewrite } from '../../../../rewrite/index.js';
@@ -58,7 +66,11 @@ function sizesOf(node: Node, x: Value, y: Value): Sizes {
 /** The longest inner size at which the kernel is left to itself. */
 function limitOf(node: Node, x: Value, y: Value, { rows, columns }: Sizes): number {
   if (node.origin?.sum) return node.origin.sum === 'traced' ? MAX_RUN : Infinity;
-  const mayHaveVector = columns === 1 || typeof columns !== 'number' || (rows === 1 && !isFixed(y));
+  // A plain matrix may turn out to be one long column, unless it is square. Stacks, as in attention, are too common
+  // to pay for that chance.
+  const isPlain = x.shape!.length <= 2 && y.shape!.length === 2;
+  const mayBeColumn = typeof columns !== 'number' && isPlain && !sameDim(y.shape![0], y.shape![1]);
+  const mayHaveVector = columns === 1 || mayBeColumn || (rows === 1 && !isFixed(y));
   return mayHaveVector || isGram(x, y) ? MAX_VECTOR_RUN : Infinity;
 }
 
