@@ -1,7 +1,7 @@
 /** Conversion between JS values and the storage of each element type. */
 import { Float16Array, getFloat16 } from '@petamoriken/float16';
 import { byteLength, ELEMENTS, isBigInt, type ElementType, type NumericData } from './dtype.js';
-import { DTypeError } from './errors.js';
+import { ArgumentError, DTypeError } from './errors.js';
 
 /** One element, as JS holds it. */
 export type Scalar = number | bigint | boolean | string;
@@ -29,18 +29,64 @@ function bfloat16Value(bits: number): number {
   return scratch.getFloat32(0);
 }
 
+/** Keeps a trace of the bits that float64 drops, so that rounding again to a narrower float is still right. */
+export function roundToOdd(x: bigint): number {
+  const rounded = Number(x);
+  if (Math.abs(rounded) < 2 ** 53 || !Number.isFinite(rounded)) return rounded;
+  const half = 1n << BigInt(Math.floor(Math.log2(Math.abs(rounded))) - 48);
+  const dropped = 2n * half - 1n;
+  return x & dropped ? Number((x & ~dropped) | half) : rounded;
+}
+
 function bfloat16Bits(value: number): number {
   if (Number.isNaN(value)) return 0x7fc0;
   scratch.setFloat32(0, value);
   const bits = scratch.getUint32(0);
-  return (bits + 0x7fff + ((bits >>> 16) & 1)) >>> 16;
+  // Rounding to float32 may have made a tie of what was none. The side that the value lay on then decides.
+  const excess = Math.abs(value) - Math.abs(scratch.getFloat32(0));
+  const tieGoesUp = excess ? Number(excess > 0) : (bits >>> 16) & 1;
+  return (bits + 0x7fff + tieGoesUp) >>> 16;
 }
+
+/** The number from which a float narrower than float64 is rounded. */
+const beforeRounding = (value: Scalar): number =>
+  typeof value === 'bigint' ? roundToOdd(value) : Number(value);
 
 function requirePlain(dtype: ElementType): void {
   const { kind, bits } = ELEMENTS[dtype];
   if (bits < 8 || (kind === 'float' && bits === 8)) {
     throw new DTypeError(`${dtype} elements have no JS form. Cast them to a wider type first.`);
   }
+}
+
+/** The error for memory that is gone. JS shows such an array as empty, which must not pass for its value. */
+export function detachedError(): ArgumentError {
+  return new ArgumentError(
+    "an array's buffer is detached or has shrunk, as after a transfer to a worker or the growth of WebAssembly memory. Copy it before that.",
+  );
+}
+
+/** Refuses a buffer that is detached, and a view that its buffer no longer covers. */
+export function requireAttached(given: ArrayBufferView | ArrayBufferLike): void {
+  try {
+    // Both read as empty, and only a method tells them from what is truly so.
+    if (given.byteLength > 0) return;
+    if ('at' in given) (given as Uint8Array).at(0);
+    else if ('slice' in given) given.slice(0);
+  } catch {
+    throw detachedError();
+  }
+}
+
+/** The bytes of a buffer or of a view of one, without a copy. Undefined for anything else. */
+export function viewBytes(given: unknown): Uint8Array | undefined {
+  // The tag, not instanceof, so that shared buffers and those of another realm pass.
+  if (!ArrayBuffer.isView(given) && !/ArrayBuffer]$/.test(Object.prototype.toString.call(given)))
+    return undefined;
+  requireAttached(given as ArrayBufferLike);
+  return ArrayBuffer.isView(given)
+    ? new Uint8Array(given.buffer, given.byteOffset, given.byteLength)
+    : new Uint8Array(given as ArrayBufferLike);
 }
 
 /** Zeroed storage for `size` elements. */
@@ -59,7 +105,9 @@ export function encodeElements(dtype: ElementType, values: ArrayLike<Scalar>): T
   const { length } = values;
   if (isBigInt(dtype)) for (let i = 0; i < length; i++) data[i] = BigInt(values[i]);
   else if (dtype === 'bool') for (let i = 0; i < length; i++) data[i] = Number(values[i]) === 0 ? 0 : 1;
-  else if (dtype === 'bfloat16') for (let i = 0; i < length; i++) data[i] = bfloat16Bits(Number(values[i]));
+  else if (dtype === 'bfloat16')
+    for (let i = 0; i < length; i++) data[i] = bfloat16Bits(beforeRounding(values[i]));
+  else if (dtype === 'float32') for (let i = 0; i < length; i++) data[i] = beforeRounding(values[i]);
   else for (let i = 0; i < length; i++) data[i] = Number(values[i]);
   return data;
 }

@@ -7,3 +7,4 @@ export * from './functions.js';
 export * from './inline-functions.js';
 export * from './subgraph.js';
 export * from './recorder.js';
+export * from './loop-memory.js';

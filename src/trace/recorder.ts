@@ -28,6 +28,7 @@ import {
   type OpSchema,
   type PlainAttributes,
 } from '../ops/index.js';
+import type { RecallLoop } from './loop-memory.js';
 
 /** An input of a node. Tensors and literals become constants; undefined leaves an optional input out. */
 export type NodeInput = Value | Tensor | Literal | undefined;
@@ -56,6 +57,10 @@ export class Recorder {
   readonly versions: Map<string, number>;
   /** The local functions that nodes call, by `functionKey`. Shared with subgraphs. */
   readonly functions: Map<string, IrFunction>;
+  /** Set within the body of a loop, for the loops inside it. */
+  recallLoop: RecallLoop | undefined;
+  /** The metadata entries of the models that have been inlined. Shared with subgraphs. */
+  readonly metadata: (readonly [key: string, value: string])[];
   /** Given to each new node. */
   origin: Origin | undefined;
   /** Whether origins note the line of the user's source. Read on the root recorder. */
@@ -78,9 +83,11 @@ export class Recorder {
     this.opsets = (parent ?? caller)?.opsets ?? new Map(opsets);
     this.versions = (parent ?? caller)?.versions ?? new Map();
     this.functions = (parent ?? caller)?.functions ?? new Map();
+    this.metadata = (parent ?? caller)?.metadata ?? [];
     // A function's body serves every call, so it lies in the scope of none.
     this.origin = parent?.origin ?? (caller?.origin && { ...caller.origin, scope: undefined });
     this.#caller = caller;
+    this.recallLoop = parent?.recallLoop;
     if (caller) this.debug = caller.root.debug;
   }
 

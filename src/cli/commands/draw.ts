@@ -45,13 +45,14 @@ export function addDraw(program: Command): void {
         { output, format, ...view }: DrawOptions & { output?: string },
         command: Command,
       ) => {
-        const { checkOutput, draw, extensionOf, isFile, loadModel, writeResult } =
+        const { checkOutput, draw, extensionOf, isFile, loadToInspect, writeResult } =
           await import('../library.js');
         format ??= isFile(output) ? FORMATS.get(extensionOf(output)) : 'svg';
         if (!format)
           command.error('error: the output must end in .svg, .dot or .mmd, unless --format is given');
-        checkOutput(output, [path]);
-        const picture = await draw(await loadModel(path), { format, ...view });
+        const { model } = await loadToInspect(path);
+        checkOutput(output);
+        const picture = await draw(model, { format, ...view });
         await writeResult(output, [`${picture.trimEnd()}\n`]);
       },
     );

@@ -2,7 +2,7 @@
 import { finiteNumber, readOptions } from '../../arguments/index.js';
 import { ShapeError } from '../../ir/errors.js';
 import { describe, inRealFloat, range } from '../arrays.js';
-import { agreed } from '../internals.js';
+import { agreed, isWideInteger } from '../internals.js';
 import { nx, type ArrayLike, type Axes, type NDArray } from '../library.js';
 import { sizeAt, sizesOf } from '../sizes.js';
 
@@ -41,7 +41,9 @@ export function layerNorm(x: ArrayLike, options?: LayerNormOptions): NDArray {
   return inRealFloat([x, ...terms], (a, ...rest) => {
     const axes = axis ?? range(Math.max(rest[0]?.ndim ?? 1, 1)).map((i) => -1 - i);
     const mean = (y: NDArray): NDArray => y.mean({ axis: axes, keepdims: true });
-    const centred = a.sub(mean(a));
+    // Large integers, such as times, differ only in digits that float32 drops.
+    const exact = isWideInteger(x) ? nx.array(x, 'float64') : a;
+    const centred = exact.sub(mean(exact)).astype(a.dtype);
     const unit = centred.div(mean(centred.square()).add(finiteNumber('eps', eps)).sqrt());
     const scaled = weight === undefined ? unit : nx.multiply(unit, rest[0]);
     return bias === undefined ? scaled : nx.add(scaled, rest.at(-1)!);

@@ -1,6 +1,6 @@
 /** Each fault shows on the bare runtime, and is gone after lowering. One that no longer shows has a row to retire. */
 import { describe, expect, it } from 'vitest';
-import { range, Tensor } from '../../../../src/ir/index.js';
+import { range, Tensor, tensorType } from '../../../../src/ir/index.js';
 import { bare, difference, lowered, reference, run, tensor } from './harness.js';
 
 const of = (dtype) => (values, shape) => tensor(dtype, values, shape);
@@ -15,6 +15,7 @@ const [f16, f32, f64, i32, i64, bool, text] = [
 ].map(of);
 const scalars = (dtype, ...values) => values.map((value) => Tensor.scalar(dtype, value));
 const ones = (dtype, shape) => tensor(dtype, range(shape.reduce((a, b) => a * b)).fill(1), shape);
+const tenths = (shape) => f32(range(shape.reduce((a, b) => a * b)).fill(0.1), shape);
 
 /** One node: the graph's inputs, then constants. */
 const one =
@@ -27,6 +28,17 @@ const inner =
   (b, x, ...rest) =>
     b.op('Neg', [f(b, b.op('Neg', [x]), ...rest)].flat());
 
+/** Also reads the size of the result, which the runtime folds from what it infers. */
+const sized = (f) => (b, x) => {
+  const [y] = f(b, x);
+  // Recorded directly, since the builder would fold it too.
+  return [
+    b.op('Neg', [y]),
+    b.record('', 'Shape', [y], new Map(), [{ type: tensorType('int64', [y.shape.length]) }]).outputs[0],
+  ];
+};
+
+const row5 = f32([1, 2, 3, 4, 5], [1, 1, 5]);
 const BIG = 2n ** 31n + 1n;
 const wide = i64([BIG, 1n, 3n, 2n, 5n, 1n, 3n, 2n]);
 const square = f64([1, 2, 3, 4], [2, 2]);
@@ -105,6 +117,19 @@ const WRONG = {
   'an integer Einsum': [one('Einsum', [], { equation: 'i->' }), [i64([2n ** 53n + 1n, 2n])],
     'output 0[0] is 9007199254740994, not 9007199254740995'],
 
+  'a long sum': [one('ReduceSum', [[0]]), [tenths([20_000, 2])], { dynamic: true },
+    'output 0[0] is 1999.6588134765625, not 2000'],
+  'a long mean': [one('ReduceMean'), [tenths([50_000])],
+    'output 0[0] is 0.09999911487102509, not 0.10000000149011612'],
+  'a long softmax': [one('Softmax'), [f32(range(100_000).map((i) => (i ? -2.3 : 0)))], { dynamic: true },
+    'output 0[0] is 0.00009973115083994344, not 0.00009973286796594039'],
+  'a long dot product': [one('MatMul'), [tenths([20_000]), ones('float32', [20_000])], { dynamic: true },
+    'output 0[0] is 2000.085205078125, not 2000'],
+  'a long Gram matrix': [(b, x) => b.op('Gemm', [x, x], { transA: 1 }), [tenths([200_000, 2])],
+    'output 0[0] is 2000.0335693359375, not 2000'],
+  'the product of 0 to 99': [one('ReduceProd'), [f32(range(100))],
+    'output 0[0] is NaN, not 0'],
+
   'Div by zero': [one('Div'), [i32([7, 7]), i32([0, -2])],
     fails('Integer division by zero')],
   'Mod by zero': [one('Mod'), [i64([7, 7]), i64([0, -2])],
@@ -180,6 +205,45 @@ const WRONG = {
     'output 0[1] is , not b'],
   'a backward Slice': [one('Slice', [[1], [2n ** 63n - 1n], [0], [-1]]), [f32([1, 2, 3])],
     'output 0 is float32[2], not float32[0]'],
+
+  'the size of a pool that rounds up': [sized(one('MaxPool', [], { kernel_shape: [2], strides: [2], pads: [1, 1], ceil_mode: 1 })), [row5],
+    'output 1[2] is 4, not 3'],
+  'the size of an average that counts its padding': [sized(one('AveragePool', [], { kernel_shape: [3, 2], strides: [2, 2], pads: [1, 1, 0, 1], ceil_mode: 1, count_include_pad: 1 })), [f32(range(25), [1, 1, 5, 5])],
+    'output 1[3] is 4, not 3'],
+  'the size of a Resize by 0.7': [sized(one('Resize', [undefined, f32([1, 0.7])])), [ones('float32', [1, 10])],
+    'output 1[1] is 6, not 7'],
+  'the size of a ConvTranspose with SAME': [sized(one('ConvTranspose', [ones('float32', [1, 1, 3])], { auto_pad: 'SAME_UPPER', strides: [2], output_padding: [1] })), [row5],
+    'output 1[2] is 11, not 10'],
+  'a dilated pool with SAME': [one('MaxPool', [], { kernel_shape: [3], dilations: [2], auto_pad: 'SAME_UPPER' }), [row5],
+    'output 0 is float32[1,1,3], not float32[1,1,5]'],
+  'a Conv with SAME that strides past its window': [one('Conv', [ones('float32', [1, 1, 1])], { strides: [5], auto_pad: 'SAME_UPPER' }), [row5],
+    'output 0[0] is 2, not 1'],
+  'a ConvTranspose that is all padding': [one('ConvTranspose', [ones('float32', [1, 1, 2])], { pads: [3, 3] }), [row5],
+    fails('Computed output dimension is <= 0')],
+  'an older average with SAME that strides past its window': [one('AveragePool', [], { kernel_shape: [1], strides: [3], auto_pad: 'SAME_UPPER' }), [row5], { opset: 18 },
+    fails('padding values must be non-negative')],
+  'a Split with an empty part': [one('Split', [], { num_outputs: 3 }, 3), [f32([1, 2])],
+    fails('Invalid num_outputs value of 3')],
+  'interpolated bytes': [one('Resize', [undefined, f32([1, 2])], { mode: 'linear' }), [tensor('uint8', [0, 5], [1, 2])],
+    'output 0[2] is 3, not 4'],
+  'corners aligned at a fractional size': [one('Resize', [undefined, f32([1, 1, 0.7])], { mode: 'linear', coordinate_transformation_mode: 'align_corners' }), [row5],
+    'output 0[1] is 3, not 2.6000001430511475'],
+  'a scaled crop': [one('Resize', [f32([0, 0, 1, 0.5]), f32([1, 2])], { mode: 'linear', coordinate_transformation_mode: 'tf_crop_and_resize' }), [f32([1, 2, 3, 4], [1, 4])],
+    'output 0 is float32[1,8], not float32[1,4]'],
+  'a Resize that keeps the size': [one('Resize', [undefined, f32([1, 1, 1.125])], { mode: 'linear', coordinate_transformation_mode: 'asymmetric' }), [row5],
+    'output 0[1] is 2, not 1.8888888359069824'],
+  'MaxPool with NaN and indices': [one('MaxPool', [], { kernel_shape: [2], strides: [2] }, 2), [f32([1, NaN, NaN, 2, -Infinity, -Infinity, 3, 4], [1, 1, 8])],
+    'output 0[0] is 1, not NaN'],
+  'a mean of int64': [one('ReduceMean', [[1]]), [i64([2n ** 62n + 1n, 2n ** 62n + 4n, 2n ** 62n + 4n, -(2n ** 62n), 1n, 1n, 9n, -1n, -1n], [3, 3])],
+    'output 0[0] is 4611686018427387904, not 4611686018427387907'],
+  'a sum of int64 over computed axes': [one('ReduceSum', [], { keepdims: 0 }), [i64([2n ** 53n + 1n, 2n, 3n, 4n], [2, 2]), i64([-1])],
+    'output 0[0] is 9007199254740994, not 9007199254740995'],
+  'a product of int64 over computed axes': [one('ReduceProd'), [i64(range(78).fill(3), [39, 2]), i64([0])],
+    'output 0[0] is 4052555153018976256, not 4052555153018976267'],
+  'ReduceMax of int64 over computed axes': [one('ReduceMax'), [wide, i64([0])],
+    'output 0[0] is 5, not 2147483649'],
+  'the mean of nothing over computed axes': [one('ReduceMean'), [f32([], [3, 0]), i64([-1])],
+    'output 0 is float32[3,0], not float32[3,1]'],
 };
 
 // prettier-ignore
@@ -262,6 +326,15 @@ it('loses no update of ScatterND to another thread', async () => {
   const model = lowered(one('ScatterND', [], { reduction: 'add' }), inputs);
   expect(model.graph.nodes.map((node) => node.opType)).not.toContain('ScatterND');
   expect((await run(model, inputs, { threads: 4 }))[0].numbers()).toEqual([0, count]);
+});
+
+it.each([
+  ['12kg', 'float32', 12, 'is not a number'],
+  ['300', 'uint8', 44, 'outside the range'],
+])('refuses to read %s as %s', async (word, to, misread, fault) => {
+  const [build, inputs] = [one('Cast', [], { to }), [text([word])]];
+  expect((await run(bare(build, inputs), inputs))[0].numbers()).toEqual([misread]);
+  await expect(run(lowered(build, inputs), inputs)).rejects.toThrow(fault);
 });
 
 it('changes case with no locale installed', async () => {

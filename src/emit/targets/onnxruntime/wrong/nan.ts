@@ -21,7 +21,7 @@ const ifNaN =
     if (!mayBeNaN(x)) return undefined;
     const withCare = (on: Builder): readonly Value[] => careful(on, node, x, on.op('IsNaN', [x]));
     if (isStatic(x.shape) && sizeOf(x.shape) <= SMALL) return withCare(b);
-    const found = b.op('IsNaN', [b.op('ReduceL1', [x], { keepdims: 0 })]);
+    const found = b.op('IsNaN', [proven(b.op('ReduceL1', [x], { keepdims: 0 }))]);
     return branch(b, found, withCare, (on) => on.repeat(node, inputs));
   };
 
@@ -61,22 +61,24 @@ const uniqueWithNaN: Careful = (b, node, x, isNaN) => {
 const reduceWithNaN: Rewrite = ([x, axes], b, node) => {
   if (!mayBeNaN(x)) return undefined;
   const terms = mayBeNegative(x) ? b.op('Abs', [x]) : x;
-  const sum = b.op('ReduceSum', [terms, axes], Object.fromEntries(node.attributes));
+  // Its digits do not matter, so it needs no blocks.
+  const sum = proven(b.op('ReduceSum', [terms, axes], Object.fromEntries(node.attributes)));
   return proven(b.op('Where', [b.op('IsNaN', [sum]), sum, b.repeat(node, node.inputs)[0]]));
 };
 
 /** Pools flags as well, in runs whose input is not all finite. */
 const poolWithNaN: Rewrite = ([x], b, node) => {
-  if (node.outputs.length > 1) return undefined;
   const withCare = (on: Builder): Value[] => {
-    const anywhere = (test: Value): Value =>
-      on.op('Greater', [on.repeat(node, [on.cast(test, 'float32')])[0], 0]);
-    const greatest = proven(
-      on.op('Where', [anywhere(on.op('Greater', [x, -Infinity])), on.repeat(node, [x])[0], -Infinity]),
-    );
-    return [proven(on.op('Where', [anywhere(on.op('IsNaN', [x])), NaN, greatest]))];
+    const { Greater, IsNaN, Where } = on.ops;
+    const pooled = (test: Value): readonly Value[] => on.repeat(node, [on.cast(test, 'float32')]);
+    const [[nan, firstNaNAt], [above]] = [pooled(IsNaN(x)), pooled(Greater(x, -Infinity))];
+    const [hasNaN, hasNumber] = [Greater(nan, 0), Greater(above, 0)];
+    const [greatest, at] = on.repeat(node, [x]);
+    const values = proven(Where(hasNaN, NaN, proven(Where(hasNumber, greatest, -Infinity))));
+    // Where no flag is set, the pool of flags points at the first element, as it should for a window of -inf.
+    return at ? [values, Where(hasNaN, firstNaNAt, Where(hasNumber, at, firstNaNAt))] : [values];
   };
-  const finite = b.op('Less', [b.op('ReduceL1', [x], { keepdims: 0 }), Infinity]);
+  const finite = b.op('Less', [proven(b.op('ReduceL1', [x], { keepdims: 0 })), Infinity]);
   return branch(b, finite, (on) => on.repeat(node, [x]), withCare);
 };
 
