@@ -21,6 +21,7 @@ const NEUTRAL: Record<string, Parameters['neutral']> = {
   ...each({ overwriteInput: EITHER }, 'nanmedian', 'nanquantile', 'nanpercentile'),
   ...each({ copy: EITHER }, 'reshape', 'meshgrid'),
   astype: { ...LAYOUT, copy: EITHER, casting: ['unsafe'] },
+  einsum: { optimize: [...EITHER, 'greedy', 'optimal'] },
   broadcastTo: { subok: EITHER },
   // `nanToNum(x, 0)` gives the same whether the 0 is read as NumPy's `copy` or as the replacement. No other number does.
   nanToNum: { copy: [true, false, 0] },
@@ -46,6 +47,7 @@ export function parametersFor(name: string): Parameters {
   return parametersOf(declared.operands, {
     options: { ...declared.options, ...(casts && { dtype: 'string', casting: 'string' }) },
     positional: (POSITIONAL as Partial<Record<string, readonly string[]>>)[name],
+    takesObjects: name === 'cond' || name === 'slice',
     neutral: casts && casts !== 'list' ? ELEMENTWISE : NEUTRAL[name],
   });
 }

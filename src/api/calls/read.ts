@@ -1,7 +1,7 @@
 /** Reads a user's arguments against what a function takes. Each one is either passed on or refused. */
-import { describeValue, isRecord } from '../../arguments/index.js';
-import { ArgumentError } from '../../ir/index.js';
-import { NDArray } from '../array/ndarray.js';
+import { describeValue, isRecord, isTypedArray } from '../../arguments/index.js';
+import { ArgumentError, isInteger } from '../../ir/index.js';
+import { describe, NDArray } from '../array/ndarray.js';
 
 /** A function of `nx`. One that has options takes them as an object right after its operands. */
 export type Implementation = (...args: unknown[]) => unknown;
@@ -13,6 +13,8 @@ export interface Parameters {
   /** How many operands must be given, and how many may be. */
   readonly least: number;
   readonly most: number;
+  /** Whether an object among any number of operands is one of them, and not options. */
+  readonly takesObjects: boolean;
   /** For each option, the kinds of value that it takes, such as `'number list'`. */
   readonly options: Readonly<Record<string, string>>;
   /** The options that may follow the operands by position. */
@@ -24,12 +26,12 @@ export interface Parameters {
 /** The parameters of a function with these operands, which spaces separate. */
 export function parametersOf(
   names: string,
-  { options = {}, positional = [], neutral = {} }: Partial<Parameters> = {},
+  { options = {}, positional = [], neutral = {}, takesObjects = false }: Partial<Parameters> = {},
 ): Parameters {
   const operands = names.split(' ').filter(Boolean);
   const least = operands.filter((name) => /^\w+$/.test(name)).length;
   const most = names.includes('...') ? Infinity : operands.length;
-  return { operands, least, most, options, positional, neutral };
+  return { operands, least, most, options, positional, neutral, takesObjects };
 }
 
 /** What to write in place of an argument of NumPy's that a function lacks. */
@@ -68,8 +70,10 @@ function refuse({ operands, positional, options }: Parameters, fault: string, na
 export function isOfKind(kinds: string, value: unknown): boolean {
   if (kinds === 'any') return true;
   if (typeof value === 'object') {
-    if (kinds.includes('list') || kinds.includes('array')) return true;
-    return kinds.includes('number') && value instanceof NDArray && value.ndim === 0;
+    if (kinds.includes('array')) return true;
+    if (!(value instanceof NDArray))
+      return kinds.includes('list') && (Array.isArray(value) || isTypedArray(value));
+    return value.ndim === 0 ? kinds.includes('number') : kinds.includes('list') && isInteger(value.dtype);
   }
   // As in NumPy, 0 and 1 pass for false and true.
   if (kinds === 'boolean' && (value === 0 || value === 1)) return true;
@@ -104,15 +108,18 @@ function setOption(
   const kinds = parameters.options[name];
   if (value !== null && !isOfKind(kinds, value)) {
     const wanted = kinds.split(' ').map((kind) => KIND_NAMES[kind] ?? `a ${kind}`);
-    refuse(parameters, `${name} must be ${wanted.join(' or ')}, not ${describeValue(value)}.`);
+    refuse(
+      parameters,
+      `${name} must be ${wanted.join(' or ')}, not ${value instanceof NDArray ? describe(value) : describeValue(value)}.`,
+    );
   }
   into[name] = value;
 }
 
 /** How many of a call's arguments are operands. After any number of them, only a last object can be options. */
-export function operandCount({ most, options }: Parameters, args: readonly unknown[]): number {
+export function operandCount({ most, takesObjects }: Parameters, args: readonly unknown[]): number {
   if (most < Infinity) return most;
-  return args.length - Number(isRecord(args.at(-1)) && Object.keys(options).length > 0);
+  return args.length - Number(isRecord(args.at(-1)) && !takesObjects);
 }
 
 /** The options among some arguments as one object, whether they were given by position or by name. */

@@ -119,8 +119,9 @@ describe.each([...FUNCTIONS])('nx.%s', (name, call) => {
       const given = args.length < operands.length ? operands : args;
       expect(() => call(...given, { bogus: 1 })).toThrow(OnnxArrayError);
     }
-    if (most === Infinity) return;
+    if (TAKES_OBJECTS.includes(name)) return;
     expect(() => call(...operands, { bogus: 1 })).toThrow(/no option "bogus".*It takes \(/);
+    if (most === Infinity) return;
     expect(() => call(...filled, { bogus: 1 })).toThrow(ArgumentError);
     for (const surplus of [0, 7, 'x', true, [1], m])
       expect(() => call(...filled, surplus)).toThrow(/one too many/);
@@ -217,6 +218,21 @@ it('gives the recorded result of NumPy with the first option by position', () =>
   }
 });
 
+it('reads each position as NumPy does', () => {
+  const ours = { M: 'm', aMin: 'min', aMax: 'max' };
+  const known = readCases('test/api/nx/signatures.jsonl').filter(([name]) => name in POSITIONAL);
+  expect(known.length).toBeGreaterThan(100);
+  const differing = known.filter(([name, theirs]) =>
+    // Past NumPy's last position there is nothing to misread.
+    theirs
+      .slice(parametersFor(name).most)
+      .slice(0, POSITIONAL[name].length)
+      .some((each, i) => (ours[each] ?? each) !== POSITIONAL[name][i]),
+  );
+  // `cross` refuses a position where the two readings differ.
+  expect(differing.map(([name]) => name)).toEqual(['cross']);
+});
+
 const METHODS = Object.entries(Object.getOwnPropertyDescriptors(NDArray.prototype))
   .filter(([name, { value }]) => typeof value === 'function' && !['constructor', 'toJSON'].includes(name))
   .map(([name]) => name);
@@ -254,6 +270,12 @@ describe('arguments that were once dropped', () => {
     expect(() => nx.add(m, m, m)).toThrow(/immutable/);
     expect(() => nx.unique(m, { return_counts: true })).toThrow('Write returnCounts');
     expect(() => nx.sum(m, 0, true)).toThrow('dtype must be a string');
+    expect(() => nx.max(m, m)).toThrow('axis must be a number or a list, not float32[2,3]');
+    expect(() => nx.max(m, { where: m.gt(2) })).toThrow('where needs initial');
+    expect(() => nx.sum(m, { where: m })).toThrow(DTypeError);
+    expect(() => nx.var(m, { ddof: 1, correction: 2 })).toThrow('Give either');
+    expect(() => nx.mean(m, 0, 'int32')).toThrow('float type');
+    expect(() => nx.softmax(2, 5)).toThrow('out of range');
     expect(() => nx.gradient(m, 2, 1)).toThrow('one too many');
     expect(() => nx.nanToNum(m, 5)).toThrow('copy can only be');
     expect(() => nx.random.uniform(0, 1, [3])).toThrow('It takes (shape?, options?)');

@@ -23,7 +23,9 @@ function normalize(
     const { axis = -1 } = readOptions<{ axis: Axes }>(['axis'], given);
     const axes = axesOf(
       a,
-      (isRecord(given) ? given.axis : given) === null || a.ndim === 0 ? undefined : axis,
+      (isRecord(given) ? given.axis : given) === null || (a.ndim === 0 && (axis === -1 || axis === 0))
+        ? undefined
+        : axis,
     );
     if (axes.length === 1) return apply(opType, [a], { axis: axes[0] });
     const shifted = subtract(a, reduce('ReduceMax', a, { axes, keepdims: true }));
