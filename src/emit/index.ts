@@ -4,7 +4,9 @@ import {
   assignNames,
   bindOutputs,
   bindSubgraphOutputs,
+  cloneModel,
   graphsUnder,
+  OnnxArrayError,
   outputPorts,
   removeDeadCode,
   rootGraphs,
@@ -17,17 +19,20 @@ import {
   inferGraph,
   isStandardDomain,
   lowestIrVersion,
+  MIN_OPSET,
   ML_DOMAIN,
   schemaAt,
 } from '../ops/index.js';
 import { Builder, Driver, opsetOf, type Context } from '../rewrite/index.js';
-import { removeUnusedFunctions } from '../trace/index.js';
+import { inlineCalls, removeUnusedFunctions } from '../trace/index.js';
 import { blame } from './blame.js';
 import { settledBranchRule } from './branches.js';
 import { compressConstants } from './constants.js';
 import { rewriteFunctions } from './functions.js';
 import { toOpsetForms } from './opsets/down/forms.js';
 import { OPSET_RULES } from './opsets/down/index.js';
+import { restoreDeclarations, type Declared } from './opsets/up/declarations.js';
+import { upgradeModel } from './opsets/up/index.js';
 import { ONNXRUNTIME } from './targets/onnxruntime/index.js';
 import type { Target } from './targets/target.js';
 
@@ -47,6 +52,18 @@ export interface Lowering extends Context {
   readonly keepFunctions?: boolean;
   /** An If stays an If even where the branch that it takes is known. */
   readonly keepBranches?: boolean;
+  /** Calls of functions stay even where a hazard spans them. */
+  readonly keepCalls?: boolean;
+}
+
+/** Whether the graph held a pattern that the target's optimiser spoils. */
+function breakHazards(b: Builder, { hazards, fallbacks }: Target): boolean {
+  const followUps = [...OPSET_RULES, ...fallbacks];
+  const driver = new Driver(b, hazards, { revisit: 'others', followUps, onError: blame });
+  const found = driver.run();
+  // A barrier can complete a pattern among earlier nodes. No rule meets a node twice, so this ends.
+  for (let changed = found; changed;) changed = driver.run();
+  return found;
 }
 
 function emitGraph(graph: Graph, lowering: Lowering): void {
@@ -62,6 +79,7 @@ function emitGraph(graph: Graph, lowering: Lowering): void {
   ].flat();
   // The branches that rules make may hold nodes that nothing reads, which must not be refused.
   if (new Driver(b, rules, { revisit: 'others', onError: blame }).run()) removeDeadCode(graph);
+  if (breakHazards(b, target)) removeDeadCode(graph);
   toOpsetForms(b);
   removeDeadCode(graph);
   if (!keepConstants) {
@@ -129,4 +147,39 @@ export function emit(model: IrModel, wanted: Lowering): void {
   }
   model.opsets = opsets;
   model.irVersion = lowestIrVersion(model);
+  // A runtime inlines functions before it looks for patterns.
+  if (model.functions.length > 0 && !lowering.keepCalls) removeHazards(model, lowering.target);
+}
+
+/** Brings a finished model to the form in which a runtime optimises it: one graph, with every type inferred. */
+function flatten(model: IrModel): Declared {
+  const declared = upgradeModel(model);
+  if (inlineCalls(model, { keepTypes: true }) > 0) inferGraph(model.graph);
+  return declared;
+}
+
+function holdsHazard(finished: IrModel, lowering: Lowering, target: Target): boolean {
+  const model = cloneModel(finished);
+  try {
+    flatten(model);
+    removeDeadCode(model.graph);
+    return breakHazards(new Builder(model.graph, lowering), target);
+  } catch (error) {
+    // Such a model cannot be lowered again either: it is too old, too large once inlined, or not valid.
+    if (error instanceof OnnxArrayError) return false;
+    throw error;
+  }
+}
+
+/**
+ * Breaks up the hazards of a finished model, in place, such as one that was edited. A model that has none stays
+ * exactly as it is. One that has some loses its functions, and an opset below 11 becomes 11.
+ */
+export function removeHazards(model: IrModel, target = DEFAULT_TARGET): void {
+  const opset = Math.max(model.opsets.get('') ?? 0, MIN_OPSET);
+  const lowering = { opset, mlOpset: model.opsets.get(ML_DOMAIN), target };
+  if (!holdsHazard(model, lowering, target)) return;
+  const declared = flatten(model);
+  emit(model, { ...lowering, keepConstants: true, keepBranches: true, keepCalls: true });
+  restoreDeclarations(model, declared);
 }

@@ -1,5 +1,5 @@
 /** The one walk that applies rules: the optimiser's, the opset adapters, the workarounds and users' own. */
-import { graphsUnder, OnnxArrayError, Value, type Graph, type Node } from '../ir/index.js';
+import { graphsUnder, OnnxArrayError, Value, type Graph, type Node, type OpName } from '../ir/index.js';
 import {
   inferOutputs,
   isStandardOperator,
@@ -71,6 +71,8 @@ export interface Strategy {
    * node is seen once, in inner graphs first, since a replacement may take those over.
    */
   readonly revisit: 'all' | 'others' | 'none';
+  /** With `'others'`: further rules, for the nodes that rules make and for no others. */
+  readonly followUps?: readonly Rule[];
   /** Nodes that no rule may see. */
   readonly skips?: (node: Node) => boolean;
   /** Gets a rule's error. If it returns, the rule has declined the node. By default the error is thrown. */
@@ -86,6 +88,8 @@ export class Driver {
   readonly #stale = new Set<Node>();
   /** The rules that led to each new node. */
   readonly #ancestry = new Map<Node, readonly Rule[]>();
+  /** The nodes that rules have made, where `followUps` must tell them from those that were edited. */
+  readonly #made = new Set<Node>();
   #changes = 0;
   #limit = Infinity;
 
@@ -135,9 +139,16 @@ export class Driver {
     return found;
   }
 
+  #followUpsFor({ opType }: Node): readonly Rule[] {
+    return (this.strategy.followUps ?? []).filter(
+      (rule) => (rule.operators?.includes(opType as OpName) ?? true) && applies(rule, this.builder.context),
+    );
+  }
+
   #visit(node: Node): boolean {
     if (this.#stale.size > 0 && this.#stale.delete(node)) this.#inferAgain(node);
-    const rules = this.#rulesFor(node);
+    let rules = this.#rulesFor(node);
+    if (this.#made.size > 0 && this.#made.has(node)) rules = this.#followUpsFor(node).concat(rules);
     if (rules.length === 0 || node.removed || this.#changes >= this.#limit || this.strategy.skips?.(node))
       return false;
     const applied = this.#ancestry.size > 0 ? this.#ancestry.get(node) : undefined;
@@ -151,7 +162,11 @@ export class Driver {
       const values = replacement instanceof Value ? [replacement] : replacement;
       if (!values || values.some((value) => value?.producer === node)) {
         for (const each of made) if (each.outputs.every(isUnread)) node.graph.removeNode(each);
-        continue;
+        if (this.strategy.revisit !== 'others' || made.every((each) => each.removed)) continue;
+        // The rule has edited the node to read new ones, which the other rules must meet.
+        this.#ancestry.set(node, [...(applied ?? []), rule]);
+        this.#descend(made, this.#ancestry.get(node)!);
+        return this.#count(rule);
       }
       if (this.strategy.revisit === 'others') this.#descend(made, [...(applied ?? []), rule]);
       // Inference reads newest forms, which nodes that are seen once may not be in.
@@ -161,17 +176,24 @@ export class Driver {
         );
       replaceNode(node, values);
       made.forEach(removeUnread);
-      this.#changes++;
-      this.strategy.onRewrite?.(rule);
-      return true;
+      return this.#count(rule);
     }
     return false;
+  }
+
+  #count(rule: Rule): true {
+    this.#changes++;
+    this.strategy.onRewrite?.(rule);
+    return true;
   }
 
   /** Notes the rules that led to new nodes, and to those in their subgraphs. */
   #descend(made: readonly Node[], rules: readonly Rule[]): void {
     const inner = made.flatMap((node) => node.subgraphs.flatMap(nodesUnder));
-    for (const node of made.concat(inner)) this.#ancestry.set(node, rules);
+    for (const node of made.concat(inner)) {
+      this.#ancestry.set(node, rules);
+      if (this.strategy.followUps) this.#made.add(node);
+    }
   }
 
   #try(rule: Rule, node: Node): Replacement | void {

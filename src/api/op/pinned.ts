@@ -37,7 +37,7 @@ export function recordLowered(
     const opset = target.opsets.get('')!;
     if (opset < MIN_OPSET)
       throw new OpsetError(`a body written with nx needs opset ${MIN_OPSET}, not ${opset}.`);
-    emit(model, { opset, mlOpset: target.opsets.get(ML_DOMAIN) });
+    emit(model, { opset, mlOpset: target.opsets.get(ML_DOMAIN), keepCalls: true });
   }
   importDomainsOf(recorder, target);
   const repoint = importFunctions(target, model.functions);

@@ -11,6 +11,11 @@ export interface Target extends Tuning {
   readonly faults: readonly Rule[];
   /** Rules for element types that the opset forbids or that it has no kernel for. They come after the opset's rules. */
   readonly fallbacks: readonly Rule[];
+  /**
+   * Rules for patterns that its own optimiser spoils. They come last, and see every node, whoever made it. What they
+   * make meets the opset's rules and the fallbacks, but not the faults.
+   */
+  readonly hazards: readonly Rule[];
   /** Its last changes to a lowered model as a whole. */
   finish(model: IrModel): void;
 }

@@ -1,6 +1,7 @@
 /** Edits that change the form in which a model takes or gives its data. */
 import { irOf, Model } from '../../api/model.js';
 import { oneOf } from '../../arguments/index.js';
+import { removeHazards } from '../../emit/index.js';
 import {
   ArgumentError,
   cloneModel,
@@ -66,7 +67,9 @@ export function setInputLayout(model: Model, layout: 'NCHW' | 'NHWC', inputs?: r
       ORDERS[layout].map((axis) => shape[axis]),
     );
   }
-  return withStandardOpset(copy);
+  const changed = withStandardOpset(copy).ir;
+  removeHazards(changed);
+  return new Model(changed);
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Edits that choose a model's inputs and outputs. */
 import { irOf, Model } from '../../api/model.js';
 import { readOptions } from '../../arguments/index.js';
+import { removeHazards } from '../../emit/index.js';
 import {
   ArgumentError,
   cloneModel,
@@ -89,6 +90,8 @@ export function cutModel(model: Model, options: CutOptions): Model {
   // Again, for the defaults of the inputs that went.
   removeDeadCode(graph);
   removeUnusedFunctions(copy);
+  // A fusion may have been held back only by a reader that is now gone.
+  removeHazards(copy);
   return new Model(copy);
 }
 

@@ -5,6 +5,7 @@ import {
   DEFAULT_TARGET,
   emit,
   pruneBranches,
+  removeHazards,
   restoreDeclarations,
   upgradeModel,
   withoutSizes,
@@ -108,6 +109,7 @@ function withNewSizes(model: IrModel, original: IrModel): Model {
     restoreDeclarations(model, declared);
     inferAgain(model);
   }
+  removeHazards(model);
   return new Model(model);
 }
 

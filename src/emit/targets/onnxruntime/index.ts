@@ -1,6 +1,7 @@
 /** onnxruntime's CPU and wasm backends: what they get wrong or lack. The tests show each fault on the bare runtime. */
 import { renameNestedOverloads } from '../../../trace/index.js';
 import type { Target } from '../target.js';
+import { HAZARDS } from './hazards/index.js';
 import { CARRIER_ROWS } from './missing/carriers.js';
 import { FLOAT64_FUNCTION_ROWS } from './missing/float64-functions.js';
 import { FLOAT64_LINEAR_ROWS } from './missing/float64-linear.js';
@@ -17,7 +18,6 @@ import { unitAxes } from './spellings/unit-axes.js';
 import { ACCURACY_ROWS, FLOAT16_ROWS } from './wrong/accuracy.js';
 import { EMPTY_ROWS } from './wrong/empty.js';
 import { FOURIER_ROWS } from './wrong/fourier.js';
-import { FUSION_ROWS } from './wrong/fusions.js';
 import { INTEGER_REDUCTION_ROWS } from './wrong/integer-reductions.js';
 import { INTEGER_ROWS } from './wrong/integers.js';
 import { LAYOUT_ROWS } from './wrong/layout.js';
@@ -39,7 +39,6 @@ export const ONNXRUNTIME: Target = {
     WINDOW_ROWS,
     RESIZE_ROWS,
     SIZE_ROWS,
-    FUSION_ROWS,
     EMPTY_ROWS,
     INTEGER_ROWS,
     INTEGER_REDUCTION_ROWS,
@@ -63,6 +62,7 @@ export const ONNXRUNTIME: Target = {
     FLOAT64_LINEAR_ROWS,
     CARRIER_ROWS,
   ].flat(),
+  hazards: HAZARDS,
   spellings: [reductionOrder, shortRows, unitAxes, channels],
   costs: { broadcast: broadcastCost },
   finish: renameNestedOverloads,

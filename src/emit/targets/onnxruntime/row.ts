@@ -25,7 +25,8 @@ export function dataIndex(name: OpName): number {
   return name === 'Where' ? 1 : name === 'OneHot' ? 2 : 0;
 }
 
-type TypeTest = (dtype: ElementType) => boolean;
+/** Picks the element types that a row is for. */
+export type TypeTest = (dtype: ElementType) => boolean;
 
 /**
  * A row for the nodes that `picks` takes, by their data's type or otherwise. It is a rule for each operator, since a

@@ -1,6 +1,7 @@
 /** Each fault shows on the bare runtime, and is gone after lowering. One that no longer shows has a row to retire. */
 import { describe, expect, it } from 'vitest';
 import { range, Tensor, tensorType } from '../../../../src/ir/index.js';
+import { branch } from '../../../../src/rewrite/index.js';
 import { bare, difference, lowered, reference, run, tensor } from './harness.js';
 
 const of = (dtype) => (values, shape) => tensor(dtype, values, shape);
@@ -246,6 +247,86 @@ const WRONG = {
     'output 0 is float32[3,0], not float32[3,1]'],
 };
 
+const step = (value) => f32([value], []);
+const snap = (b, x, scale, zero) =>
+  b.op('DequantizeLinear', [b.op('QuantizeLinear', [x, step(scale), zero]), step(scale), zero]);
+const [int8Zero, uint8Zero] = [Tensor.scalar('int8', 0), Tensor.scalar('uint8', 0)];
+const transpose = (b, x, perm = [1, 0]) => b.op('Transpose', [x], { perm });
+const dequantized = (b, stored, scale, attributes) =>
+  b.op(
+    'DequantizeLinear',
+    [stored, scale, tensor(stored.dtype, range(scale.size).fill(0), scale.shape)],
+    attributes,
+  );
+const padded = (pads, pool, attributes) => (b, x) => b.op(pool, [b.op('Pad', [x, pads])], attributes);
+const scaledIntegers = (b, x, y, s, t) =>
+  b.op('Mul', [b.cast(b.op('MatMulInteger', [x, y]), 'float32'), b.op('Mul', [s, t])]);
+const matrix = f32([1, 2, 3, 4], [2, 2]);
+const bytes = (dtype) => tensor(dtype, [1, 2, 3, 4], [2, 2]);
+
+function normalized(b, x, epsilon) {
+  const deviation = b.op('Sub', [x, b.op('ReduceMean', [x, [-1]])]);
+  const variance = b.op('ReduceMean', [b.op('Pow', [deviation, step(2)]), [-1]]);
+  const y = b.op('Div', [deviation, b.op('Sqrt', [b.op('Add', [variance, epsilon])])]);
+  return b.op('Add', [b.op('Mul', [y, f32([1, 2])]), f32([3, 4])]);
+}
+
+// Patterns that the optimiser spoils, whoever made them. Quantisation has no reference kernels, so its rows give the `right` results.
+// prettier-ignore
+const HAZARDS = {
+  'a backward Range as indices': [(b, x, n) => b.op('Gather', [x, b.op('Range', [n, -1, -1])]), [f32([10, 20, 30, 40]), i64([3], [])],
+    'output 0 is float32[0], not float32[4]'],
+  'a product over 41': [(b, x, y) => b.op('Floor', [b.op('Div', [b.op('MatMul', [x, y]), 41])]), [f32([40, 1], [1, 2]), f32([1, 1], [2, 1])],
+    'output 0[0] is 0, not 1'],
+  'Pad then AveragePool': [padded([0, 0, 0, 0, 0, 1], 'AveragePool', { kernel_shape: [2], strides: [2], ceil_mode: 1 }), [f32([1, 2, 3, 4], [1, 1, 4])],
+    'output 0 is float32[1,1,2], not float32[1,1,3]'],
+  'int8 Pad then MaxPool': [padded([0, 0, 1, 0, 0, 1], 'MaxPool', { kernel_shape: [2], strides: [2] }), [tensor('int8', [-1, -2, -3, -4], [1, 1, 4])],
+    'output 0[0] is -1, not 0'],
+  'a Pad as wide as the kernel': [padded([0, 0, 2, 0, 0, 0], 'MaxPool', { kernel_shape: [2] }), [tensor('uint8', [1, 2], [1, 1, 2])],
+    fails('Pad should be smaller than kernel')],
+  'beta with an inner size of 0': [one('Gemm', [matrix], { beta: -1 }), [f32([], [2, 0]), f32([], [0, 2])],
+    'output 0[0] is 1, not -1'],
+  'a Pad with axes between Transposes': [(b, x) => transpose(b, b.op('Pad', [transpose(b, x), [1, 0], 1, [0]])), [matrix], { dynamic: true },
+    fails('indices element out of data bounds')],
+  'a Dropout with a computed ratio': [(b, x, ratio) => b.op('Neg', [b.opMulti('Dropout', [x, b.op('Abs', [ratio])], {}, 2)[0]]), [f32([1, 2]), step(0)],
+    'output 0 is float32[], not float32[2]'],
+  'a transposed product then BatchNormalization': [(b, x) => b.op('BatchNormalization', [transpose(b, b.op('MatMul', [x, matrix])), f32([1, 2]), f32([0, 0]), f32([0, 0]), f32([0, 0])], { epsilon: 1 }), [matrix],
+    'output 0[1] is 15, not 30'],
+  'a batch of no columns and its bias': [(b, x) => b.op('Add', [b.op('MatMul', [x, f32([], [1, 0])]), f32([])]), [ones('float32', [2, 2, 1])],
+    fails('Invalid position of 0')],
+  'a normalisation whose epsilon is an input': [normalized, [matrix, step(2)],
+    'output 0[0] is 2.0000200271606445, not 2.6666667461395264'],
+  'a sum then LayerNormalization with one scale': [(b, x) => b.op('LayerNormalization', [b.op('Add', [x, b.op('Abs', [x])]), f32([2])]), [f32([1, 3], [1, 1, 2])],
+    fails('Last dimension of gamma and input does not match')],
+  'an integer product scaled by rows': [(b, ...inputs) => b.op('Add', [scaledIntegers(b, ...inputs), f32([1, 1])]), [bytes('uint8'), bytes('uint8'), step(1), f32([1, 2], [2, 1])], { right: [f32([8, 11, 31, 45], [2, 2])] },
+    'output 0[2] is 32, not 31'],
+  'int8 times uint8, scaled': [scaledIntegers, [bytes('int8'), bytes('uint8'), step(1), step(2)], { right: [f32([14, 20, 30, 44], [2, 2])] },
+    fails('Failed to find kernel for com.microsoft.MatMulIntegerToFloat')],
+  'an int8 pair then Transpose': [(b, x) => transpose(b, snap(b, x, 1, int8Zero)), [matrix], { right: [f32([1, 3, 2, 4], [2, 2])] },
+    fails('output_dtype INT8 does not match')],
+  'an int8 pair with its output_dtype': [(b, x) => b.op('DequantizeLinear', [b.op('QuantizeLinear', [x, step(1), int8Zero], { output_dtype: 'int8' }), step(1), int8Zero]), [matrix], { right: [matrix] },
+    fails('output_dtype INT8 does not match')],
+  'int8 with no zero point then Reshape': [(b, x) => b.op('Reshape', [b.op('DequantizeLinear', [x, step(1)]), [2, 1]]), [tensor('int8', [-3, 3])], { opset: 18, right: [f32([-3, 3], [2, 1])] },
+    'output 0[0] is 0, not -3'],
+  'two roundings': [(b, x) => snap(b, snap(b, x, 1, uint8Zero), 2, uint8Zero), [f32([1, 3])], { right: [f32([0, 4])] },
+    'output 0[0] is 1, not 0'],
+  'Relu then a negative scale': [(b, x) => snap(b, b.op('Relu', [x]), -1, uint8Zero), [f32([-2])], { right: [f32([0])], signedZero: false },
+    'output 0[0] is -2, not 0'],
+  'weights scaled by rows': [(b, x) => snap(b, b.op('MatMul', [snap(b, x, 1, uint8Zero), dequantized(b, bytes('uint8'), f32([1, 2]), { axis: 0 })]), 1, uint8Zero), [matrix], { right: [f32([13, 18, 27, 38], [2, 2])] },
+    'output 0[0] is 7, not 13'],
+};
+
+// Approximations that the runtime makes on purpose, and faults on empty arrays. Only traced code is kept from them.
+// prettier-ignore
+const TRACED_HAZARDS = {
+  'floats times quantised weights': [(b, x) => b.op('MatMul', [x, dequantized(b, ones('int8', [16, 2]), f32([1, 1]), { axis: 1 })]), [f32([1000, ...range(15).fill(1)], [1, 16])], { right: [f32([1015, 1015], [1, 2])] },
+    'output 0[0] is 1000, not 1015'],
+  'a float bias beside quantised operands': [(b, x) => snap(b, b.op('Conv', [snap(b, x, 1, uint8Zero), dequantized(b, ones('uint8', [1, 1, 1]), step(1)), f32([0.25])]), 0.25, uint8Zero), [f32([1], [1, 1, 1])], { right: [f32([1.25], [1, 1, 1])] },
+    'output 0[0] is 1, not 1.25'],
+  'an empty transposed batch times a matrix': [(b, x) => b.op('MatMul', [transpose(b, x, [0, 2, 1]), matrix]), [f32([], [0, 2, 3])], { dynamic: true },
+    fails('left operand cannot broadcast on dim 0')],
+};
+
 // prettier-ignore
 const MISSING = {
   'Where on bool': [one('Where'), [bool([1, 0]), bool([0, 0]), bool([1, 1])],
@@ -285,7 +366,7 @@ const MISSING = {
 };
 
 async function outcome(make, [build, inputs, options = {}], level) {
-  const expected = reference(build, inputs);
+  const expected = options.right ?? reference(build, inputs);
   try {
     return difference(await run(make(build, inputs, options), inputs, { level }), expected, options);
   } catch (error) {
@@ -295,6 +376,8 @@ async function outcome(make, [build, inputs, options = {}], level) {
 
 describe.each([
   ['wrong results', WRONG, false],
+  ['hazards', HAZARDS, true],
+  ['hazards of traced code', TRACED_HAZARDS, false],
   ['missing kernels', MISSING, true],
 ])('%s', (_, faults, foreign) => {
   it.each(Object.entries(faults))('%s', async (_, row) => {
@@ -314,6 +397,9 @@ it.each(Object.entries({
   'Unique of empty slices': [one('Unique', [], { axis: 0 }, 4), [text([], [2, 4, 0])]],
   'an empty Einsum': [one('Einsum', [], { equation: 'iji->j' }), [f32([], [0, 0, 0])], { dynamic: true }],
   'the tail of a float16 Sigmoid': [one('Sigmoid'), [f16([-15.5, -14, 30])], { finite: true }],
+  'a returned Transpose before Gemm': [(b, x) => { const t = transpose(b, x); return [transpose(b, b.op('Gemm', [t, matrix])), t]; }, [matrix]],
+  'a transposed batch, cast, times a matrix': [(b, x) => b.op('MatMul', [b.cast(transpose(b, x, [1, 0, 2]), 'float64'), square]), [ones('float32', [3, 4, 2])]],
+  'a settled If that passes on a Cast': [(b, x) => { const y = b.cast(x, 'float64'); return [b.op('Shape', [branch(b, b.constant(bool([1], [])), ...range(2).map(() => (on) => [on.op('Identity', [y])]))[0]]), b.op('Shape', [y])]; }, [matrix], { dynamic: true }],
   'float to int to bool': [(b, x) => b.cast(b.cast(x, 'int32'), 'bool'), [f32([0.75, -0.5, 2.5])]],
   'x * sigmoid(x)': [inner((b, x) => b.op('Mul', [x, b.op('Sigmoid', [x])])), [f64([-2])]],
 }))('computes %s', async (_, fault) => {

@@ -1,7 +1,6 @@
 /** Operators that only move elements, and strings. */
 import { boundsOf } from '../../../../analysis/bounds.js';
 import { mayBeEmpty } from '../../../../analysis/index.js';
-import { range } from '../../../../ir/index.js';
 import { attributesOf } from '../../../../ops/index.js';
 import type { Rewrite } from '../../../../rewrite/index.js';
 import { boundsForAllAxes, padByGathering, paddedAxes } from '../../../opsets/down/layout.js';
@@ -41,22 +40,12 @@ const backwardSlice: Rewrite = ([x, starts, ends, axes, steps], b) => {
   return Slice(x, starts, Where(Greater(ends, OPEN_END - 1), OPEN_END - 1, ends), axes, steps);
 };
 
-const expandToEmpty: Rewrite = ([x, target], b) => {
-  const sizes = target.constant?.numbers() ?? target.symbolic ?? [];
-  const shape = x.shape ?? [];
-  const axes = range(shape.length).filter((axis) => shape[axis] === 1 && sizes.at(axis - shape.length) === 0);
-  if (axes.length === 0) return undefined;
-  const zeros = axes.map(() => 0);
-  return b.op('Expand', [b.op('Slice', [x, zeros, zeros, axes]), target]);
-};
-
 export const LAYOUT_ROWS = [
   guard('It fails to reflect more than once, and to wrap an empty array.', anyType, { Pad: periodicPad }),
   guard('Only the first string of each slice is copied.', only('string'), { Gather: gatherStrings }),
   guard('Going backward, the greatest end is taken for the start of the axis.', anyType, {
     Slice: backwardSlice,
   }),
-  guard('The optimiser drops an Expand from 1 to 0.', anyType, { Expand: expandToEmpty }),
   guard('Its default locale, en_US.UTF-8, is often not installed.', anyType, {
     StringNormalizer: (inputs, b, node) =>
       node.attributes.has('locale') ? undefined : b.repeat(node, inputs, { locale: 'C.UTF-8' }),

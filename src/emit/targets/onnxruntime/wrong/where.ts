@@ -3,8 +3,9 @@
  * is not zero. For two zeros it takes the second array's, unless broadcasting stretches that array.
  */
 import { mayBeNegative, mayBeNegativeZero } from '../../../../analysis/floats.js';
-import { isFloat, sameDim, type OpName, type Value } from '../../../../ir/index.js';
+import { isFloat, sameDim, type Node, type OpName, type Value } from '../../../../ir/index.js';
 import { proven } from '../../../../rewrite/index.js';
+import { sourceOf } from '../hazards/view.js';
 import { edgeGuard } from '../row.js';
 
 const TESTS: readonly OpName[] = [
@@ -32,11 +33,17 @@ function provesPositive({ producer }: Value, x: Value): boolean {
   return side >= 0 && producer!.inputs[side] === x && !mayBeNegative(producer!.inputs[1 - side]!);
 }
 
+/** The Not that makes a test, once the runtime has removed idle nodes of the same shape. */
+function negationOf(test: Value): Node | undefined {
+  const { producer } = sourceOf(test, undefined, (node) => node.isOneOf(['Transpose', 'Expand', 'If']));
+  return producer?.is('Not') ? producer : undefined;
+}
+
 export const WHERE_ROWS = edgeGuard('It turns -0 into +0, always from its first branch.', isFloat, {
   Where([test, x, y], b) {
     // The runtime's optimiser drops a Not and swaps the branches, so that is done here first.
     const given = test;
-    while (test.producer?.is('Not')) [test, x, y] = [test.producer.inputs[0]!, y, x];
+    for (let not; (not = negationOf(test));) [test, x, y] = [not.inputs[0]!, y, x];
     const [first, second] = [mayBeNegativeZero(x) && !provesPositive(test, x), mayBeNegativeZero(y)];
     const { Mul, Where } = b.ops;
     if (!first && (!second || isCovered(x, test, y)))
