@@ -1,12 +1,9 @@
 /** Hunts for wrong results: runs random calls of single operators, with the workarounds, against the reference kernels. */
-import { spawnSync } from 'node:child_process';
-import { writeSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { faultOf } from '../test/emit/targets/onnxruntime/harness.js';
 import { OPERATORS, randomCall } from '../test/emit/targets/onnxruntime/random-calls.js';
 import { foldingFault } from '../test/seam/folding.js';
-
-process.env.ORT_DISABLE_TELEMETRY = '1';
+import { supervise } from './supervise.js';
 
 const USAGE = `tsx scripts/probe-results.ts [options]
   --only REGEX  the operators that match
@@ -23,8 +20,6 @@ const { values: args } = parseArgs({
     web: { type: 'boolean' },
     folded: { type: 'boolean' },
     help: { type: 'boolean' },
-    // In the child process: the number of the call to begin with.
-    resume: { type: 'string' },
   },
 });
 
@@ -33,38 +28,23 @@ const calls = Number(args.calls);
 const total = operators.length * calls;
 const callAt = (n: number) => randomCall(operators[Math.floor(n / calls)], Number(args.seed) + (n % calls));
 
-/** Writes a line for each call as it ends: its fault, or nothing. */
-async function work(first: number): Promise<void> {
+/** A call's fault, or nothing. */
+async function tryCall(n: number): Promise<string> {
   const runtime = args.web ? await import('onnxruntime-web') : undefined;
-  for (let n = first; n < total; n++) {
-    const fault = await (args.folded ? foldingFault : faultOf)(callAt(n), runtime).catch(
+  return (
+    (await (args.folded ? foldingFault : faultOf)(callAt(n), runtime).catch(
       (error) => `the reference failed: ${error}`,
-    );
-    writeSync(3, `${fault?.replaceAll('\n', ' ') ?? ''}\n`);
-  }
-}
-
-/** A call may kill the process, so a child makes them, and another goes on after it. */
-function supervise(): void {
-  let [done, failed] = [0, 0];
-  while (done < total) {
-    const command = [...process.execArgv, ...process.argv.slice(1), '--resume', String(done)];
-    const child = spawnSync(process.execPath, command, {
-      stdio: ['ignore', 'inherit', 'inherit', 'pipe'],
-      maxBuffer: 1 << 28,
-    });
-    const faults = String(child.output[3]).split('\n').slice(0, -1);
-    if (done + faults.length < total) faults.push(`the process died (${child.signal ?? child.status})`);
-    for (const fault of faults) {
-      if (fault) console.log(`${callAt(done).label}: ${fault.slice(0, 300)}`);
-      failed += fault ? 1 : 0;
-      done++;
-    }
-  }
-  console.log(`${total - failed} passed, ${failed} failed`);
-  process.exitCode = failed > 0 || !(total > 0) ? 1 : 0;
+    )) ?? ''
+  );
 }
 
 if (args.help) console.log(USAGE);
-else if (args.resume) await work(Number(args.resume));
-else supervise();
+else {
+  const faults = await supervise(total, tryCall, (how) => how);
+  faults.forEach(
+    (fault, n) => fault && console.log(`${callAt(n).label}: ${fault.replaceAll('\n', ' ').slice(0, 300)}`),
+  );
+  const failed = faults.filter(Boolean).length;
+  console.log(`${total - failed} passed, ${failed} failed`);
+  process.exitCode = failed > 0 || !(total > 0) ? 1 : 0;
+}

@@ -31,7 +31,7 @@ const INTEGER_EDGES = [
 ].concat([2n ** 32n - 1n, 2n ** 32n + 5n, 2n ** 53n + 1n, 2n ** 62n + 3n]);
 
 /** The random choices that a call is made of. */
-function chooser(seed) {
+export function chooser(seed) {
   const next = seededRandom(seed);
   const int = (low, high) => low + Math.floor(next() * (high - low + 1));
   const pick = (items) => items[int(0, items.length - 1)];
