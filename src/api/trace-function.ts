@@ -10,6 +10,8 @@ import { flattenTree, type Structure } from './array/tree.js';
 import { Container } from './op/container.js';
 import type { Spec } from './spec.js';
 
+export { LoopMemory, type RecallLoop } from '../trace/index.js';
+
 /** A function that can be traced. */
 export type Traceable = (...args: never[]) => unknown;
 

@@ -3,7 +3,8 @@ import { alias, markAliases, noteCopies, readCell, writeCell } from '../values/c
 import { present } from '../values/coerce.js';
 import { contents, freeze, frozenFor, thaw } from '../values/heap.js';
 import { context } from '../values/context.js';
-import { Poison, Ref, type Cell, type Data, type Value } from '../values/values.js';
+import { factsOf } from '../values/scalars.js';
+import { isPrimitive, Poison, Ref, typeOf, type Cell, type Data, type Value } from '../values/values.js';
 import { isMismatch } from '../values/combine.js';
 import { NO_LAYOUT, widenLayout, type Layout } from './layout.js';
 import type { LoopAnalysis } from './dependence.js';
@@ -19,6 +20,14 @@ export class Carry {
 
   layoutOf(cell: Cell | string): Layout {
     return this.#layouts.get(cell) ?? NO_LAYOUT;
+  }
+
+  /** Starts a number's layout as the one that it is expected to widen to. */
+  expect(cell: Cell, layout: Layout, initial: Value): void {
+    const isNumber = (value: Value): boolean =>
+      isPrimitive(value) && typeOf(value) === 'number' && !factsOf(value).native;
+    if (layout.kind === 'leaf' && !layout.facts.native && isNumber(layout.sample) && isNumber(initial))
+      this.#layouts.set(cell, layout);
   }
 
   /** Widens a layout. A variable whose type changes is an error only if a later iteration, or later code, reads it. */

@@ -1,4 +1,5 @@
 /** Chooses how a loop runs: on constants, unrolled, vectorized, or as a Loop or Scan. */
+import type { LoopMemory } from '../../api/trace-function.js';
 import { TranslationError } from '../error.js';
 import { NotConstant } from '../program/builder.js';
 import { add, compare, extreme } from '../values/arithmetic.js';
@@ -16,6 +17,7 @@ import { Carry } from './carry.js';
 import { LoopAnalysis, Retry, type Loop, type NonLocalExits, type Role } from './dependence.js';
 import { scalarize } from './effects.js';
 import { copyItems, poisonCells, runIteration } from './iteration.js';
+import { recallLoop, resume } from './recall.js';
 import { withSlidingWindow } from './recurrence.js';
 import { runSequential } from './sequential.js';
 
@@ -65,13 +67,18 @@ function runToFixedPoint(
   nonLocal: NonLocalExits,
   first: Bool,
   allowSequential: boolean,
+  memory: LoopMemory<Carry>,
 ): boolean {
   const current = context();
   const analysis = new LoopAnalysis(loop, nonLocal);
   const carry = new Carry(analysis);
-  const restart = (rewritten: Loop): boolean => runToFixedPoint(rewritten, nonLocal, first, allowSequential);
+  if (memory.learnt) resume(carry, memory.learnt);
+  memory.learnt = carry;
+  const restart = (rewritten: Loop): boolean =>
+    runToFixedPoint(rewritten, nonLocal, first, allowSequential, memory);
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     current.state = new Map(analysis.entry);
+    current.recallLoop = memory.beginBody();
     const isSequential = !mayVectorize(analysis) || [...analysis.roles(false).values()].includes('carried');
     const roles = analysis.roles(isSequential);
     const split = [...roles].filter(([, role]) => role === 'scalarized');
@@ -105,7 +112,12 @@ function runToFixedPoint(
 }
 
 /** The loop as whole-array operators, or with `allowSequential` as a Loop or Scan. */
-function rolled(loop: Loop, first: Bool, allowSequential: boolean): Outcome | undefined {
+function rolled(
+  loop: Loop,
+  first: Bool,
+  allowSequential: boolean,
+  memory: LoopMemory<Carry>,
+): Outcome | undefined {
   const current = context();
   return tentatively(() => {
     const nonLocal: NonLocalExits = {
@@ -114,7 +126,8 @@ function rolled(loop: Loop, first: Bool, allowSequential: boolean): Outcome | un
       value: current.cell(NEVER),
       breaks: false,
     };
-    if (!runToFixedPoint(loop, nonLocal, first, allowSequential)) return undefined;
+    const attempts = (): boolean => runToFixedPoint(loop, nonLocal, first, allowSequential, memory);
+    if (!using({ recallLoop: undefined }, attempts)) return undefined;
     const exits = nonLocal.targets.map((target, i) => ({
       test: compare('===', toNumber(readCell(nonLocal.code) as Value), i + 1),
       target,
@@ -134,6 +147,7 @@ function rolled(loop: Loop, first: Bool, allowSequential: boolean): Outcome | un
 export function runLoop(loop: Loop, first: Bool = true): Outcome {
   const current = context();
   const { count, over } = loop;
+  const memory = recallLoop();
   if (first === false || (typeof count === 'number' && !(count > 0))) return NORMAL;
   const constant = !isScalar(count) && first === true;
   const known = (count as number | undefined) ?? 1;
@@ -149,11 +163,11 @@ export function runLoop(loop: Loop, first: Bool = true): Outcome {
   if (constant && over !== 'axis') {
     // A short loop that reads an input array is often independent of order, and then needs no copies.
     if (!over && count !== undefined && current.inputElements >= known && known > 1)
-      outcome = rolled(loop, first, false);
+      outcome = rolled(loop, first, false, memory);
     outcome ??= upTo(Math.min(SHORT, MOST_UNROLLED / current.unrolled), false);
   }
   try {
-    return outcome ?? rolled(loop, first, true)!;
+    return outcome ?? rolled(loop, first, true, memory)!;
   } catch (error) {
     // Mixed types, changing keys and functions in arrays have no layout, but an unrolled loop needs none.
     outcome =

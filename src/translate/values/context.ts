@@ -1,4 +1,5 @@
 /** The state of the translation in progress. It is synchronous, so one variable holds it. */
+import type { RecallLoop } from '../../api/trace-function.js';
 import type { ts } from 'ts-morph';
 import type { NDArray } from '../../api/array/ndarray.js';
 import { errorAt, type TranslationError } from '../error.js';
@@ -70,6 +71,8 @@ export class Context {
   /** The conditions under which this point is reached. Few constructs need them, so they are computed on demand. */
   guards: readonly (() => Bool)[] = [];
   watchers: readonly Watcher[] = [];
+  /** Set within an attempt at a loop, for the loops inside it. */
+  recallLoop: RecallLoop | undefined;
   /** The undo log of the relations between `Ref`s, for attempts that are abandoned. */
   readonly undo: (() => void)[] = [];
   cells = 0;
@@ -104,6 +107,7 @@ export class Context {
 
   cell(value: Value): Cell {
     const cell = new Cell(this.cells++);
+    cell.site = this.site;
     this.state.set(cell, value);
     return cell;
   }

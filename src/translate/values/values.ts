@@ -160,6 +160,8 @@ export type Data = List | Fields | Table;
 export class Cell {
   /** Whether its scope has ended. */
   dead = false;
+  /** For a variable: the syntax that made it. */
+  site: object | undefined;
 
   constructor(readonly id: number) {}
 }
