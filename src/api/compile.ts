@@ -1,5 +1,6 @@
 /** From a traced graph to a finished model: optimise, then lower to an opset. */
 import { describeValue } from '../arguments/index.js';
+import { requireLoadableDepth } from '../codec/index.js';
 import { DEFAULT_TARGET, emit } from '../emit/index.js';
 import { cloneModel, OpsetError, type IrModel } from '../ir/index.js';
 import { DEFAULT_OPSET, MAX_OPSET, MIN_OPSET } from '../ops/index.js';
@@ -33,6 +34,7 @@ export function checkOpset(opset: number): number {
 function tryEmit(model: IrModel, opset: number, fast: boolean): OpsetError | undefined {
   try {
     emit(model, { opset, fast });
+    requireLoadableDepth(model);
     model.graph.finished = true;
     return undefined;
   } catch (error) {

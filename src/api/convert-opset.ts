@@ -1,4 +1,5 @@
 import { describeValue, readOptions } from '../arguments/index.js';
+import { requireLoadableDepth } from '../codec/index.js';
 import { emit, restoreDeclarations, upgradeModel, type Lowering } from '../emit/index.js';
 import { cloneModel, OpsetError, ShapeError, type IrModel } from '../ir/index.js';
 import { MAX_ML_OPSET } from '../ops/index.js';
@@ -25,6 +26,7 @@ function convert(original: IrModel, target: Lowering, keepBranches = true): IrMo
     const declared = upgradeModel(model);
     emit(model, { ...target, keepConstants: true, keepFunctions: true, keepBranches });
     restoreDeclarations(model, declared);
+    requireLoadableDepth(model, original);
     return model;
   } catch (error) {
     // The node that does not fit its shapes may lie in a branch that those shapes rule out.

@@ -1,4 +1,5 @@
 /** An existing model as a step of a traced function. */
+import { requireLoadableDepth } from '../codec/index.js';
 import { pruneBranches, upgradeModel, withoutSizes } from '../emit/index.js';
 import { evaluateGraph } from '../evaluate/index.js';
 import {
@@ -153,5 +154,6 @@ export const inline: (model: Model, inputs: Feeds) => NDArray[] = labelled(
 export const inlineFunctions = labelled('inlineFunctions', (model: Model): Model => {
   const copy = cloneModel(irOf(model));
   if (inlineCalls(copy) > 0) rootGraphs(copy).forEach(assignNames);
+  requireLoadableDepth(copy, model.ir);
   return new Model(copy, model.calling);
 });

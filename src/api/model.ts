@@ -26,6 +26,8 @@ import { consoleText, modelBundle } from './model-display.js';
 import { identityOf, SessionCache, type Opened } from './session-cache.js';
 import type { Spec } from './spec.js';
 
+export { requireLoadableDepth } from '../codec/index.js';
+
 /** An input or output of a model. */
 export interface PortInfo {
   readonly name: string;

@@ -1,3 +1,4 @@
+import { requireLoadableDepth } from '../codec/index.js';
 import { DEFAULT_TARGET, emit, restoreDeclarations, upgradeModel } from '../emit/index.js';
 import { cloneModel } from '../ir/index.js';
 import { MIN_OPSET, ML_DOMAIN } from '../ops/index.js';
@@ -30,6 +31,7 @@ export function optimize(model: Model, options?: OptimizeLevel | OptimizeOptions
       keepConstants: plan.level === 'none' || plan.skip?.includes('duplicate-constants'),
     });
     restoreDeclarations(ir, declared);
+    requireLoadableDepth(ir, model.ir);
     plan.report?.(passes);
     return new Model(ir, model.calling);
   } catch (error) {

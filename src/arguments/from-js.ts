@@ -3,11 +3,15 @@ import { isFloat16Array } from '@petamoriken/float16';
 import { ELEMENTS, integerRange, isInteger, type ElementType, type NumericData } from '../ir/dtype.js';
 import { requireAttached, type Scalar } from '../ir/elements.js';
 import { ArgumentError, DTypeError, LimitError, ShapeError } from '../ir/errors.js';
+import { requireListable } from '../ir/limits.js';
 import { formatShape, unravel } from '../ir/shape.js';
 import { Tensor } from '../ir/tensor.js';
 
 /** NumPy's limit. It also stops a list that contains itself. */
 export const MAX_RANK = 64;
+
+/** The error for lists past `MAX_RANK`. */
+export const tooDeep = (): LimitError => new LimitError(`lists may nest at most ${MAX_RANK} deep.`);
 
 /** Any typed array. */
 export interface TypedArray extends ArrayBufferView {
@@ -133,15 +137,25 @@ function position(offset: number, shape: readonly number[]): string {
     .join('');
 }
 
+/** The shape that nested lists have if they are not ragged. */
+export function leadingShape(data: unknown): number[] {
+  const shape: number[] = [];
+  for (let list = data; isList(list); list = list[0]) {
+    if (shape.push(list.length) > MAX_RANK) throw tooDeep();
+  }
+  return shape;
+}
+
 /** The shape and the row-major items of nested lists. */
 function flatten(data: unknown): { shape: number[]; items: unknown[]; rowType: ElementType | undefined } {
+  // Lists that repeat one row are small, but stand for any number of items.
+  requireListable(leadingShape(data), 'the data');
   const shape: number[] = [];
   let items = [data];
   let rowType: ElementType | undefined;
   const ragged = (offset: number, fault: string): ShapeError =>
     new ShapeError(`the lists are ragged: item ${position(offset, shape)} ${fault}. Pad them to one length.`);
   while (isList(items[0])) {
-    if (shape.length === MAX_RANK) throw new LimitError(`lists may nest at most ${MAX_RANK} deep.`);
     const { length } = items[0];
     const inner: unknown[] = [];
     rowType = viewType(items[0]);

@@ -5,6 +5,7 @@ import {
   graphsIn,
   isStatic,
   LimitError,
+  requireAtMost,
   Tensor,
   type Attributes,
   type AttributeType,
@@ -23,7 +24,7 @@ import {
   type PlainAttributes,
 } from '../ops/index.js';
 import { describesSparse, describesTensor, toSparseTensor, toTensor, toValueType } from './descriptions.js';
-import { describeValue, isScalar, listTensor } from './from-js.js';
+import { describeValue, isScalar, isTypedArray, listTensor } from './from-js.js';
 import { isRecord } from './options.js';
 
 /** Far more than any model gives one node, and few enough that a slip cannot exhaust memory. */
@@ -147,6 +148,7 @@ export function readAttributes(schema: OpSchema | undefined, given: PlainAttribu
   if (given !== undefined && !isRecord(given))
     throw new ArgumentError(`the attributes must be an object, not ${describeValue(given)}.`);
   const entries = Object.entries(given ?? {}).map(([name, value]) => {
+    if (Array.isArray(value) || isTypedArray(value)) requireAtMost('listItems', value.length, `"${name}"`);
     const plain = plainAttribute(value, schema?.attributes.get(name)?.type);
     // ONNX wants the one element as a list of one, which no one remembers.
     const lone = schema?.op === 'ConstantOfShape' && plain instanceof Tensor && plain.shape.length === 0;

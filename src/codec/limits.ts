@@ -1,6 +1,6 @@
 import { LimitError } from '../ir/errors.js';
 
-/** What a file may hold. docs/files.md lists these. */
+/** What a file may hold. docs/limits.md lists these. */
 export const FILE_LIMITS = {
   /** Bytes in one protobuf message. Larger models keep their weights in external data. */
   messageBytes: 2 ** 31 - 1,

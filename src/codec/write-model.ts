@@ -6,7 +6,7 @@ import { wireOf, type OpsetImport } from './wire.js';
 import { GraphWriter } from './write-graph.js';
 import type { TensorStorage } from './write-tensor.js';
 import { nameOf, writeLoadedValueInfo } from './write-type.js';
-import { MessageWriter, type ByteStream } from './writer.js';
+import { MessageWriter, type MessageStream } from './writer.js';
 
 /** A domain whose version has not changed is imported as the file imported it. */
 function writeOpsets(
@@ -57,7 +57,7 @@ function writeFunction(writer: MessageWriter, graphs: GraphWriter, fn: IrFunctio
 }
 
 /** Encodes a model of any size, naming the values that need it. Large tensors are not read until the chunks are. */
-export function writeModel(model: IrModel, storage: TensorStorage): ByteStream {
+export function writeModel(model: IrModel, storage: TensorStorage): MessageStream {
   rootGraphs(model).forEach(ensureNames);
   const { extras } = model;
   const wire = wireOf(MODEL, extras);

@@ -12,6 +12,12 @@ export interface ByteStream {
   chunks(): Iterable<Uint8Array>;
 }
 
+/** The bytes of a message. */
+export interface MessageStream extends ByteStream {
+  /** How deep the messages inside it nest. */
+  readonly depth: number;
+}
+
 /** Bytes that belong at a place in the buffer, and are fetched only when the output is produced. */
 interface Insertion {
   readonly at: number;
@@ -37,6 +43,7 @@ export class MessageWriter {
   readonly #writer = new GrowingWriter();
   readonly #insertions: Insertion[] = [];
   #insertedBytes = 0;
+  #depth = 0;
   /** The open message's kept fields that are still to be written, last first. */
   #kept: KeptField[] | undefined;
   // For each enclosing message. Two flat stacks, so that a message allocates nothing.
@@ -51,7 +58,7 @@ export class MessageWriter {
   /** Opens a message in a field of the current one. */
   begin(field: number, kind?: MessageKind, extras?: Extras): void {
     this.#tag(field, WireType.delimited).fork();
-    this.#outerKept.push(this.#kept);
+    this.#depth = Math.max(this.#depth, this.#outerKept.push(this.#kept));
     this.#outerInserted.push(this.#insertedBytes);
     this.#kept = kind && extras && wireOf(kind, extras)?.kept?.toReversed();
   }
@@ -105,7 +112,10 @@ export class MessageWriter {
 
   /** A packed list of integers. A uint64 has the bits of the int64 that it wraps to. */
   packedInts(field: number, values: ArrayLike<number | bigint>): void {
+    const depth = this.#depth;
     this.begin(field);
+    // A packed list is framed like a message, but is none.
+    this.#depth = depth;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
       writeInt64(this.#writer, typeof value === 'bigint' ? BigInt.asIntN(64, value) : value);
@@ -124,12 +134,13 @@ export class MessageWriter {
   }
 
   /** Ends the outermost message. */
-  finish(): ByteStream {
+  finish(): MessageStream {
     if (this.#kept) this.#writeKept(Infinity);
     const buffer = this.#writer.finish(true);
     const insertions = this.#insertions.sort((a, b) => a.at - b.at);
     return {
       byteLength: buffer.length + this.#insertedBytes,
+      depth: this.#depth,
       *chunks() {
         let done = 0;
         for (const { at, read } of insertions) {

@@ -1,7 +1,7 @@
 /** Conversion between JS values and the storage of each element type. */
 import { Float16Array, getFloat16 } from '@petamoriken/float16';
 import { byteLength, ELEMENTS, isBigInt, type ElementType, type NumericData } from './dtype.js';
-import { ArgumentError, DTypeError } from './errors.js';
+import { ArgumentError, DTypeError, LimitError } from './errors.js';
 
 /** One element, as JS holds it. */
 export type Scalar = number | bigint | boolean | string;
@@ -92,7 +92,13 @@ export function viewBytes(given: unknown): Uint8Array | undefined {
 /** Zeroed storage for `size` elements. */
 export function allocate(dtype: ElementType, size: number): NumericData {
   const { storage } = ELEMENTS[dtype];
-  return new storage(byteLength(dtype, size) / storage.BYTES_PER_ELEMENT);
+  try {
+    return new storage(byteLength(dtype, size) / storage.BYTES_PER_ELEMENT);
+  } catch (cause) {
+    throw new LimitError(`there is no room for ${size} elements of ${dtype}. Work on smaller pieces.`, {
+      cause,
+    });
+  }
 }
 
 /** Stores values as `dtype`. Floats round and integers wrap: checking what users give is the caller's job. */

@@ -7,6 +7,7 @@ export * from './elements.js';
 export * from './errors.js';
 export * from './extras.js';
 export * from './graph.js';
+export * from './limits.js';
 export * from './model.js';
 export * from './names.js';
 export * from './node.js';

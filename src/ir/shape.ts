@@ -1,3 +1,5 @@
+import { requireAtMost } from './limits.js';
+
 /** One dimension: a size, a name (equal names are equal sizes), or `null` for unknown. */
 export type Dim = number | string | null;
 
@@ -59,7 +61,7 @@ export function formatShape(shape: Shape | undefined): string {
 
 /** `[0, 1, ..., count - 1]`. */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, i) => i);
+  return Array.from({ length: requireAtMost('listItems', count, 'this') }, (_, i) => i);
 }
 
 /** The index of the element at a row-major offset. */

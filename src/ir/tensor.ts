@@ -2,6 +2,7 @@ import { byteLength, ELEMENTS, type ElementType, type NumericData } from './dtyp
 import { decodeElements, detachedError, encodeElements, type Scalar, type TensorData } from './elements.js';
 import { DTypeError, ShapeError } from './errors.js';
 import type { Extras } from './extras.js';
+import { requireAtMost } from './limits.js';
 import { formatShape, sizeOf } from './shape.js';
 import { tensorType, type TensorType } from './type.js';
 
@@ -86,6 +87,7 @@ export class Tensor {
 
   /** The elements as a list of numbers; int64 beyond 2^53 is rounded. Meant for shapes, axes and scalars. */
   numbers(): number[] {
+    requireAtMost('listItems', this.size, 'a list of sizes or positions');
     return Array.from(this.values() as ArrayLike<Scalar>, Number);
   }
 

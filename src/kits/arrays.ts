@@ -1,8 +1,10 @@
 /** Reads the arrays that users give to the kits. */
 import { DTypeError } from '../ir/errors.js';
 import { nx, type ArrayLike, type DType, type NDArray } from './library.js';
+import { requireAtMost } from './internals.js';
 
-export const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+export const range = (count: number): number[] =>
+  Array.from({ length: requireAtMost('listItems', count, 'this') }, (_, i) => i);
 
 /** `float32[N,4]`: an array as messages name it. */
 export const describe = (x: NDArray): string => `${x.dtype}[${x.shape.map((dim) => dim ?? '?').join(',')}]`;

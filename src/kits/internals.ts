@@ -10,3 +10,5 @@ export { dimOf, toSize, toSizes, withKnownShape } from '../api/array/sizes.js';
 export { fromParts } from '../api/array/apply.js';
 // Which integers lose digits as float32.
 export { isWideInteger } from '../api/array/coerce.js';
+// Tables that are built in JS lists keep to the same limits as the rest of the library.
+export { requireAtMost } from '../ir/limits.js';

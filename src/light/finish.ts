@@ -1,4 +1,5 @@
 /** Turns what a recorder has recorded into a model or a function, leaving the recorder as it is. */
+import { requireLoadableDepth } from '../api/model.js';
 import {
   ArgumentError,
   assignNames,
@@ -128,5 +129,6 @@ export function finishModel(draft: ModelDraft): IrModel {
   model.producerName = textOption('producerName', options.producerName, PRODUCER_NAME);
   model.producerVersion = textOption('producerVersion', options.producerVersion);
   model.extras = toExtras(options);
+  if (options.check !== false) requireLoadableDepth(model);
   return model;
 }

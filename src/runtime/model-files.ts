@@ -4,6 +4,7 @@ import {
   FILE_LIMITS,
   joinChunks,
   locationFault,
+  requireParsable,
   splitModel,
   streamModel,
   type DataFile,
@@ -106,6 +107,7 @@ export async function withModelSource<T>(
   use: (source: Uint8Array | string) => Promise<T>,
 ): Promise<T> {
   const whole = streamModel(model);
+  requireParsable(whole);
   if (whole.byteLength <= FILE_LIMITS.messageBytes) return use(joinChunks(whole));
   return files.withTemporary('model.onnx', async (path) => {
     await saveModelFile(model, path, { externalData: true });

@@ -2,6 +2,7 @@ import {
   ArgumentError,
   formatType,
   Graph,
+  requireAtMost,
   Tensor,
   TensorTable,
   TraceError,
@@ -73,10 +74,17 @@ export class Recorder {
   protected maxShared = 64;
   /** The constants that are shared by content. Read on the root. */
   readonly constants = new TensorTable<Value>();
+  /** How many subgraphs lie around this one, in the functions that call it too. */
+  readonly #depth: number;
   readonly #caller: Recorder | undefined;
   readonly #large = new Map<Tensor, Value>();
 
   constructor({ opsets, parent, graph, caller }: RecorderOptions = {}) {
+    this.#depth = parent
+      ? requireAtMost('tracedNesting', parent.#depth + 1, 'the graph')
+      : caller
+        ? caller.#depth
+        : 0;
     this.graph = graph ?? new Graph();
     this.parent = parent;
     this.root = parent?.root ?? this;

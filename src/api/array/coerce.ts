@@ -1,6 +1,26 @@
 /** Turns what users pass into arrays of the right type. */
-import { describeValue, isScalar, listTensor, type ImageDataLike, type OrtTensor, type TypedArray } from '../../arguments/index.js';
-import { ArgumentError, DTypeError, ELEMENTS, integerRange, isFloat, isInteger, type Scalar } from '../../ir/index.js';
+import {
+  describeValue,
+  isScalar,
+  leadingShape,
+  listTensor,
+  MAX_RANK,
+  tooDeep,
+  type ImageDataLike,
+  type OrtTensor,
+  type TypedArray,
+} from '../../arguments/index.js';
+import {
+  ArgumentError,
+  DTypeError,
+  ELEMENTS,
+  integerRange,
+  isFloat,
+  isInteger,
+  requireAtMost,
+  requireListable,
+  type Scalar,
+} from '../../ir/index.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
 import { describe, NDArray } from './ndarray.js';
@@ -11,11 +31,10 @@ export type ArrayLike = NDArray | Scalar | TypedArray | OrtTensor | ImageDataLik
 
 function holdsArrays(list: unknown, depth = 0): boolean {
   if (list instanceof NDArray) return true;
-  return (
-    Array.isArray(list) &&
-    depth < 64 &&
-    list.some((item) => typeof item === 'object' && holdsArrays(item, depth + 1))
-  );
+  if (!Array.isArray(list)) return false;
+  if (depth === 0) requireListable(leadingShape(list), 'the data');
+  if (depth === MAX_RANK) throw tooDeep();
+  return list.some((item) => typeof item === 'object' && holdsArrays(item, depth + 1));
 }
 
 /** `[a, b]` of arrays is their stack, as in NumPy. */
@@ -90,6 +109,7 @@ export function resultType(operands: readonly ArrayLike[]): DType {
 
 /** The operands in their common type, which `adjust` may change first. */
 export function promote(operands: readonly ArrayLike[], adjust?: (dtype: DType) => DType): NDArray[] {
+  requireAtMost('pieces', operands.length, 'the operands');
   // Most calls pass arrays that agree already.
   const agreed = operands[0] instanceof NDArray ? operands[0].dtype : undefined;
   if (agreed && operands.every((x) => x instanceof NDArray && x.dtype === agreed)) {

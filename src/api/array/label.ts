@@ -3,7 +3,7 @@
  * wrote passes through here, so its arguments are checked here, and errors and nodes are labelled with that call and no
  * inner one.
  */
-import { OnnxArrayError, prefixError, type Origin } from '../../ir/index.js';
+import { asLimitError, OnnxArrayError, prefixError, type Origin } from '../../ir/index.js';
 import { activeRecorder } from '../../trace/index.js';
 import { ownArgumentCount } from '../calls/callbacks.js';
 import {
@@ -20,7 +20,8 @@ type AnyFunction = (...args: never[]) => unknown;
 const explained = new WeakSet<Error>();
 
 /** Puts the call, and any operands that it does not yet name, into the message of one of our errors. */
-export function explain(error: unknown, call: string, args: readonly unknown[] = []): unknown {
+export function explain(thrown: unknown, call: string, args: readonly unknown[] = []): unknown {
+  const error = asLimitError(thrown);
   if (!(error instanceof OnnxArrayError) || explained.has(error)) return error;
   explained.add(error);
   const operands = args

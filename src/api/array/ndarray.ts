@@ -5,7 +5,10 @@ import {
   dtypeOf,
   DynamicShapeError,
   formatShape,
+  isBigInt,
   isStatic,
+  requireAtMost,
+  requireListable,
   ShapeError,
   shapeOf,
   sizeOf,
@@ -125,14 +128,16 @@ export class NDArray<out D extends DType = Open, out S extends Shape = Open> {
   /** The elements as nested lists, or the element itself for rank 0. int64 and uint64 give bigints. */
   toArray(): Nested<ElementOf[Known<D, DType>]> {
     const tensor = tensorOf(this);
-    let level: unknown[] = Array.from(tensor.values() as ArrayLike<Scalar>);
-    if (this.dtype === 'bool') level = level.map(Boolean);
-    for (let axis = tensor.shape.length - 1; axis >= 0; axis--) {
-      const [items, length] = [level, tensor.shape[axis]];
-      const count = sizeOf(tensor.shape.slice(0, axis));
-      level = Array.from({ length: count }, (_, i) => items.slice(i * length, (i + 1) * length));
-    }
-    return level[0] as Nested<ElementOf[Known<D, DType>]>;
+    const { shape, dtype, size } = tensor;
+    requireListable(shape, 'toArray');
+    if (isBigInt(dtype)) requireAtMost('listObjects', size, 'toArray');
+    const values = tensor.values();
+    let next = 0;
+    const build = (axis: number): unknown => {
+      if (axis < shape.length) return Array.from({ length: shape[axis] }, () => build(axis + 1));
+      return dtype === 'bool' ? Boolean(values[next++]) : values[next++];
+    };
+    return build(0) as Nested<ElementOf[Known<D, DType>]>;
   }
 
   /** What `JSON.stringify` writes: nested lists. Values that JSON lacks, such as NaN and integers past 2^53, are strings. */

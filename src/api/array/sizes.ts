@@ -6,6 +6,8 @@ import {
   DynamicShapeError,
   isStatic,
   mergeDims,
+  range,
+  requireAtMost,
   sameDim,
   ShapeError,
   shapeOf,
@@ -81,11 +83,13 @@ export function toSize(size: SizeLike): Size {
   return scalar.handle instanceof Value ? scalar : Number(scalar.item());
 }
 
-/** Reads a shape that a user gave. */
-export function toSizes(shape: ShapeLike): Size[] {
-  if (Array.isArray(shape) || isTypedArray(shape)) return Array.from(shape as readonly SizeLike[], toSize);
-  if (!(shape instanceof NDArray) || shape.ndim !== 1) return [toSize(shape as SizeLike)];
-  return Array.from({ length: staticSizeAt(shape, 0) }, (_, i) => toSize(apply('Gather', [shape, i])));
+/** Reads a shape that a user gave, or with `'pieces'` a list of positions, which may be much longer. */
+export function toSizes(shape: ShapeLike, limit: 'axes' | 'pieces' = 'axes'): Size[] {
+  const isList = Array.isArray(shape) || isTypedArray(shape);
+  if (!isList && !(shape instanceof NDArray && shape.ndim === 1)) return [toSize(shape as SizeLike)];
+  const length = requireAtMost(limit, isList ? shape.length : staticSizeAt(shape, 0), 'the list of sizes');
+  if (isList) return Array.from(shape as readonly SizeLike[], toSize);
+  return range(length).map((i) => toSize(apply('Gather', [shape, i])));
 }
 
 /** A size as an int64 scalar array. */

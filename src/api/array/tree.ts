@@ -1,6 +1,6 @@
 /** Lists and records of arrays, as functions take and return them, to and from flat lists. */
 import { isRecord } from '../../arguments/index.js';
-import { LimitError } from '../../ir/index.js';
+import { LimitError, requireAtMost } from '../../ir/index.js';
 
 /** The lists and records of a tree, with `null` for each leaf. */
 export type Structure = null | readonly Structure[] | ReadonlyMap<string, Structure>;
@@ -18,7 +18,10 @@ export function flattenTree(tree: unknown, isLeaf?: (node: unknown) => boolean):
   function visit(node: unknown, depth: number): Structure {
     if (depth > MAX_DEPTH) throw new LimitError(`lists and records may nest at most ${MAX_DEPTH} deep.`);
     if (!isLeaf?.(node)) {
-      if (Array.isArray(node)) return Array.from(node, (item) => visit(item, depth + 1));
+      if (Array.isArray(node)) {
+        requireAtMost('pieces', leaves.length + node.length, 'the lists');
+        return Array.from(node, (item) => visit(item, depth + 1));
+      }
       if (isRecord(node))
         return new Map(Object.entries(node).map(([key, item]) => [key, visit(item, depth + 1)]));
     }

@@ -1,4 +1,5 @@
 /** The features that speech and music models take. Each clip of a batch is treated on its own. */
+import { requireAtMost } from '../internals.js';
 import { finiteNumber, readOptions, wholeNumber } from '../../arguments/index.js';
 import { ArgumentError } from '../../ir/errors.js';
 import { inRealFloat, range } from '../arrays.js';
@@ -88,6 +89,7 @@ export function mfcc(signal: ArrayLike, options: MfccOptions): NDArray {
     throw new ArgumentError(
       `nMfcc must be at most nMels (${mels}) and lifter at least 0, not ${count} and ${span}.`,
     );
+  requireAtMost('listItems', count * mels, 'the cosine basis');
   const basis = range(count).flatMap((k) => {
     const lift = span > 0 ? 1 + (span / 2) * Math.sin((Math.PI * (k + 1)) / span) : 1;
     const gain = lift * Math.sqrt((k === 0 ? 1 : 2) / mels);

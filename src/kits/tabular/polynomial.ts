@@ -37,9 +37,10 @@ export function polynomialFeatures(rows: ArrayLike, options?: number | Polynomia
   if (greatest > MOST_DEGREE) throw tooMany();
   return inRealFloat([rows], (x) => {
     const [axis, columns] = [x.ndim - 1, staticSizeAt(x, -1)];
+    if (greatest > 1 && columns > MOST_TERMS) throw tooMany();
     const blocks = least <= 1 && greatest > 0 ? [x] : [];
     // Each product is one of the degree before, times a column that does not come before its last.
-    let [block, lasts, total] = [x, range(columns), columns];
+    let [block, lasts, total] = [x, range(greatest > 1 ? columns : 0), columns];
     for (let d = 2; d <= greatest; d++) {
       const [parents, factors]: number[][] = [[], []];
       lasts.forEach((last, parent) => {

@@ -1,4 +1,5 @@
 /** Reading and writing `object.key` and `object[key]`, for every kind of value. */
+import { requireAtMost } from '../../ir/limits.js';
 import { choose, failWhere } from '../flow/branch.js';
 import { compare } from '../values/arithmetic.js';
 import { present, toNumber, toText } from '../values/coerce.js';
@@ -148,7 +149,9 @@ export function callSpread(fn: Value, args: Ref): Value {
     );
   return invoke(
     fn,
-    Array.from({ length: length as number }, (_, i) => getItem(args, i)),
+    Array.from({ length: requireAtMost('unrolled', length as number, 'the spread') }, (_, i) =>
+      getItem(args, i),
+    ),
   );
 }
 

@@ -4,6 +4,7 @@
  * The function runs once for all *lanes*: the elements or rows of the inputs, and the iterations of each
  * vectorized loop. Lanes nest, and each level is one axis. A JS constant stays a JS value.
  */
+import { requireAtMost } from '../../ir/limits.js';
 import type { ts } from 'ts-morph';
 import { hull, type Interval } from '../../analysis/interval.js';
 import type { NDArray } from '../../api/array/ndarray.js';
@@ -54,7 +55,8 @@ export class Scalar {
   ) {
     this.depth = array.ndim === 0 ? 0 : depth;
     // Stored as float32, an end of the range may round to just outside it.
-    const ends = array.dtype === 'float32' ? facts.range?.flatMap((end) => [end, Math.fround(end)]) : undefined;
+    const ends =
+      array.dtype === 'float32' ? facts.range?.flatMap((end) => [end, Math.fround(end)]) : undefined;
     this.facts = ends ? { ...facts, range: hull(ends) } : facts;
   }
 }
@@ -118,7 +120,9 @@ export class Tuple {
     readonly typed?: string,
     /** Whether it was written out, as `[a, b]`. Returned, it gives one output for each item. */
     readonly literal = false,
-  ) {}
+  ) {
+    requireAtMost('listObjects', items.length, 'the array');
+  }
 }
 
 /** An array that lies along lane level `depth`: `element` is a value one level deeper, and holds no `Ref`. */

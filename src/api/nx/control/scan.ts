@@ -1,6 +1,13 @@
 /** A loop over the first axis of arrays that also collects a result from each iteration. */
 import { readOptions } from '../../../arguments/index.js';
-import { ArgumentError, graphsUnder, range, ShapeError, type Graph } from '../../../ir/index.js';
+import {
+  ArgumentError,
+  graphsUnder,
+  range,
+  requireAtMost,
+  ShapeError,
+  type Graph,
+} from '../../../ir/index.js';
 import { activeRecorder, discardSubgraph, finishSubgraph, recordControl } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { toNDArray } from '../../array/coerce.js';
@@ -22,6 +29,8 @@ import {
 import { zeros } from '../creation/arrays.js';
 import { stack } from '../shape/join.js';
 import { flip } from '../shape/rearrange.js';
+import { addInputs, Carry, type Body, type Iteration } from './carry.js';
+import { cond } from './cond.js';
 import {
   arraysOf,
   FlatTree,
@@ -32,8 +41,6 @@ import {
   type LeafType,
   type Like,
 } from './flat-tree.js';
-import { addInputs, Carry, type Body, type Iteration } from './carry.js';
-import { cond } from './cond.js';
 import { beginIteration, recordLoop } from './loops.js';
 
 /** The options of `scan`. */
@@ -175,7 +182,9 @@ function runIterations(scan: Scan, length: number): Outcome {
     const result = scan.step(carry.build(last), slicesAt(scan, reverse ? length - 1 - at : at));
     last = carry.read(result.next);
     const { tree, ys } = (first ??= result);
-    rows.push(tree.align(result.tree).map((y, i) => tree.fit(i, y, ys[i], 'that of a later iteration')));
+    if (ys.length > 0) requireAtMost('pieces', length, 'collecting eagerly');
+    const row = tree.align(result.tree).map((y, i) => tree.fit(i, y, ys[i], 'that of a later iteration'));
+    if (row.length > 0) rows.push(row);
   }
   if (reverse) rows.reverse();
   return { last, tree: first!.tree, ys: first!.ys.map((_, i) => stack(rows.map((row) => row[i]))) };

@@ -1,6 +1,6 @@
 /** Several arrays as one, and one as several. */
 import { isRecord, isTypedArray, readOptions, wholeNumber } from '../../../arguments/index.js';
-import { ArgumentError, LimitError, range, ShapeError } from '../../../ir/index.js';
+import { ArgumentError, range, requireAtMost, ShapeError } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
 import { axisOf } from '../../array/axes.js';
 import { promote, toNDArray, type ArrayLike } from '../../array/coerce.js';
@@ -88,8 +88,6 @@ export type Sections = number | readonly SizeLike[] | NDArray;
 /** The axis to divide, by default the first. */
 export type SplitArgument = number | { axis?: number };
 
-const MAX_PARTS = 1 << 20;
-
 function readAxis(x: NDArray, options: SplitArgument | undefined): number {
   return axisOf(x, readOptions<{ axis: number }>(['axis'], options).axis ?? 0);
 }
@@ -100,14 +98,13 @@ function cutAt(x: NDArray, axis: number, cuts: readonly Size[]): NDArray[] {
 
 function divide(x: NDArray, sections: Sections, axis: number, evenly: boolean): NDArray[] {
   if (Array.isArray(sections) || isTypedArray(sections) || (sections instanceof NDArray && sections.ndim > 0))
-    return cutAt(x, axis, toSizes(sections as ShapeLike));
+    return cutAt(x, axis, toSizes(sections as ShapeLike, 'pieces'));
   const count = wholeNumber(
     'the number of parts',
     sections instanceof NDArray ? Number(sections) : sections,
     1,
   );
-  if (count > MAX_PARTS)
-    throw new LimitError(`an array splits into at most ${MAX_PARTS} parts, not ${count}.`);
+  requireAtMost('pieces', count, 'the parts');
   let size = sizeAt(x, axis);
   if (evenly) {
     const fault = (): Error =>
@@ -163,7 +160,8 @@ export function dsplit(x: ArrayLike, sections: Sections): NDArray[] {
 export function unstack(x: ArrayLike, options?: SplitArgument): NDArray[] {
   const a = toNDArray(x);
   const axis = readAxis(a, options);
-  return range(staticSizeAt(a, axis)).map((i) => apply('Gather', [a, i], { axis }));
+  const count = requireAtMost('pieces', staticSizeAt(a, axis), 'the slices');
+  return range(count).map((i) => apply('Gather', [a, i], { axis }));
 }
 
 export { concat as concatenate };

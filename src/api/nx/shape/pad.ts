@@ -1,6 +1,6 @@
 /** Margins around an array. */
 import { isTypedArray, oneOf, readOptions } from '../../../arguments/index.js';
-import { ArgumentError, isInteger, range, ShapeError } from '../../../ir/index.js';
+import { ArgumentError, isInteger, range, requireAtMost, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, NDArray } from '../../array/ndarray.js';
@@ -13,6 +13,7 @@ import {
   sizeAt,
   sizesOf,
   sizeVector,
+  staticSizeAt,
   times,
   toSize,
   type Size,
@@ -76,7 +77,11 @@ const SETTINGS: Partial<Record<PadMode, Exclude<keyof PadOptions, 'mode'>>> = {
 type Pair<T> = readonly [before: T, after: T];
 
 function itemsOf(value: unknown): unknown[] | undefined {
-  if (value instanceof NDArray) return value.ndim > 0 ? unstack(value) : undefined;
+  if (value instanceof NDArray) {
+    if (value.ndim === 0) return undefined;
+    requireAtMost('axes', staticSizeAt(value, 0), 'the setting');
+    return unstack(value);
+  }
   return Array.isArray(value) || isTypedArray(value) ? Array.from(value as unknown[]) : undefined;
 }
 

@@ -1,6 +1,6 @@
 /** Sorting and searching. Every sort is stable, and NaN counts as the greatest value. */
 import { isRecord, oneOf, readOptions } from '../../../arguments/index.js';
-import { ArgumentError, isFloat, ShapeError } from '../../../ir/index.js';
+import { ArgumentError, isFloat, requireAtMost, ShapeError } from '../../../ir/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
 import { axisOf } from '../../array/axes.js';
 import {
@@ -22,6 +22,7 @@ import {
   sizeAt,
   sizesOf,
   sizeVector,
+  staticSizeAt,
   toSize,
   unless,
   withKnownShape,
@@ -110,6 +111,7 @@ export function topk(
 /** The indices that sort by several keys. The last key comes first, as in NumPy. */
 export function lexsort(keys: NDArray | readonly ArrayLike[], options?: number | { axis?: number }): NDArray {
   const { axis = -1 } = readOptions<{ axis: number }>(['axis'], options);
+  requireAtMost('unrolled', Array.isArray(keys) ? keys.length : staticSizeAt(toNDArray(keys), 0), 'the keys');
   const [least, ...others] = Array.isArray(keys) ? keys : unstack(keys);
   if (least === undefined) throw new ArgumentError('there must be at least one key.');
   return others.reduce(

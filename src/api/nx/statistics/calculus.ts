@@ -1,14 +1,31 @@
 /** Functions given by samples or coefficients: differences, gradients, integrals and interpolation. */
 import { isScalar, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
-import { ArgumentError, isInteger, range, ShapeError } from '../../../ir/index.js';
+import { ArgumentError, isInteger, range, requireAtMost, ShapeError } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import { axesOf, axisOf, type Axes } from '../../array/axes.js';
-import { isWideInteger, keepingDigits, numeric, promote, resultType, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import {
+  isWideInteger,
+  keepingDigits,
+  numeric,
+  promote,
+  resultType,
+  toNDArray,
+  type ArrayLike,
+} from '../../array/coerce.js';
 import { describe, NDArray } from '../../array/ndarray.js';
 import { agreed, atLeast, minus, sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { foriLoop } from '../control/loops.js';
 import { zerosLike } from '../creation/arrays.js';
-import { abs, add, divide, maximum, minimum, multiply, remainder, subtract } from '../elementwise/arithmetic.js';
+import {
+  abs,
+  add,
+  divide,
+  maximum,
+  minimum,
+  multiply,
+  remainder,
+  subtract,
+} from '../elementwise/arithmetic.js';
 import { equal, greater, less, notEqual, where } from '../elementwise/comparison.js';
 import { real } from '../elementwise/complex.js';
 import { isnan } from '../elementwise/floats.js';
@@ -43,7 +60,13 @@ export function diff(x: ArrayLike, n?: number | DiffOptions, axis?: number | Dif
       parts.map((part) => (part.ndim === 0 ? broadcastTo(part, sizesOf(a).with(along, 1)) : part)),
       along,
     );
-    for (let i = 0; i < times && result.shape[along] !== 0; i++) {
+    const length = result.shape[along];
+    const steps = requireAtMost(
+      'unrolled',
+      typeof length === 'number' ? Math.min(times, length) : times,
+      'n',
+    );
+    for (let i = 0; i < steps; i++) {
       result = (result.dtype === 'bool' ? notEqual : subtract)(
         sliceAxis(result, along, 1),
         sliceAxis(result, along, 0, -1),
