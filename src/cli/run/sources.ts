@@ -1,5 +1,6 @@
 /** Turns the data arguments of `run` into a model's inputs. */
 import { existsSync } from 'node:fs';
+import { setFlagsFromString } from 'node:v8';
 import { toFeeds } from '../../api/verify/observe.js';
 import {
   ArgumentError,
@@ -33,6 +34,8 @@ const TABLE_READERS = {
   csv: (input, ...rest) => openCsv(input.chunks, ...rest, note),
   jsonl: (input, ...rest) => openJsonLines(input.chunks, ...rest, note),
   async parquet(input, ...rest) {
+    // Each row group lives long enough to be collected late, and V8 would let the heap grow fourfold in between.
+    setFlagsFromString('--heap-growing-percent=20');
     const { openParquet } = await import('../../tools/data/parquet.js');
     return openParquet(await randomAccess(input, FILE_LIMITS.messageBytes), ...rest, note);
   },

@@ -79,7 +79,8 @@ export function spacedDialect(text: Buffer): Dialect | undefined {
   const width = rows[0]?.record.length;
   const isData = (row: Row): boolean =>
     row.record.length === width && (row.record.some(isValue) || row.raw.includes('" "'));
-  return width > 1 && rows.slice(1).every(isData) ? dialect : undefined;
+  // Below a row of bare numbers, a row of another width is a fault, to be reported with its line.
+  return width > 1 && (rows[0].record.every(isValue) || rows.slice(1).every(isData)) ? dialect : undefined;
 }
 
 /** The dialect whose rows split into the most cells. */

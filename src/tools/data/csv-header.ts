@@ -42,7 +42,7 @@ export function hasOnlyTitleAbove({ rows }: Dialect, at: number, bindings: reado
 export function isNumberedHeader({ rows: [first, ...rest] }: Dialect, width: number | undefined): boolean {
   const { record } = first;
   const hasIndex = record.length > 1 && isBlank(record[0]) && rest.every((row) => !isBlank(row.record[0]));
-  const names = record.slice(hasIndex ? 1 : 0);
+  const names = record.slice(hasIndex ? 1 : 0, filledWidth(record));
   if (!names.every(isWhole)) return false;
   if (hasIndex && (width === undefined ? countsFromZero(names) : width === names.length)) return true;
   if (isQuoted(first) && rest.length > 0 && !rest.some(isQuoted)) return true;
@@ -66,7 +66,7 @@ export function isNumberedHeader({ rows: [first, ...rest] }: Dialect, width: num
 const COMMENT = /^# .*/gm;
 
 /**
- * The comments above a table of bare numbers, and its text with every comment blanked out. Undefined for any other file,
+ * The comments above a table of bare numbers, and the text below them with any others blanked out. Undefined for any other file,
  * where a row may begin with a `#` of its own.
  */
 export function splitComments(text: Buffer): { comments: string[]; table: Buffer } | undefined {
@@ -76,7 +76,11 @@ export function splitComments(text: Buffer): { comments: string[]; table: Buffer
   const first = /\S.*/.exec(table);
   if (!first?.[0].split(/[\s,;|]+/).every(isValue)) return undefined;
   const comments = text.toString('utf8', 0, first.index).match(COMMENT) ?? [];
-  return { comments: comments.map((line) => line.slice(2).trim()), table: Buffer.from(table, 'latin1') };
+  const start = comments.length > 0 ? first.index : 0;
+  return {
+    comments: comments.map((line) => line.slice(2).trim()),
+    table: Buffer.from(table.slice(start), 'latin1'),
+  };
 }
 
 /** The dialect with a header, if a comment has a name for each column. Users part those names as they please. */

@@ -111,7 +111,10 @@ function matchByPosition(dialect: Dialect, input: PortInfo, options: CsvOptions)
   if (!columns?.length || columns.length !== (widthOf(input) ?? columns.length)) return undefined;
   const bindings = [bind(input, columns)];
   // A table that pandas has read and saved again has a word in the place of its index.
-  const isNamed = isNumbered || options.header || header[0].startsWith('Unnamed: ');
+  const isNamed =
+    options.header ||
+    header[0].startsWith('Unnamed: ') ||
+    (isBare(at) && isNumberedHeader({ ...dialect, rows: dialect.rows.slice(at) }, widthOf(input)));
   if ((!isNamed && (header.some(isNumber) || isBare(at))) || !hasOnlyTitleAbove(dialect, at, bindings))
     throw new FormatError(NO_HEADER);
   return { ...dialect, at, bindings, positional: true };

@@ -131,6 +131,9 @@ export async function openParquet(
   );
   const used = new Set(bindings.flatMap(({ columns }) => columns));
 
+  // Without an index of pages, a part of a list column costs as much to decode as its whole row group.
+  const hasPageIndex = metadata.row_groups[0]?.columns.every((chunk) => chunk.offset_index_offset);
+
   async function* batches(size: number): AsyncGenerator<Batch> {
     const buffer = new RowBuffer(header, bindings, plainNumbers());
     const values: ArrayLike<unknown>[] = [];
@@ -138,7 +141,10 @@ export async function openParquet(
       const step = Math.max(WINDOW_ROWS, Math.ceil((rowEnd - rowStart) / MAX_WINDOWS));
       for (let first = rowStart; first < rowEnd; first += step) {
         const count = Math.min(step, rowEnd - first);
+        values.length = 0;
         for (const column of used) {
+          // The scan keeps a column's last range, and cuts the windows from that.
+          if (first === rowStart && isList[column] && !hasPageIndex) await read(column, rowStart, rowEnd);
           values[column] = await read(column, first, first + count);
           if (values[column].length !== count)
             throw new FormatError(

@@ -52,6 +52,9 @@ describe('no row is lost', () => {
     [',,\n1,2,3\n', [NaN, NaN, NaN, 1, 2, 3]],
     ['5,,\ninf,NA,-inf\n', [5, NaN, NaN, Infinity, NaN, -Infinity]],
     ['# a b c\n0 1 2\n3 4 5\n', [0, 1, 2, 3, 4, 5]],
+    ['Title\n,0,1,2,\n0,4,5,6,\n', [4, 5, 6]],
+    [',0,1,2,\n0,4,5,6,\n', [4, 5, 6]],
+    ['# the "best" run\n\n1,2,3\n', [1, 2, 3]],
     ['#N/A,1,2\n', [NaN, 1, 2]],
   ])('%j', async (file, values) => expect(await read('.csv', file, MATRIX)).toEqual([values]));
 
@@ -68,6 +71,8 @@ describe('no row is lost', () => {
     ['name,value\nx,1\n', SINGLE, /no column "x"/],
     ['1\n2\nx\n3\n', SINGLE, /line 3/],
     ['0,1,2\n3,4,5\n', MATRIX, /--no-header or --header/],
+    [',0,1,\n0,4,5,\n', MATRIX, /--no-header or --header/],
+    ['1 2 3\n4 5\n', MATRIX, /line 2 has 2 cells/],
     ['2019,2020,2021\n0.5,1.5,2.5\n', MATRIX, /--no-header or --header/],
     ['a b c\n1 2 3\n'.concat('1 2 3\n'.repeat(60), ' 4 5\n'), MATRIX, /line 63 has 2 cells/],
     ['a,x\n1,2\n,\n', [port('x', 'int64')], /line 3.*missing/],
