@@ -311,10 +311,10 @@ describe('files', () => {
     here.write('gain.json', '{"by": 2}');
     here.write(
       'opener.ts',
-      `import { inline, Model } from 'onnx-array';
+      `import { Model } from 'onnx-array';
       import gain from './gain.json';
       const inner = await Model.load('double.onnx');
-      export default (x) => inline(inner, [x]).y.mul(gain.by);`,
+      export default (x) => x.mul(gain.by * inner.inputs.length);`,
     );
     for (const output of ['gain.json', 'double.onnx'])
       refused(`compile opener.ts -i x:float64[N] -o ${output}`, /replace an input/);

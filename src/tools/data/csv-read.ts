@@ -138,7 +138,8 @@ export async function openCsv(
     }
     if (skipped > 0) note(`${counted(skipped, 'blank line')} among the data had no result.`);
     if (allEmpty > 0) note(`${counted(allEmpty, 'row')} had only empty cells, and ran as such.`);
-    const trailing = blank + parser.info.empty_lines - seenEmpty;
+    // csv-parse counts the nothing after the last line end as an empty line.
+    const trailing = parser.info.empty_lines - seenEmpty - 1;
     if (header.length === 1 && trailing > 0)
       note(`${counted(trailing, 'blank line')} at the end had no result. Write "" for a missing value.`);
     yield* buffer.rest();

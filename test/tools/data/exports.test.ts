@@ -59,7 +59,12 @@ describe('no row is lost', () => {
   ])('%j', async (file, values) => expect(await read('.csv', file, MATRIX)).toEqual([values]));
 
   test('a blank line in a lone column is a missing value', async () => {
-    expect(await read('.csv', 'x\n1\n\n\n2\n', SINGLE)).toEqual([[1, NaN, NaN, 2]]);
+    const notes = [];
+    expect(await read('.csv', 'x\n1\n\n\n2\n\n', SINGLE, {}, notes)).toEqual([[1, NaN, NaN, 2]]);
+    expect(notes).toEqual([
+      expect.stringMatching(/^2 rows/),
+      expect.stringMatching(/^1 blank line at the end/),
+    ]);
     await expect(read('.csv', 'x\n1\n\n2\n', [port('x', 'int32')])).rejects.toThrow(/line 3.*missing/);
   });
 
