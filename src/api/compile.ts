@@ -1,5 +1,6 @@
 /** From a traced graph to a finished model: optimise, then lower to an opset. */
 import { describeValue } from '../arguments/index.js';
+import { requireLoadableDepth } from '../codec/index.js';
 import { emit, readTarget, type Lowering, type TargetName } from '../emit/index.js';
 import { cloneModel, OpsetError, type IrModel } from '../ir/index.js';
 import { MAX_OPSET, MIN_OPSET } from '../ops/index.js';
@@ -36,6 +37,7 @@ export function checkOpset(opset: number): number {
 function tryEmit(model: IrModel, lowering: Lowering): OpsetError | undefined {
   try {
     emit(model, lowering);
+    requireLoadableDepth(model);
     model.graph.finished = true;
     return undefined;
   } catch (error) {

@@ -1,4 +1,5 @@
 import { describeValue, readOptions } from '../arguments/index.js';
+import { requireLoadableDepth } from '../codec/index.js';
 import {
   emit,
   readTarget,
@@ -35,6 +36,7 @@ function convert(original: IrModel, lowering: Lowering, keepBranches = true): Ir
     const declared = upgradeModel(model);
     emit(model, { ...lowering, keepConstants: true, keepFunctions: true, keepBranches });
     restoreDeclarations(model, declared);
+    requireLoadableDepth(model, original);
     return model;
   } catch (error) {
     // The node that does not fit its shapes may lie in a branch that those shapes rule out.

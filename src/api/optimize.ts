@@ -1,4 +1,5 @@
 import { readOptions } from '../arguments/index.js';
+import { requireLoadableDepth } from '../codec/index.js';
 import {
   emit,
   readTarget,
@@ -49,6 +50,7 @@ export function optimize(model: Model, options?: OptimizeLevel | OptimizeModelOp
       keepConstants: plan.level === 'none' || plan.skip?.includes('duplicate-constants'),
     });
     restoreDeclarations(ir, declared);
+    requireLoadableDepth(ir, model.ir);
     plan.report?.(passes);
     return new Model(ir, model.calling);
   } catch (error) {

@@ -3,6 +3,7 @@ import { DEFAULT_OPSET } from '../../../ops/index.js';
 import { scoped } from '../../../rewrite/index.js';
 import { renameNestedOverloads } from '../../../trace/index.js';
 import type { Target } from '../target.js';
+import { HAZARDS } from './hazards/index.js';
 import { CARRIER_ROWS } from './missing/carriers.js';
 import { FLOAT64_FUNCTION_ROWS } from './missing/float64-functions.js';
 import { FLOAT64_LINEAR_ROWS } from './missing/float64-linear.js';
@@ -19,7 +20,6 @@ import { unitAxes } from './spellings/unit-axes.js';
 import { ACCURACY_ROWS, FLOAT16_ROWS } from './wrong/accuracy.js';
 import { EMPTY_ROWS } from './wrong/empty.js';
 import { FOURIER_ROWS } from './wrong/fourier.js';
-import { FUSION_ROWS } from './wrong/fusions.js';
 import { INTEGER_REDUCTION_ROWS } from './wrong/integer-reductions.js';
 import { INTEGER_ROWS } from './wrong/integers.js';
 import { LAYOUT_ROWS } from './wrong/layout.js';
@@ -43,7 +43,6 @@ export const ONNXRUNTIME: Target = {
     WINDOW_ROWS,
     RESIZE_ROWS,
     SIZE_ROWS,
-    FUSION_ROWS,
     EMPTY_ROWS,
     INTEGER_ROWS,
     INTEGER_REDUCTION_ROWS,
@@ -67,6 +66,7 @@ export const ONNXRUNTIME: Target = {
     FLOAT64_LINEAR_ROWS,
     CARRIER_ROWS,
   ].flat(),
+  hazards: HAZARDS,
   spellings: [reductionOrder, shortRows, unitAxes, channels],
   costs: { broadcast: broadcastCost },
   finish: renameNestedOverloads,
