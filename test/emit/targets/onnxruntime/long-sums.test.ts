@@ -1,6 +1,6 @@
 /** Long sums on the real runtime, against values that are known exactly or computed in a wider type. */
 import { describe, expect, it } from 'vitest';
-import { nx, op, optimize, spec, toOnnx } from '../../../../src/index.js';
+import { inline, nx, op, optimize, spec, toOnnx } from '../../../../src/index.js';
 import { range, sizeOf } from '../../../../src/ir/index.js';
 import { bare, difference, lowered, reference, run, tensor } from './harness.js';
 
@@ -160,6 +160,26 @@ describe('edge cases of long arrays are those of the reference kernels', () => {
     for (const left of [ones(LONG), ones(2, LONG)]) {
       const inputs = [left, ones(length)];
       await expect(run(lowered(product, inputs, { dynamic: true }), inputs)).rejects.toThrow();
+    }
+  });
+
+  it.each([0, 1, 7])('loads where the runtime is told that a dynamic length is %i', async (length) => {
+    const x = tenths([length, 3]);
+    const sessionOptions = { intraOpNumThreads: 1, freeDimensionOverrides: { N: length } };
+    for (const fn of [
+      (a) => a.sum(0),
+      (a) => nx.softmax(a, 0),
+      (a) => a.T.matmul(a),
+      (a) => nx.dot(a.ravel(), a.ravel()),
+    ]) {
+      const model = toOnnx(fn, [spec('float32', ['N', 3])]);
+      const fixed = toOnnx((a) => inline(model, [a])[0], [spec('float32', x.shape)]);
+      for (const each of [model, fixed]) {
+        expect(nx.allclose(Object.values(await each.run([x], { sessionOptions }))[0], fn(x)).item()).toBe(
+          true,
+        );
+        await each.release();
+      }
     }
   });
 

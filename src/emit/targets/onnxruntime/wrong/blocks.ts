@@ -88,9 +88,12 @@ function sumInTurn(b: Builder, x: Value, first: number, count: number, kept: num
 
 /** The sum along an axis of any positive length: it is padded to nearly a cube, whose sides are summed in turn. */
 function sumAsCube(b: Builder, x: Value, axis: number, count: Size): Value {
-  const root = (size: Value): Value => b.op('Pow', [b.cast(size, 'float32'), 1 / 3]);
-  const side =
-    typeof count === 'number' ? Math.ceil(Math.cbrt(count)) : b.cast(b.op('Ceil', [root(count)]), 'int64');
+  const root =
+    typeof count === 'number'
+      ? Math.floor(Math.cbrt(count))
+      : b.cast(b.op('Pow', [b.cast(count, 'float32'), 1 / 3]), 'int64');
+  // Never 0: where the runtime learns that the axis is empty, it still loads this branch, and refuses a divisor of 0.
+  const side = arithmetic(b, 'Add', root, 1);
   const { blocks, lacking } = blocksFor(b, count, arithmetic(b, 'Mul', side, side));
   return sumInTurn(b, regroup(b, padded(b, x, axis, lacking), [axis], [blocks, side, side]), axis, 3, 0);
 }
