@@ -135,6 +135,14 @@ it.each(
   expect(await valuesOf(optimize(model))).toEqual([expected]);
 });
 
+it('converts a CumProd whose axis is an untyped input of a function', async () => {
+  const product = functionOf('F', (s) => s.op('CumProd', [s.input(), s.input()]));
+  product.opsets.set('', 26);
+  const model = loaded((s) => s.op('local:F', [s.input('float32[3]'), s.input('int64[]')]), [product], 26);
+  const feeds = [nx.array([2, 3, 4]), nx.array(0n)];
+  expect(await valuesOf(convertOpset(model, 21), feeds)).toEqual([[2, 6, 24]]);
+});
+
 describe('freeing a size', () => {
   const reshaping = (type, target) =>
     loaded((s) => s.op('ReduceMax', [s.op('Reshape', [s.op('Neg', [s.input(type, 'x')]), target]), [1]]));

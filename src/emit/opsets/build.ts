@@ -22,7 +22,7 @@ export function scalarLike(x: Value, value: number): Tensor {
 /** Applies `along` to axis 1 of `[before, size, after]`, for an axis or a rank that only a run knows. */
 export function aroundAxis(b: Builder, x: Value, axis: Value, along: (boxed: Value) => Value): Value {
   const shape = b.op('Shape', [x]);
-  const at = b.join(b.fromFront(axis, x));
+  const at = b.op('Reshape', [b.fromFront(axis, x), [1]]);
   const outer = b.productOfSizes(b.op('Slice', [shape, [0], at]));
   const inner = b.productOfSizes(b.op('Slice', [shape, b.op('Add', [at, 1]), [FAR]]));
   return b.reshape(along(b.reshape(x, b.join(outer, b.op('Gather', [shape, at]), inner))), shape);

@@ -1,6 +1,6 @@
 /** Arrays with no elements. */
 import { boundsOf, mayBeEmpty, reducedAxes } from '../../../../analysis/index.js';
-import { isFloat, range, sameDim, type Shape, type Value } from '../../../../ir/index.js';
+import { isFloat, range, sameDim, warnOnce, type Shape, type Value } from '../../../../ir/index.js';
 import { attributesOf, each, operatorsWith } from '../../../../ops/index.js';
 import type { Builder, Rewrite } from '../../../../rewrite/index.js';
 import { spellOutEinsum } from '../../../opsets/down/einsum.js';
@@ -11,7 +11,13 @@ const positiveAxes: Rewrite = ([x, axes], b, node) => {
   if (axes && !reducedAxes(node) && mayBeEmpty(x.shape) && boundsOf(axes)[0] < 0) {
     // Before opset 18 the axes must stay constants, and a sum is the exception from 13 on.
     const mayCompute = b.context.opset >= (node.is('ReduceSum') ? 13 : 18);
-    return mayCompute ? b.repeat(node, [x, b.fromFront(axes, x)]) : undefined;
+    if (mayCompute) return b.repeat(node, [x, b.fromFront(axes, x)]);
+    if (axes.constant)
+      warnOnce(
+        `onnxruntime does not reduce a negative axis of an empty array. For a ${node.opType} of unknown rank, ` +
+          'the guard needs opset 18.',
+      );
+    return undefined;
   }
   const positive =
     mayBeEmpty(x.shape) && axes?.constant?.numbers().some((axis) => axis < 0) && reducedAxes(node);
