@@ -8,7 +8,6 @@ import {
   type Node,
   type Value,
 } from '../ir/index.js';
-import { attributesOf } from '../ops/index.js';
 
 /** The ZipMap that made an output, if one did. */
 function zipMapOf(output: Value): Node | undefined {
@@ -18,12 +17,14 @@ function zipMapOf(output: Value): Node | undefined {
 }
 
 /** Its class labels as a JSON list. Integers are written out, since they may lie beyond 2^53. */
-function labelsOf(zipMap: Node): string {
-  const a = attributesOf(zipMap);
-  const texts = a.raw('classlabels_strings', 'strings')?.length
-    ? a.strings('classlabels_strings')
-    : undefined;
-  return texts ? JSON.stringify(texts) : `[${(a.raw('classlabels_int64s', 'ints') ?? []).join(',')}]`;
+function labelsOf({ attributes }: Node): string {
+  const [texts, numbers] = [attributes.get('classlabels_strings'), attributes.get('classlabels_int64s')];
+  if (texts?.type === 'strings' && texts.value?.length) {
+    const decode = (text: string | Uint8Array): string =>
+      typeof text === 'string' ? text : new TextDecoder().decode(text);
+    return JSON.stringify(texts.value.map(decode));
+  }
+  return `[${numbers?.type === 'ints' ? (numbers.value ?? []).join(',') : ''}]`;
 }
 
 /**

@@ -2,7 +2,7 @@
 import { irOf, Model } from '../../src/api/model.js';
 import { NDArray } from '../../src/api/array/ndarray.js';
 import { hasKernel } from '../../src/evaluate/index.js';
-import { convertOpset, inline, nx, op, optimize, setInputShapes, spec, toOnnx } from '../../src/index.js';
+import { convertOpset, inline, op, optimize, setInputShapes, spec, toOnnx } from '../../src/index.js';
 import { assignNames, OnnxArrayError, OpsetError, Tensor, tensorType, Value } from '../../src/ir/index.js';
 import { newestSchema, schemaAt, toAttributes } from '../../src/ops/index.js';
 import { difference, run } from '../emit/targets/onnxruntime/harness.js';
