@@ -181,10 +181,8 @@ describe('freeing a size', () => {
 
   it('warns of a model that was compiled for fixed sizes', () => {
     const warn = watchWarnings();
-    setInputShapes(
-      toOnnx((x) => x.mul(x.dim(0).astype('float32')), [spec('float32', [2])]),
-      { x: ['N'] },
-    );
+    const scaled = ({ counted }) => counted.mul(counted.dim(0).astype('float32'));
+    setInputShapes(toOnnx(scaled, { counted: spec('float32', [2]) }), { counted: ['N'] });
     expect(warn).toHaveBeenCalledWith(expect.stringContaining('compiled for fixed sizes'));
   });
 });

@@ -84,10 +84,10 @@ const isFreed = (old: Shape | undefined, now: Shape | undefined, axis: number): 
  * using the old size. Such a model fails, or mixes the rows of a batch, at any other size.
  */
 export function checkFreedSizes(original: IrModel, edited: IrModel, infer: (model: IrModel) => void): void {
-  const freesAny = original.graph.inputs.some(({ shape }, i) =>
+  const freed = original.graph.inputs.find(({ shape }, i) =>
     shape?.some((size, axis) => Number(size) >= 0 && isFreed(shape, edited.graph.inputs[i].shape, axis)),
   );
-  if (!freesAny) return;
+  if (!freed) return;
   let before: Node[];
   try {
     before = inferredNodes(original, infer);
@@ -111,7 +111,7 @@ export function checkFreedSizes(original: IrModel, edited: IrModel, infer: (mode
   });
   if (original.producerName === PRODUCER_NAME)
     warnOnce(
-      'setInputShapes: this model was compiled for fixed sizes, which may have become constants, as in x.dim(0) or a ' +
-        'mean. Compile it again with a name for the size that is to be free.',
+      `setInputShapes: this model was compiled for fixed sizes of ${formatName(freed.name!)}, which may have become ` +
+        'constants, as in x.dim(0) or a mean. Compile it again with a name for the size that is to be free.',
     );
 }
