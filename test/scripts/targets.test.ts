@@ -1,7 +1,8 @@
 import { nx, spec, toOnnx } from 'onnx-array';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { mismatch } from '../../scripts/targets/compare.js';
-import { CONSUMERS, placedOnCpu } from '../../scripts/targets/consumers/index.js';
+import { CONSUMERS } from '../../scripts/targets/consumers/index.js';
+import { placedOnCpu } from '../../scripts/targets/consumers/webgpu.js';
 import { ConsumerProcess } from '../../scripts/targets/consumers/process.js';
 import { EXACT, ROUNDING } from '../../scripts/targets/entry.js';
 import { countNodes, meanRatio, reportNodes, unportable } from '../../scripts/targets/nodes.js';

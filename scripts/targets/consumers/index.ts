@@ -7,6 +7,7 @@ import type { Case, Source } from '../suite.js';
 import { cacheFor } from './cache.js';
 import { ConsumerProcess } from './process.js';
 import type { Feed, Job, Reply } from './protocol.js';
+import { placedOnCpu, SOFTWARE_GPU } from './webgpu.js';
 
 export interface Consumer {
   /** The part of the command that runs it. */
@@ -34,10 +35,6 @@ function installPackages(): void {
   execSync('npm install --no-audit --no-fund --loglevel=error', { cwd: folder, stdio: 'inherit' });
 }
 
-/** Debian's Chromium brings a software GPU and a Vulkan loader, which give the same answers on every machine. */
-const CHROMIUM = '/usr/lib/chromium';
-const SWIFTSHADER = { VK_ICD_FILENAMES: `${CHROMIUM}/vk_swiftshader_icd.json`, LD_LIBRARY_PATH: CHROMIUM };
-
 const PACKAGED = { target: 'portable', demand: 'parity', install: installPackages } as const;
 const IN_CHROMIUM = { part: 'webgpu-chromium', install: installPlayground };
 
@@ -57,7 +54,7 @@ export const CONSUMERS: Consumer[] = [
     part: 'webgpu-node',
     title: 'WebGPU, Node',
     command: ['webgpu-node.ts'],
-    env: existsSync(SWIFTSHADER.VK_ICD_FILENAMES) ? SWIFTSHADER : {},
+    env: SOFTWARE_GPU,
     target: 'webgpu',
     demand: 'gpu',
   },
@@ -88,19 +85,6 @@ export interface Outcome {
   item: Case;
   ours: Verdict;
   reference: Verdict;
-}
-
-/** The operators that onnxruntime's verbose log places on the CPU; undefined if it says nothing of placement. */
-export function placedOnCpu(log: string): string[] | undefined {
-  const sections = log.split(/(?:All nodes|Node\(s\)) placed on /).slice(1);
-  if (sections.length === 0) return undefined;
-  const cpu = sections.find((section) => section.startsWith('[CPUExecutionProvider]'));
-  if (!cpu) return [];
-  const listed = Array.from(
-    cpu.matchAll(/VerifyEachNodeIsAssignedToAnEp\]\s+(\w+) \(/g),
-    ([, opType]) => opType,
-  );
-  return listed.length > 0 ? [...new Set(listed)].sort() : ['every node'];
 }
 
 function jobOf(item: Case, source: Source): Job {
