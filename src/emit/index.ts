@@ -131,7 +131,11 @@ export function emit(model: IrModel, wanted: Lowering): void {
     removeUnusedFunctions(model);
   }
   const target = wanted.target ?? targetOf(model);
-  const lowering = withMlOpset(model, { ...wanted, target });
+  const lowering = withMlOpset(model, {
+    ...wanted,
+    target,
+    fast: wanted.fast || target.concessions.includes('corners'),
+  });
   const functions = rewriteFunctions(
     model,
     (fn) => emitGraph(fn.body, lowering),

@@ -55,3 +55,14 @@ export function lowestIrVersion(model: IrModel): number {
   }
   return version;
 }
+
+// Attributes that only recorded nodes have. ONNX leaves names with two underscores to tools, and these are never saved.
+
+/**
+ * A Split whose parts are known to be equal, as they had to be before opset 18. Its newest
+ * form cannot say so, and without it going back down would need nodes to find the sizes.
+ */
+export const EVEN_PARTS = '__even_parts';
+
+/** A Sigmoid whose small results must keep their digits, as SciPy's do. Kernels only keep the absolute error small. */
+export const ACCURATE_TAIL = '__accurate_tail';

@@ -6,7 +6,7 @@
 
 /** What a native form gives up. */
 export type Concession =
-  /** It is right only for finite floats, non-empty arrays and non-zero integer divisors. */
+  /** It is right only for finite floats of ordinary size, non-empty arrays and non-zero integer divisors. */
   | 'corners'
   /** It leaves out a check that would fail the run on sizes which do not fit. */
   | 'checks'
@@ -26,7 +26,10 @@ export function conceding<T>(concessions: readonly Concession[], body: () => T):
   }
 }
 
+/** Whether the target gives this up. For a form that differs from the exact one by a single step. */
+export const concedes = (concession: Concession): boolean => conceded.includes(concession);
+
 /** One operation, in the form that the target chooses. Only that form is traced. Eager code gets the exact one. */
 export function composite<T>(givesUp: Concession, forms: { exact: () => T; native: () => T }): T {
-  return conceded.includes(givesUp) ? forms.native() : forms.exact();
+  return concedes(givesUp) ? forms.native() : forms.exact();
 }

@@ -39,6 +39,12 @@ it('gives the exact form of a composite to eager code and the default target, an
   expect(fn(nx.array(0)).item()).toBe(1);
 });
 
+it('emits Sigmoid for op.Sigmoid, and keeps the digits of the tail for nx.sigmoid', async () => {
+  expect(operators(toOnnx((x) => op.Sigmoid(x), rows))).toEqual(['Sigmoid']);
+  const both = toOnnx((x) => [op.Sigmoid(x), nx.sigmoid(x)], [spec('float32', [1])]);
+  expectClose((await runOnce(both, [[-17]]))[1], [1 / (1 + Math.exp(17))], { atol: 0 });
+});
+
 it('refuses a target that it does not know', () => {
   const compile = () => toOnnx((x) => x, rows, { target: 'tensorrt' });
   expect(compile).toThrow(ArgumentError);

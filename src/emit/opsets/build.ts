@@ -32,9 +32,3 @@ export function aroundAxis(b: Builder, x: Value, axis: Value, along: (boxed: Val
 export function unpackHeads(b: Builder, x: Value, heads: number): Value {
   return b.reshape(x, b.join(b.sizesOf(x, 0, 2), heads, b.op('Div', [b.sizeAt(x, 2), heads])));
 }
-
-/**
- * An attribute of a recorded Split whose parts are known to be equal, as they had to be before opset 18. Its newest
- * form cannot say so, and without it going back down would need nodes to find the sizes. It is never saved.
- */
-export const EVEN_PARTS = '__even_parts';

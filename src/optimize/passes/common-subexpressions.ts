@@ -1,6 +1,6 @@
 /** Computes once what is asked for twice. */
 import { Tensor, type Graph, type Node, type Value } from '../../ir/index.js';
-import { hasTrait, newestSchema, type OpSchema } from '../../ops/index.js';
+import { ACCURATE_TAIL, hasTrait, newestSchema, type OpSchema } from '../../ops/index.js';
 import type { Builder } from '../../rewrite/builder.js';
 import type { Pass } from '../../rewrite/rule.js';
 
@@ -25,7 +25,7 @@ function keyOf(node: Node, schema: OpSchema, b: Builder): string {
   const inputs = node.inputs.map(idOf);
   if (inputs.length === 2 && schema.traits.has('commutative')) inputs.sort();
   const call = `${node.opType} ${node.outputs.length} ${node.origin?.foreign ?? false} ${inputs}`;
-  if (schema.attributes.size === 0) return call;
+  if (schema.attributes.size === 0) return node.attributes.has(ACCURATE_TAIL) ? `${call} tail` : call;
   const values = Array.from(schema.attributes, ([name, { default: fallback }]) =>
     spell(node.attributes.get(name)?.value ?? fallback, b),
   );

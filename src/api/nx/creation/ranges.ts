@@ -1,9 +1,10 @@
 /** Evenly spaced values. Fractions are computed in float64 and rounded once. */
 import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, isInteger, range, ShapeError } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, floating, promote, real, resultType, toNDArray, type ArrayLike } from '../../array/coerce.js';
-import { checkDType, isComplex, type DType } from '../../array/dtypes.js';
+import { checkDType, isComplex, partType, type DType } from '../../array/dtypes.js';
 import { constantOf, describe, NDArray } from '../../array/ndarray.js';
 import {
   atLeast,
@@ -90,8 +91,13 @@ export interface LogspaceOptions extends SpacedOptions {
 
 const NAMES = ['num', 'endpoint', 'dtype', 'axis'] as const;
 
-const widened = (ends: readonly ArrayLike[]): NDArray[] =>
-  promote(ends, (dtype) => (isComplex(floating(dtype)) ? 'complex128' : 'float64'));
+/** The ends in float64, as NumPy has them. Traced float32 ends stay as they are where the last digit may differ. */
+function widened(ends: readonly ArrayLike[]): NDArray[] {
+  const isNative = concedes('rounding') && ends.some((end) => end instanceof NDArray && end.isTraced);
+  return promote(ends, (dtype) =>
+    isComplex(floating(dtype)) ? 'complex128' : isNative && dtype === 'float32' ? dtype : 'float64',
+  );
+}
 
 /** The numbering of the values, along a first axis that broadcasts against `rank` more. */
 class Steps {
@@ -116,9 +122,10 @@ class Steps {
   }
 
   between(start: NDArray, stop: NDArray): NDArray {
+    const like = (x: NDArray): NDArray => cast(x, partType(start.dtype));
     return this.endingAt(
       stop,
-      add(multiply(this.index, divide(subtract(stop, start), this.#divisor)), start),
+      add(multiply(like(this.index), divide(subtract(stop, start), like(this.#divisor))), start),
     );
   }
 

@@ -2,7 +2,9 @@
  * Arithmetic. Operands broadcast and are promoted to a common type. Integers wrap around, and give 0 when divided by
  * zero, as in NumPy.
  */
-import { ArgumentError, DTypeError, ELEMENTS, isFloat, Tensor } from '../../../ir/index.js';
+import { boundsOf } from '../../../analysis/index.js';
+import { ArgumentError, DTypeError, ELEMENTS, isFloat, Tensor, Value } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply, fromParts, partsOf } from '../../array/apply.js';
 import {
   cast,
@@ -144,8 +146,15 @@ function roundedDown(truncated: NDArray, rest: NDArray, divisor: NDArray): NDArr
   return o.sub(truncated, cast(opposed, truncated.dtype));
 }
 
+/** Whether its type, its elements or the way that it was made prove that of an integer array. */
+function isNeverNegative(x: NDArray): boolean {
+  if (ELEMENTS[x.dtype].kind === 'uint') return true;
+  return x.handle instanceof Value ? boundsOf(x.handle)[0] >= 0 : isPositive(x);
+}
+
 /** `floor(a / b)` would give 10 for 1 and 0.1, since the quotient rounds up. The exact remainder tells. */
 function floatQuotient(a: NDArray, b: NDArray): NDArray {
+  if (concedes('rounding')) return o.floor(o.div(a, b));
   const rest = o.fmod(a, b);
   const nearlyWhole = roundedDown(o.div(o.sub(a, rest), b), rest, b);
   const floor = o.floor(nearlyWhole);
@@ -168,7 +177,7 @@ export function floorDivide(a: ArrayLike, b: ArrayLike): NDArray {
   const [p, q] = promote([a, b], realNumber);
   if (isFloat(p.dtype)) return inFloat([p, q], floatQuotient);
   const truncated = o.div(p, q);
-  if (ELEMENTS[p.dtype].kind === 'uint') return truncated;
+  if (isNeverNegative(p) && isNeverNegative(q)) return truncated;
   return roundedDown(truncated, o.sub(p, o.mul(truncated, q)), q);
 }
 

@@ -1,4 +1,6 @@
 /** Exponentials, logarithms, roots and special functions. Integers are computed as float32. */
+import { ACCURATE_TAIL } from '../../../ops/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { inFloat, promote, type ArrayLike } from '../../array/coerce.js';
 import { FLOAT_FORMATS, type FloatDType } from '../../array/dtypes.js';
@@ -42,6 +44,7 @@ export function log1p(x: ArrayLike): NDArray {
 function logarithm(x: ArrayLike, base: 2 | 10): NDArray {
   const factor = base === 2 ? Math.LOG2E : Math.LOG10E;
   const ofReal = (a: NDArray): NDArray => {
+    if (concedes('rounding')) return o.div(o.log(a), Math.log(base));
     const rough = o.mul(o.log(a), factor);
     const whole = o.round(rough);
     // A subnormal number may be the nearest to a power of ten and yet far from it.
@@ -89,6 +92,7 @@ export function cbrt(x: ArrayLike): NDArray {
   return inRealFloat([x], (a) => {
     const size = o.abs(a);
     const root = o.pow(size, 1 / 3);
+    if (concedes('rounding')) return o.mul(o.sign(a), root);
     // One step of Newton's method makes up for the rounding of 1 / 3. It would turn 0 and Infinity into NaN.
     const excess = o.div(o.sub(root, o.div(size, o.square(root))), 3);
     return real.withSignOf(o.sub(root, o.where(o.eq(root, size), 0, excess)), a);
@@ -102,7 +106,7 @@ export function erf(x: ArrayLike): NDArray {
 
 /** `1 / (1 + exp(-x))`, as `scipy.special.expit`. */
 export function sigmoid(x: ArrayLike): NDArray {
-  return apply('Sigmoid', promote([x], realFloat));
+  return apply('Sigmoid', promote([x], realFloat), { [ACCURATE_TAIL]: true });
 }
 
 /** `log(p / (1 - p))`, the inverse of `sigmoid`, as `scipy.special.logit`. */

@@ -1,4 +1,5 @@
 /** Functions that ONNX has no operator for, on float32 and float64 arrays of one type. */
+import { concedes } from '../../../trace/index.js';
 import type { NDArray } from '../../array/ndarray.js';
 import * as o from './operators.js';
 
@@ -15,6 +16,7 @@ export function withSignOf(magnitude: o.Term, x: NDArray): NDArray {
 /** `log(1 + x)`. The quotient undoes the rounding of `1 + x`. */
 export function log1p(x: NDArray): NDArray {
   const sum = o.add(x, 1);
+  if (concedes('rounding')) return o.log(sum);
   const [kept, log] = [o.sub(sum, 1), o.log(sum)];
   // The two are equal just where the result is x itself: at Infinity, and for x too small to matter.
   return o.mul(x, o.where(o.eq(log, kept), 1, o.div(log, kept)));
@@ -24,6 +26,7 @@ export function log1p(x: NDArray): NDArray {
 export function expm1(x: NDArray): NDArray {
   const exp = o.exp(x);
   const plain = o.sub(exp, 1);
+  if (concedes('rounding')) return plain;
   const near = o.mul(x, o.where(o.eq(exp, 1), 1, o.div(plain, o.log(exp))));
   return o.where(o.gt(o.abs(x), 1), plain, near);
 }
@@ -41,7 +44,7 @@ export function scaledHypot(a: NDArray, b: NDArray): [length: NDArray, scale: ND
 
 /** `sqrt(a² + b²)`. */
 export function hypot(a: NDArray, b: NDArray): NDArray {
-  return o.div(...scaledHypot(a, b));
+  return concedes('corners') ? o.sqrt(o.add(o.square(a), o.square(b))) : o.div(...scaledHypot(a, b));
 }
 
 /** The angle of the point (x, y). */

@@ -1,5 +1,6 @@
 /** Sums of exponentials, computed without overflow. */
 import { isRecord, readOptions } from '../../../arguments/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { axesOf, type Axes } from '../../array/axes.js';
 import { keepingDigits, promote, real, type ArrayLike } from '../../array/coerce.js';
@@ -57,6 +58,7 @@ export function logSoftmax(x: ArrayLike, options?: SoftmaxArgument): NDArray {
 export function logsumexp(x: ArrayLike, options?: ReduceArgument): NDArray {
   return keepingDigits(promote([x], real), (a) => {
     const { axes, keepdims } = readReduction(a, options);
+    if (concedes('corners') && axes.length > 0) return reduce('ReduceLogSumExp', a, { axes, keepdims });
     const top = reduce('ReduceMax', a, { axes, keepdims: true });
     // Subtracting an infinite maximum would give NaN.
     const shift = where(isfinite(top), top, 0);

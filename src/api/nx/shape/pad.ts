@@ -1,6 +1,7 @@
 /** Margins around an array. */
 import { isTypedArray, oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, isInteger, range, requireAtMost, ShapeError } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { describe, NDArray } from '../../array/ndarray.js';
@@ -195,7 +196,9 @@ export function pad(
       );
     const narrow = (axis: number): boolean =>
       widths[axis].every(
-        (width) => typeof width === 'number' && typeof a.shape[axis] === 'number' && width < a.shape[axis],
+        (width) =>
+          typeof width === 'number' &&
+          (typeof a.shape[axis] === 'number' ? width < a.shape[axis] : concedes('checks')),
       );
     if ((mode === 'edge' || mode === 'reflect') && axes.every(narrow)) return padNode(a, widths, mode);
   }

@@ -1,6 +1,7 @@
 /** Sorting and searching. Every sort is stable, and NaN counts as the greatest value. */
 import { isRecord, oneOf, readOptions } from '../../../arguments/index.js';
 import { ArgumentError, isFloat, requireAtMost, ShapeError } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply, applyMulti } from '../../array/apply.js';
 import { axisOf } from '../../array/axes.js';
 import {
@@ -37,9 +38,10 @@ import { logicalAnd, logicalNot, logicalOr } from '../elementwise/logic.js';
 import { takeAlongAxis } from '../indexing/take.js';
 import { any } from '../reduce/basic.js';
 import { cumsum } from '../reduce/cumulative.js';
+import { reduce } from '../reduce/reduction.js';
 import { concat, unstack } from '../shape/join.js';
 import { flip } from '../shape/rearrange.js';
-import { ravel, reshape, transpose } from '../shape/reshape.js';
+import { expandDims, ravel, reshape, transpose } from '../shape/reshape.js';
 import { sliceAxis } from '../shape/spans.js';
 
 /** The options of `sort` and `argsort`. */
@@ -136,10 +138,13 @@ export function vectorOf(x: NDArray, what: string): NDArray {
 
 /** Whether an element of the table comes before the value's place. NaN is the greatest value. */
 function precedes(element: NDArray, value: NDArray, right: boolean): NDArray {
-  if (!isFloat(value.dtype)) return (right ? lessEqual : less)(element, value);
+  if (!isFloat(value.dtype) || concedes('corners')) return (right ? lessEqual : less)(element, value);
   if (right) return logicalOr(lessEqual(element, value), isnan(value));
   return logicalNot(logicalOr(greaterEqual(element, value), isnan(element)));
 }
+
+/** To compare each value with all of a table this short takes fewer nodes than a search, and little more time. */
+const SHORT_TABLE = 128;
 
 /** A binary search with no branches, for a table whose length is known. */
 function bisect(table: NDArray, length: number, values: NDArray, right: boolean): NDArray {
@@ -184,6 +189,11 @@ export function searchsorted(
     ? apply('Gather', [given, reshape(order, [agreed(sizeAt(given, 0), sizeAt(order, 0), fault)])])
     : given;
   const length = sizeAt(table, 0);
+  if (concedes('corners') && typeof length === 'number' && length <= SHORT_TABLE)
+    return reduce('ReduceSum', cast(precedes(table, expandDims(v, -1), right), 'int64'), {
+      axes: [v.ndim],
+      keepdims: false,
+    });
   return typeof length === 'number' ? bisect(table, length, v, right) : merge(table, v, right);
 }
 

@@ -1,6 +1,7 @@
 /** Functions given by samples or coefficients: differences, gradients, integrals and interpolation. */
 import { isScalar, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, isInteger, range, requireAtMost, ShapeError } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { axesOf, axisOf, type Axes } from '../../array/axes.js';
 import {
@@ -207,13 +208,17 @@ function interpolate(x: NDArray, xp: NDArray, fp: NDArray, { left, right }: Inte
   const forward = add(multiply(slope, subtract(x, x0)), y0);
   // An infinite sample gives NaN from one end only, or from neither if both are the same infinity.
   const backward = where(equal(y0, y1), y0, add(multiply(slope, subtract(x, x1)), y1));
-  const inside = where(equal(x, x0), y0, where(isnan(forward), backward, forward));
+  const inside = where(
+    equal(x, x0),
+    y0,
+    concedes('corners') ? forward : where(isnan(forward), backward, forward),
+  );
   const outside = where(
     less(x, at(xp, 0)),
     left ?? at(fp, 0),
     where(greater(x, at(xp, -1)), right ?? at(fp, -1), inside),
   );
-  return where(isnan(x), NaN, outside);
+  return concedes('corners') ? outside : where(isnan(x), NaN, outside);
 }
 
 /** The piecewise linear curve through the points `(xp, fp)`, at `x`. `xp` must rise. */

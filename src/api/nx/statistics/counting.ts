@@ -1,8 +1,19 @@
 /** Counting values into bins. */
 import { readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, isFloat } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
-import { cast, floating, keepingDigits, promote, promoteToCompare, real, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
+import {
+  cast,
+  floating,
+  keepingDigits,
+  promote,
+  promoteToCompare,
+  real,
+  toIndices,
+  toNDArray,
+  type ArrayLike,
+} from '../../array/coerce.js';
 import { partType, promoteTypes } from '../../array/dtypes.js';
 import { namedTuple, type NamedTuple } from '../../array/named-tuple.js';
 import type { NDArray } from '../../array/ndarray.js';
@@ -24,8 +35,13 @@ import { diff } from './calculus.js';
 function tally(bins: NDArray, length: Size, weights: NDArray | undefined): NDArray {
   const terms = weights ? reshape(weights, [sizeAt(bins, 0)]) : onesLike(bins);
   // A bin takes its terms one after another, so floats are added in float64, as in NumPy.
-  const wide = isFloat(partType(terms.dtype)) ? promoteTypes(terms.dtype, 'float64') : terms.dtype;
-  const sums = apply('ScatterElements', [zeros([length], wide), bins, cast(terms, wide)], { reduction: 'add' });
+  const wide =
+    isFloat(partType(terms.dtype)) && !concedes('rounding')
+      ? promoteTypes(terms.dtype, 'float64')
+      : terms.dtype;
+  const sums = apply('ScatterElements', [zeros([length], wide), bins, cast(terms, wide)], {
+    reduction: 'add',
+  });
   return cast(sums, terms.dtype);
 }
 
@@ -73,7 +89,7 @@ function equalEdges(values: NDArray, bins: number, range: HistogramOptions['rang
     multiply(cast(equal(size(values), 0), 'int64'), 2),
   );
   const [low, high] = (range ?? [min, max].map((end) => end(concat([values, filler])))).map((end) =>
-    toNDArray(end, 'float64'),
+    toNDArray(end, !range && concedes('rounding') ? values.dtype : 'float64'),
   );
   const sound = logicalAnd(lessEqual(low, high), isfinite(subtract(high, low)));
   const count = unless(
@@ -81,7 +97,7 @@ function equalEdges(values: NDArray, bins: number, range: HistogramOptions['rang
     bins + 1,
     () => new ArgumentError('the range must be finite, and must not fall.'),
   );
-  const margin = where(equal(low, high), toNDArray(0.5, 'float64'), 0);
+  const margin = where(equal(low, high), toNDArray(0.5, low.dtype), 0);
   return reshape(linspace(subtract(low, margin), add(high, margin), count), [bins + 1]);
 }
 

@@ -1,9 +1,10 @@
 /** Order statistics. */
 import { oneOf } from '../../../arguments/index.js';
 import { ArgumentError, isFloat, range } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, keepingDigits, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
-import type { NDArray } from '../../array/ndarray.js';
+import { constantOf, type NDArray } from '../../array/ndarray.js';
 import { larger, minus, sizeArray, sizeAt, sizesOf, sizeVector, unless } from '../../array/sizes.js';
 import { add, divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
 import { greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
@@ -29,7 +30,7 @@ type Method = (typeof METHODS)[number];
 /** The quantiles `q`, a float64 vector, of each lane of the last axis. They come out along that axis. */
 function ofLanes(lanes: NDArray, q: NDArray, method: Method, skipNan: boolean): NDArray {
   const last = lanes.ndim - 1;
-  const hasNan = isFloat(lanes.dtype);
+  const hasNan = isFloat(lanes.dtype) && (skipNan || !concedes('corners'));
   const length = sizeAt(lanes, last);
   // An empty lane gets one NaN, which is then its every quantile.
   const lacking = hasNan ? larger(minus(1, length), 0) : 0;
@@ -37,7 +38,14 @@ function ofLanes(lanes: NDArray, q: NDArray, method: Method, skipNan: boolean): 
     lacking === 0 ? sort(lanes) : apply('Pad', [sort(lanes), sizeVector([0, lacking]), NaN, [last]]);
   const ragged = skipNan && hasNan;
   const count = ragged ? sum(logicalNot(isnan(lanes)), { axis: last, keepdims: true }) : sizeArray(length);
-  const position = multiply(q, maximum(subtract(cast(count, 'float64'), 1), 0));
+  // A position that is a little off only matters to the methods that jump, and quartiles are exact in any float.
+  const isForgiving =
+    method === 'linear' ||
+    constantOf(q)
+      ?.numbers()
+      .every((each) => Number.isInteger(4 * each));
+  const dtype = concedes('rounding') && count.isTraced && isForgiving ? 'float32' : 'float64';
+  const position = multiply(cast(q, dtype), maximum(subtract(cast(count, dtype), 1), 0));
   const at = (whole: NDArray): NDArray =>
     apply(ragged ? 'GatherElements' : 'Gather', [sorted, cast(whole, 'int64')], { axis: last });
 
@@ -47,6 +55,8 @@ function ofLanes(lanes: NDArray, q: NDArray, method: Method, skipNan: boolean): 
     const below = floor(position);
     const [a, b] = [at(below), at(ceil(position))];
     if (method === 'midpoint') return add(multiply(a, 0.5), multiply(b, 0.5));
+    if (concedes('rounding'))
+      return add(a, multiply(subtract(b, a), cast(subtract(position, below), a.dtype)));
     // From the nearer end, so that the ends come out exactly.
     const [t, gap] = [cast(subtract(position, below), a.dtype), subtract(b, a)];
     return where(less(t, 0.5), add(a, multiply(gap, t)), subtract(b, multiply(gap, subtract(1, t))));

@@ -1,8 +1,9 @@
 /** Shapes, splitting, padding and triangles. */
 import { range, Tensor, type Node, type Value } from '../../../ir/index.js';
+import { EVEN_PARTS } from '../../../ops/index.js';
 import { FAR, inputsOf, proven, type Builder, type Rule } from '../../../rewrite/index.js';
 import { before, decomposed } from '../adapter.js';
-import { EVEN_PARTS, rankOf, scalarLike } from '../build.js';
+import { rankOf, scalarLike } from '../build.js';
 
 /** The sizes that `num_outputs` stands for: all alike, but for a shorter last one. */
 export function chunkSizes(b: Builder, size: Value, count: number): Value {

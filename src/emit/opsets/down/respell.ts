@@ -1,14 +1,15 @@
 /** What the operator table cannot say of older forms: renamed words, newer words, and attributes with no effect. */
 import { OpsetError, type Node } from '../../../ir/index.js';
 import {
+  ACCURATE_TAIL,
   attributesOf,
   each,
+  EVEN_PARTS,
   toAttribute,
   type AttributeReader,
   type ByOperator,
   type OpSchema,
 } from '../../../ops/index.js';
-import { EVEN_PARTS } from '../build.js';
 import { SOFTMAXES } from '../flattened-softmax.js';
 
 /** Edits a newest-form node in place, so that the table's differences are all that is left. */
@@ -84,6 +85,7 @@ export const RESPELLINGS: ByOperator<readonly Respell[]> = {
   RoiAlign: [roiAlign],
   ScatterElements: scatters,
   ScatterND: scatters,
+  Sigmoid: [idle(ACCURATE_TAIL)],
   // The rules have given uneven parts their sizes.
   Split: [idle('num_outputs'), idle(EVEN_PARTS)],
 };

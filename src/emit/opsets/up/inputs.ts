@@ -1,9 +1,8 @@
 /** Attributes that became inputs. */
 import { Tensor, type Node, type Value } from '../../../ir/index.js';
-import { newestSchema, operatorsWith, type AttributeReader } from '../../../ops/index.js';
+import { EVEN_PARTS, newestSchema, operatorsWith, type AttributeReader } from '../../../ops/index.js';
 import type { Builder, Rule } from '../../../rewrite/index.js';
 import { setAttributes, upgrade, type Upgrade } from '../adapter.js';
-import { EVEN_PARTS } from '../build.js';
 
 function move(node: Node, attribute: string, value: Value | undefined, input = attribute): void {
   node.setAttribute(attribute, undefined);

@@ -183,7 +183,7 @@ const WRONG = {
   'Where and a stretched -0': [one('Where'), [bool([0], []), f32([1, 2]), f32([-0], [])],
     'output 0[0] is 0, not -0'],
 
-  'the tail of Sigmoid': [one('Sigmoid'), [f32([-17, -100, 50])],
+  'the tail of Sigmoid': [one('Sigmoid', [], { __accurate_tail: 1 }), [f32([-17, -100, 50])],
     'output 0[0] is 8.940696716308594e-8, not 4.139937459513021e-8'],
   'a float Range': [one('Range'), scalars('float32', 0, 500, 0.1),
     'output 0[130] is 13.00001335144043, not 13'],
@@ -396,7 +396,7 @@ it.each(Object.entries({
   'the least int64 modulo -1': [one('Mod', [-1]), [i64([-(2n ** 63n)])]],
   'Unique of empty slices': [one('Unique', [], { axis: 0 }, 4), [text([], [2, 4, 0])]],
   'an empty Einsum': [one('Einsum', [], { equation: 'iji->j' }), [f32([], [0, 0, 0])], { dynamic: true }],
-  'the tail of a float16 Sigmoid': [one('Sigmoid'), [f16([-15.5, -14, 30])], { finite: true }],
+  'the tail of a float16 Sigmoid': [one('Sigmoid', [], { __accurate_tail: 1 }), [f16([-15.5, -14, 30])], { finite: true }],
   'a returned Transpose before Gemm': [(b, x) => { const t = transpose(b, x); return [transpose(b, b.op('Gemm', [t, matrix])), t]; }, [matrix]],
   'a transposed batch, cast, times a matrix': [(b, x) => b.op('MatMul', [b.cast(transpose(b, x, [1, 0, 2]), 'float64'), square]), [ones('float32', [3, 4, 2])]],
   'a settled If that passes on a Cast': [(b, x) => { const y = b.cast(x, 'float64'); return [b.op('Shape', [branch(b, b.constant(bool([1], [])), ...range(2).map(() => (on) => [on.op('Identity', [y])]))[0]]), b.op('Shape', [y])]; }, [matrix], { dynamic: true }],

@@ -2,7 +2,7 @@
 import { boundsOf, EXACT } from '../../../../analysis/bounds.js';
 import { magnitude } from '../../../../analysis/interval.js';
 import { isFloat, type OpName, type Value } from '../../../../ir/index.js';
-import { each, operatorsIn, traitsOf } from '../../../../ops/index.js';
+import { ACCURATE_TAIL, each, operatorsIn, traitsOf } from '../../../../ops/index.js';
 import type { Rewrite } from '../../../../rewrite/index.js';
 import { KERNELS } from '../kernels.generated.js';
 import { castAround } from '../missing/carriers.js';
@@ -42,7 +42,8 @@ export const ACCURACY_ROWS = [
     'Its error is absolute, so small results are noise. Some versions fuse it into a missing kernel.',
     isFloat,
     {
-      Sigmoid([x], b) {
+      Sigmoid([x], b, { attributes }) {
+        if (x.dtype !== 'float64' && !attributes.has(ACCURATE_TAIL)) return undefined;
         const { Add, Div, Exp, Min } = b.ops;
         // This is SciPy's formula, digit for digit. It gives 0 only where the result is subnormal.
         if (x.dtype === 'float64') return b.op('Reciprocal', [Add(Exp(b.op('Neg', [x])), 1)]);

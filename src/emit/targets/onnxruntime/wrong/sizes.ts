@@ -7,6 +7,7 @@ import { hasReferences, isFixed } from '../../../../analysis/index.js';
 import { isStatic, range, Tensor, type Dim, type OpName, type Value } from '../../../../ir/index.js';
 import {
   attributesOf,
+  EVEN_PARTS,
   inferOutputs,
   schemaOf,
   toAttributes,
@@ -21,7 +22,6 @@ import {
   type Rewrite,
   type Rule,
 } from '../../../../rewrite/index.js';
-import { EVEN_PARTS } from '../../../opsets/build.js';
 import { chunkSizes } from '../../../opsets/down/layout.js';
 import { POOLS, windowOf } from './windows.js';
 
