@@ -5,8 +5,11 @@ import type { Signature } from './spec.js';
 export interface FunctionInfo {
   /** The signature to use when the caller gives none. */
   readonly signature?: Signature;
-  /** Computes the expected result from the function's concrete arguments by independent means, for `verify`. */
-  readonly reference?: (...args: (NDArray | Record<string, NDArray>)[]) => unknown;
+  /**
+   * Computes the expected result from the function's concrete arguments by independent means, for `verify`.
+   * `unrounded` has float64 twins of those arrays that were made by rounding a user's numbers.
+   */
+  readonly reference?: (args: readonly unknown[], unrounded: ReadonlyMap<NDArray, NDArray>) => unknown;
 }
 
 /** The key under which such a function carries its `FunctionInfo`. */

@@ -21,7 +21,14 @@ import {
 } from '../ir/index.js';
 import { inferGraph, isStandardDomain, mergeTypes, typesDiffer } from '../ops/index.js';
 import { withoutZipMaps } from '../runtime/zip-map.js';
-import { activeRecorder, concrete, inlineCalls, valueOn, type Recorder } from '../trace/index.js';
+import {
+  activeRecorder,
+  concrete,
+  evaluateOnStack,
+  inlineCalls,
+  valueOn,
+  type Recorder,
+} from '../trace/index.js';
 import { toPairs } from './array/apply.js';
 import { labelled } from './array/label.js';
 import { NDArray } from './array/ndarray.js';
@@ -145,6 +152,7 @@ export const inline: (model: Model, inputs: Feeds) => NDArray[] = labelled(
       : (evaluateGraph(
           ir.graph,
           handles.map((handle) => handle && concrete(handle)),
+          { compute: evaluateOnStack },
         ) as Tensor[]);
     return outputs.map((output) => new NDArray(output));
   },

@@ -47,12 +47,12 @@ export interface NodeInfo {
   readonly outputs: readonly string[];
 }
 
-/** How the function that a model was compiled from takes its arguments. A file does not record this. */
+/** How the function that a model was compiled from takes its arguments and names its results. A file does not record this. */
 export interface Calling {
   readonly structure: Structure;
   readonly specs: readonly Spec[];
-  /** Whether `outputNames` named the outputs, so that the function's own keys say nothing of them. */
-  readonly renamed: boolean;
+  /** For each output, the key under which the function returned it, which `outputNames` may have replaced. */
+  readonly resultKeys: readonly (string | undefined)[];
 }
 
 /** A model keeps a session for each of this many sets of run options. */

@@ -9,12 +9,14 @@ import {
   type IrModel,
 } from '../ir/index.js';
 import type { Recorder } from '../trace/index.js';
+import { isComplex } from './array/dtypes.js';
 import { explain } from './array/label.js';
 import type { NDArray } from './array/ndarray.js';
-import { buildTree, flattenTree, leafPaths, type Structure } from './array/tree.js';
+import { buildTree, flattenTree, leafKeys, type Structure } from './array/tree.js';
 import { compile, COMPILE_OPTIONS, type CompileOptions } from './compile.js';
+import { markComplex } from './complex-inputs.js';
 import { functionInfoOf } from './function-info.js';
-import { Model, toMetadata } from './model.js';
+import { Model, toMetadata, type Calling } from './model.js';
 import { toSpec, type Signature } from './spec.js';
 import { traceFunction, type Traceable } from './trace-function.js';
 import type { ArgumentsOf, OutputsOf } from './types/edges.js';
@@ -39,16 +41,12 @@ function namesFor(
   option: string,
   taken: NameTable,
 ): string[] {
-  const paths = leafPaths(structure);
-  if (given !== undefined && !(Array.isArray(given) && given.length === paths.length)) {
-    throw new ArgumentError(`${option} must be a list of ${paths.length} names, one for each.`);
+  const keys = leafKeys(structure);
+  if (given !== undefined && !(Array.isArray(given) && given.length === keys.length)) {
+    throw new ArgumentError(`${option} must be a list of ${keys.length} names, one for each.`);
   }
   const names: unknown[] =
-    given ??
-    paths.map((path, i) => {
-      if (path.some((key) => typeof key === 'string')) return path.join('_');
-      return taken.fresh(paths.length === 1 ? stem : `${stem}${i}`);
-    });
+    given ?? keys.map((key, i) => key ?? taken.fresh(keys.length === 1 ? stem : `${stem}${i}`));
   const seen = new NameTable();
   for (const name of names) {
     if (typeof name !== 'string' || !name)
@@ -114,6 +112,7 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
   const specs = leaves.map(toSpec);
   if (typeof (options.name ?? '') !== 'string') throw new ArgumentError('name must be a string.');
   const metadata = toMetadata(options.metadata ?? {});
+  let resultKeys: Calling['resultKeys'] = [];
 
   function build(): IrModel {
     const taken = new NameTable();
@@ -125,13 +124,16 @@ function buildModel(fn: Traceable, signature: unknown, given: ToOnnxOptions | un
     const { graph } = recorder;
     graph.name = options.name ?? 'main';
     graph.inputs.forEach((input, i) => (input.name = inputNames[i]));
+    resultKeys = leafKeys(returned);
     const outputNames = namesFor(returned, 'y', options.outputNames, 'outputNames', taken);
     nameOutputs(graph, outputNames, options.outputNames !== undefined, taken);
     const extras = { metadata: mergeMetadata([...metadata], recorder.metadata) };
     return { ...newModel(graph, recorder.opsets, recorder.functions.values()), extras };
   }
 
-  return new Model(compile(build, options), { structure, specs, renamed: options.outputNames !== undefined });
+  const compiled = compile(build, options);
+  specs.forEach(({ dtype }, i) => isComplex(dtype) && markComplex(compiled.graph.inputs[i]));
+  return new Model(compiled, { structure, specs, resultKeys });
 }
 
 /**

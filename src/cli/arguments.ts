@@ -88,8 +88,8 @@ export interface Tolerances {
 
 export function withTolerance(command: Command): Command {
   return command
-    .option('--rtol <number>', 'relative tolerance (default: 1e-4 for float32)', bound)
-    .option('--atol <number>', 'absolute tolerance (default: 1e-5 for float32)', bound)
+    .option('--rtol <number>', 'a fixed relative tolerance (default: what rounding explains)', bound)
+    .option('--atol <number>', 'a fixed absolute tolerance (default: what rounding explains)', bound)
     .option('--seed <number>', 'seed of the random inputs (default: 0)', wholeFrom(0));
 }
 

@@ -23,7 +23,11 @@ export async function saveIfSame(
     say(formatComparison(comparison));
     if (!comparison.ok) {
       process.exitCode = EXIT.no;
-      return say('error: the results differ, so nothing was written. --rtol and --atol set the tolerance.');
+      const remedy = comparison.fault
+        ? '--data and --shape set the inputs'
+        : '--rtol and --atol set the tolerance';
+      const reason = comparison.fault ? 'the models are not shown to agree' : 'the results differ';
+      return say(`error: ${reason}, so nothing was written. ${remedy}.`);
     }
   }
   await saveModel(after, options, ` (was ${before.ir.graph.nodeCount} at opset ${before.opset ?? 'none'})`);

@@ -17,6 +17,7 @@ import { randomKernels } from './kernels/random.js';
 import { recurrentKernels } from './kernels/recurrent.js';
 import { reduceKernels } from './kernels/reduce.js';
 import { resizeKernels } from './kernels/resize.js';
+import { samplingKernels } from './kernels/sampling.js';
 import { signalKernels } from './kernels/signal.js';
 import { sortingKernels } from './kernels/sorting.js';
 import { stringKernels } from './kernels/strings.js';
@@ -39,6 +40,7 @@ const KERNELS: Kernels = {
   ...recurrentKernels,
   ...reduceKernels,
   ...resizeKernels,
+  ...samplingKernels,
   ...signalKernels,
   ...sortingKernels,
   ...stringKernels,
@@ -47,6 +49,9 @@ const KERNELS: Kernels = {
 
 const kernelFor = (domain: string, opType: string): Kernel | undefined =>
   isStandardOperator(domain, opType) ? KERNELS[opType] : undefined;
+
+/** An operator that only a runtime can compute. Users see a plain `RunError`. */
+export class MissingKernelError extends RunError {}
 
 /** Whether `evaluate` computes this operator. */
 export function hasKernel(domain: string, opType: string): boolean {
@@ -84,7 +89,9 @@ export function evaluate(
 ): Tensor[] {
   const kernel = kernelFor(schema.domain, schema.name);
   if (!kernel) {
-    throw new RunError(`${schema.name} has no reference kernel. Call the function through jit or toOnnx.`);
+    throw new MissingKernelError(
+      `${schema.name} has no reference kernel. Call the function through jit or toOnnx.`,
+    );
   }
   checkInputs(schema, inputs);
   const result = kernel(inputs as readonly Tensor[], new KernelContext(schema, attributes, inferred));

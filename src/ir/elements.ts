@@ -52,9 +52,14 @@ function bfloat16Bits(value: number): number {
 const beforeRounding = (value: Scalar): number =>
   typeof value === 'bigint' ? roundToOdd(value) : Number(value);
 
-function requirePlain(dtype: ElementType): void {
+/** Whether `Tensor.values` can read this type. */
+export function hasJsForm(dtype: ElementType): boolean {
   const { kind, bits } = ELEMENTS[dtype];
-  if (bits < 8 || (kind === 'float' && bits === 8)) {
+  return kind === 'string' || (bits >= 8 && !(kind === 'float' && bits === 8));
+}
+
+function requirePlain(dtype: ElementType): void {
+  if (!hasJsForm(dtype)) {
     throw new DTypeError(`${dtype} elements have no JS form. Cast them to a wider type first.`);
   }
 }

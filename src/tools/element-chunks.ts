@@ -25,11 +25,6 @@ const NARROW: Partial<Record<ElementType, (pattern: number) => number>> = {
   float8e8m0: (p) => (p === 0xff ? NaN : 2 ** (p - 127)),
 };
 
-/** Whether `Tensor.values` can read this type. */
-export function hasJsForm(dtype: ElementType): boolean {
-  return !NARROW[dtype] && dtype !== 'undefined';
-}
-
 /** The elements in order. A complex one comes as its two parts. */
 export function* elementChunks(tensor: Tensor): Generator<NumericData> {
   const { dtype, size, bytes } = tensor;

@@ -132,6 +132,10 @@ export function dispatch(call: Call): readonly Handle[] {
   return below ? at(below, () => interpreter(call)) : interpreter(call);
 }
 
+/** `evaluate` by way of the stack, for `evaluateGraph` outside a trace, so that interpreters see a graph's nodes too. */
+export const evaluateOnStack: typeof evaluate = (schema, inputs, attributes, outputCount) =>
+  dispatch({ schema, inputs, attributes, outputCount }).map(concrete);
+
 /** Runs `body` with an interpreter that sees each call first, and may pass it on. */
 export function withInterpreter<T>(interpreter: Interpreter, body: () => T): T {
   return at({ interpreter, recorder: top.recorder, below: top }, body);

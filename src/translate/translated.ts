@@ -62,12 +62,12 @@ export function makeTranslated(
     return replay(program, args, new Map(captured));
   }
 
-  function reference(...args: unknown[]): unknown {
+  function reference(args: readonly unknown[], unrounded: ReadonlyMap<NDArray, NDArray>): unknown {
     const { assumptions, lanes, tree } = stageOrRefuse(source, args);
     // JS has no operators for whole arrays, so there the reference kernels are the second opinion.
     if (assumptions.wholeArrays) return translated(...args);
     const fn = original() as () => unknown;
-    return referenceOutputs(fn, describeInputs(source, args, assumptions), lanes, tree);
+    return referenceOutputs(fn, describeInputs(source, args, assumptions), lanes, tree, unrounded);
   }
 
   function toSource(given: Signature | undefined = signature): string {

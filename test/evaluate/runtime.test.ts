@@ -258,6 +258,31 @@ const NETWORKS = {
     const [shape, axis] = [d.shape(3, 5, 7), d.int(-3, 2)];
     return [[d.floats(shape), ...d.list(2, () => d.floats(shape.slice(axis)))], { axis }, 3];
   },
+  GroupNormalization: (d) => [
+    [d.floats([2, 6, 5]), d.floats([6]), d.floats([6])],
+    { num_groups: d.pick(1, 2, 3) },
+  ],
+  RMSNormalization: (d) => {
+    const [shape, axis] = [d.shape(3, 2, 5), d.int(-3, 2)];
+    return [[d.floats(shape), d.floats(shape.slice(axis))], { axis }];
+  },
+  MeanVarianceNormalization: (d) => [[d.floats([3, 2, 4, 4])], { axes: d.pick(undefined, [1, 2, 3]) }],
+  AffineGrid: (d) => {
+    const rank = d.int(2, 3);
+    return [
+      [d.floats([2, rank, rank + 1]), ints([2, 1, ...d.shape(rank, 2)])],
+      { align_corners: d.int(0, 1) },
+    ];
+  },
+  GridSample: (d) => {
+    const rank = d.pick(2, 2, 3);
+    const attributes = {
+      mode: d.pick('linear', 'nearest', rank === 2 ? 'cubic' : 'linear'),
+      padding_mode: d.pick('zeros', 'border', 'reflection'),
+      align_corners: d.int(0, 1),
+    };
+    return [[d.floats([2, 2, ...d.shape(rank, 2, 5)]), d.floats([2, ...d.shape(rank), rank])], attributes];
+  },
   LRN: (d) => [[d.floats([2, 6, 2, 3])], { size: d.pick(1, 3, 5), alpha: 0.5 }],
   Resize: (d) => {
     const mode = d.pick('nearest', 'linear', 'cubic');

@@ -51,6 +51,13 @@ export function leafPaths(structure: Structure): (string | number)[][] {
   return children.flatMap(([key, child]) => leafPaths(child).map((path) => [key, ...path]));
 }
 
+/** For each leaf, the name that its keys give it; undefined for one that only positions lead to. */
+export function leafKeys(structure: Structure): (string | undefined)[] {
+  return leafPaths(structure).map((path) =>
+    path.some((key) => typeof key === 'string') ? path.join('_') : undefined,
+  );
+}
+
 /** Text that is equal for equal structures, such as `[*,{"a":*}]`. */
 export function formatStructure(structure: Structure): string {
   if (structure === null) return '*';

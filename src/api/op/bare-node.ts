@@ -1,6 +1,7 @@
 /** Nodes of custom domains, for which the runtime must have a kernel. */
 import { describeValue, isRecord, readOptions, toValueType, type TypeLike } from '../../arguments/index.js';
-import { ArgumentError, RunError, type Attributes, type Value, type ValueType } from '../../ir/index.js';
+import { MissingKernelError } from '../../evaluate/index.js';
+import { ArgumentError, type Attributes, type Value, type ValueType } from '../../ir/index.js';
 import type { PlainAttributes } from '../../ops/index.js';
 import {
   activeRecorder,
@@ -78,7 +79,7 @@ export function callUndeclared(
   const types = toValueTypes(options.types);
   const recorder = activeRecorder();
   if (!recorder) {
-    throw new RunError(
+    throw new MissingKernelError(
       `${id.domain}.${opType} runs only in a runtime. Call the function through jit or toOnnx, or use defineOp with evaluate.`,
     );
   }

@@ -7,14 +7,15 @@ import {
   splitArguments,
   spreadVariadic,
 } from '../../arguments/index.js';
-import { canEvaluate, evaluateGraph, hasKernel } from '../../evaluate/index.js';
-import { RunError, Tensor, Value, type Scalar } from '../../ir/index.js';
+import { canEvaluate, evaluateGraph, hasKernel, MissingKernelError } from '../../evaluate/index.js';
+import { Tensor, Value, type Scalar } from '../../ir/index.js';
 import { checkCall, inferOutputs, type OpSchema } from '../../ops/index.js';
 import {
   activeRecorder,
   calleeAmong,
   concrete,
   dispatch,
+  evaluateOnStack,
   Recorder,
   withRecorder,
   type Handle,
@@ -41,12 +42,11 @@ export function readOperands(schema: OpSchema | undefined, given: readonly unkno
 function interpret(record: () => readonly Held[]): Held[] {
   const recorder = new Recorder();
   for (const held of withRecorder(recorder, record)) recorder.output(placeOn(recorder, held));
-  return evaluateGraph(recorder.graph, [], { functionOf: calleeAmong(recorder.functions.values()) }).map(
-    (items, i) => {
-      const type = recorder.graph.outputs[i].type!;
-      return items instanceof Tensor && type.kind === 'tensor' ? items : { type, items };
-    },
-  );
+  const options = { functionOf: calleeAmong(recorder.functions.values()), compute: evaluateOnStack };
+  return evaluateGraph(recorder.graph, [], options).map((items, i) => {
+    const type = recorder.graph.outputs[i].type!;
+    return items instanceof Tensor && type.kind === 'tensor' ? items : { type, items };
+  });
 }
 
 /** Calls an operator. It gives a list where the operator has several outputs, or `outputs` asks for a number. */
@@ -74,7 +74,9 @@ export function callOperator(schema: OpSchema, args: readonly unknown[]): OpValu
   if (!activeRecorder()) {
     for (const input of inputs) if (input instanceof Value) concrete(input);
     if (!canEvaluate(schema.domain, schema.name))
-      throw new RunError(`${schema.name} has no reference kernel. Call the function through jit or toOnnx.`);
+      throw new MissingKernelError(
+        `${schema.name} has no reference kernel. Call the function through jit or toOnnx.`,
+      );
   }
   const results = (activeRecorder() || isPlain ? apply() : interpret(apply)).map(wrap);
   return isList || results.length > 1 ? results : results[0];

@@ -7,12 +7,12 @@ import {
   splitArguments,
   spreadVariadic,
 } from '../../arguments/index.js';
+import { MissingKernelError } from '../../evaluate/index.js';
 import {
   ArgumentError,
   DTypeError,
   dtypeOf,
   formatType,
-  RunError,
   ShapeError,
   shapeOf,
   Tensor,
@@ -152,7 +152,9 @@ function define(given: unknown): CustomOperator {
     if (!recorder) {
       if (definition.evaluate ?? definition.body)
         return compute(definition, definition.evaluate ? 'evaluate' : 'body', inputs, bound);
-      throw new RunError('it has neither evaluate nor body. Add one, or call it through jit or toOnnx.');
+      throw new MissingKernelError(
+        'it has neither evaluate nor body. Add one, or call it through jit or toOnnx.',
+      );
     }
     if (definition.body) return callLocalFunction(recorder, source, inputs, written, bound);
     const types = inferTypes(definition.infer!, inputs, bound);

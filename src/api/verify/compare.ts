@@ -1,7 +1,5 @@
 import {
-  ArgumentError,
   formatType,
-  isFloat,
   printable,
   sameShape,
   shortestFloat32,
@@ -10,14 +8,7 @@ import {
   type Scalar,
   type Tensor,
 } from '../../ir/index.js';
-
-/** A float passes where `|actual - expected| <= atol + rtol * |expected|`. Other types must be equal. */
-export interface Tolerance {
-  /** By default 1e-2 for float16, 1e-4 for float32 and 1e-9 for float64. */
-  readonly rtol?: number;
-  /** By default 1e-2 for float16, 1e-5 for float32 and 1e-11 for float64. */
-  readonly atol?: number;
-}
+import { allowanceFor, type Allowance, type Tolerance } from './tolerance.js';
 
 /** The element at which two tensors differ most, measured against the tolerance. */
 export interface WorstElement {
@@ -35,16 +26,8 @@ export interface Comparison {
   readonly worst: WorstElement | undefined;
   /** How many elements are out of tolerance. */
   readonly mismatches: number;
-}
-
-function defaultTolerance(dtype: ElementType): Required<Tolerance> {
-  if (dtype === 'float64') return { rtol: 1e-9, atol: 1e-11 };
-  return dtype === 'float32' ? { rtol: 1e-4, atol: 1e-5 } : { rtol: 1e-2, atol: 1e-2 };
-}
-
-export function checkTolerance({ rtol, atol }: Tolerance): void {
-  if (![rtol, atol].every((bound) => bound === undefined || (typeof bound === 'number' && bound >= 0)))
-    throw new ArgumentError('rtol and atol must be numbers of at least 0.');
+  /** How many pass although they differ by their own size or more. */
+  readonly noisy: number;
 }
 
 /** Whether two tensors have one dtype and shape, so that their elements can be compared. */
@@ -54,7 +37,10 @@ export function areComparable(a: Tensor, b: Tensor): boolean {
 
 /** Whether two tensors differ in type, in shape, or by more than the tolerance. */
 export function tensorsDiverge(expected: Tensor, actual: Tensor, tolerance: Tolerance): boolean {
-  return !areComparable(expected, actual) || compareTensors(expected, actual, tolerance).mismatches > 0;
+  return (
+    !areComparable(expected, actual) ||
+    compareTensors(expected, actual, allowanceFor(expected, tolerance)).mismatches > 0
+  );
 }
 
 /** How two tensors diverge, such as `[0, 1] is 3 in A and 4 in B; 1 of 6 elements differ`. */
@@ -62,11 +48,14 @@ export function describeDivergence(
   expected: Tensor,
   actual: Tensor,
   [first, second]: readonly [string, string],
-  tolerance: Tolerance,
+  comparison: Tolerance | Comparison,
 ): string {
   if (!areComparable(expected, actual))
     return `it is ${formatType(expected.type)} in ${first} and ${formatType(actual.type)} in ${second}`;
-  const { worst, mismatches } = compareTensors(expected, actual, tolerance);
+  const { worst, mismatches } =
+    'mismatches' in comparison
+      ? comparison
+      : compareTensors(expected, actual, allowanceFor(expected, comparison));
   const [a, b] = [worst!.expected, worst!.actual].map((item) => formatElement(item, expected.dtype));
   const values = `is ${a} in ${first} and ${b} in ${second}`;
   if (expected.size === 1) return `it ${values}`;
@@ -87,22 +76,20 @@ function errorOf(expected: Scalar, actual: Scalar): number {
 }
 
 /** The tensors must have one dtype and shape. NaN equals NaN, and the sign of a zero is not compared. */
-export function compareTensors(expected: Tensor, actual: Tensor, tolerance: Tolerance = {}): Comparison {
-  const defaults = defaultTolerance(expected.dtype);
-  const { rtol = defaults.rtol, atol = defaults.atol } = isFloat(expected.dtype)
-    ? tolerance
-    : { rtol: 0, atol: 0 };
+export function compareTensors(expected: Tensor, actual: Tensor, allowed: Allowance): Comparison {
   const [wanted, got] = [expected.values(), actual.values()];
-  let [at, error, ratio, mismatches] = [-1, 0, -1, 0];
+  let [at, error, ratio, mismatches, noisy] = [-1, 0, -1, 0, 0];
   for (let i = 0; i < wanted.length; i++) {
     const off = errorOf(wanted[i], got[i]);
-    const share = off === 0 || off === Infinity ? off : off / (atol + rtol * Math.abs(Number(wanted[i])));
+    const share = off === 0 || off === Infinity ? off : off / allowed(i);
     if (share > 1) mismatches++;
+    else if (off > 0 && off >= Math.abs(wanted[i] as number)) noisy++;
     if (share > ratio || (share === ratio && off > error)) [at, error, ratio] = [i, off, share];
   }
-  if (at < 0) return { worst: undefined, mismatches };
+  if (at < 0) return { worst: undefined, mismatches, noisy };
   return {
     worst: { index: unravel(at, expected.shape), expected: wanted[at], actual: got[at], error, ratio },
     mismatches,
+    noisy,
   };
 }

@@ -15,7 +15,7 @@ import { hasTrait } from '../../ops/index.js';
 import type { RuntimeOptions } from '../../runtime/ort.js';
 import { withoutZipMaps } from '../../runtime/zip-map.js';
 import { nodesUnder } from '../../trace/index.js';
-import { describeDivergence, tensorsDiverge, type Tolerance } from './compare.js';
+import { describeDivergence, tensorsDiverge } from './compare.js';
 import {
   inRunOrder,
   isObservable,
@@ -26,6 +26,9 @@ import {
   type Inputs,
 } from './observe.js';
 import { formatPlace, InlinedModel, type NodePlace } from './inlined-model.js';
+import { judgeOutputs } from './judge.js';
+import { RunLog } from './rounding.js';
+import type { Tolerance } from './tolerance.js';
 
 /** Why a verification failed. */
 export interface Diagnosis {
@@ -49,6 +52,8 @@ export interface FailedRun {
   readonly inputs: readonly (Tensor | undefined)[];
   readonly expected: readonly Tensor[];
   readonly actual: readonly Tensor[];
+  /** The positions of the outputs that differ. */
+  readonly differing: number[];
 }
 
 type Values = ReadonlyMap<string, Tensor>;
@@ -148,7 +153,7 @@ class DivergenceSearch {
 
 async function findCause(
   model: IrModel,
-  { inputs, expected, actual }: FailedRun,
+  { inputs, actual, differing }: FailedRun,
   options: Options,
 ): Promise<Diagnosis> {
   requireObservable(model);
@@ -158,10 +163,13 @@ async function findCause(
     options,
   );
   const { outputs } = search.inlined.model.graph;
-  const results = new Map(outputs.map(({ name }, i) => [name!, actual[i]]));
-  const wrong = outputs.filter(
-    (output, i) => search.diverges(output, results) && tensorsDiverge(expected[i], actual[i], options),
+  const verdicts = judgeOutputs(
+    outputs.map(({ name }) => search.reference.get(name!)!),
+    actual.map((tensor, i) => (differing.includes(i) ? tensor : undefined)),
+    options,
+    { reference: () => RunLog.ofModel(model, inputs), model },
   );
+  const wrong = differing.filter((i) => verdicts[i]?.mismatches !== 0).map((i) => outputs[i]);
   if (wrong.length === 0) {
     const message =
       'onnxruntime and the reference kernels agree on what the model gives, so the model is not this function.';
@@ -171,7 +179,8 @@ async function findCause(
   return (
     found ?? {
       cause: 'unknown',
-      message: 'onnxruntime and the reference kernels diverge, but not on every run.',
+      message:
+        'onnxruntime and the reference kernels diverge, but only a little at each node, or not on every run.',
     }
   );
 }

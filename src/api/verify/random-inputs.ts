@@ -5,25 +5,60 @@ import {
   allGraphs,
   ArgumentError,
   ELEMENTS,
+  formatShape,
   formatType,
+  hasJsForm,
+  integerRange,
+  LimitError,
+  printable,
   requiredInputs,
   sizeOf,
   Tensor,
+  type Dim,
   type ElementType,
   type IrModel,
   type Scalar,
 } from '../../ir/index.js';
 
+/** The most elements that are drawn for one run, over all inputs. */
+const MAX_DRAWN_ELEMENTS = 2 ** 27;
+
+/** Where random numbers lie. Integers are cut to what their type holds, and stay modest, since they may be sizes. */
+export interface Range {
+  readonly floats: readonly [low: number, high: number];
+  readonly integers: readonly [least: number, greatest: number];
+}
+
+/** The first two are the usual ones. Positive numbers keep `log` and `sqrt` from giving only NaN. */
+export const RANGES: readonly Range[] = [
+  { floats: [0.1, 2.1], integers: [0, 9] },
+  { floats: [-3, 3], integers: [-9, 9] },
+  { floats: [0, 1], integers: [0, 1] },
+  { floats: [-0.01, 0.01], integers: [-1, 1] },
+  { floats: [-3, -0.1], integers: [-9, 0] },
+  { floats: [3, 100], integers: [10, 100] },
+  { floats: [-100, -3], integers: [-100, 0] },
+  { floats: [100, 10_000], integers: [100, 1000] },
+  { floats: [-10_000, 10_000], integers: [-1000, 1000] },
+  { floats: [10_000, 1e7], integers: [0, 1000] },
+];
+
+/** The size of the floats in a range. */
+export const scaleOf = ({ floats: [low, high] }: Range): number => Math.max(-low, high) / 2;
+
 export interface Draw {
   readonly seed: number;
   /** The size of the first dynamic dimension. */
   readonly size: number;
-  /** Whether numbers may be negative. Positive ones keep `log` and `sqrt` from giving only NaN. */
-  readonly signed: boolean;
+  readonly range: Range;
   /** Give every dynamic dimension the same size. Otherwise they differ, which shows axes that are mixed up. */
   readonly equalSizes?: boolean;
   /** Keep integers to 0 and 1, for a function that uses them as indices. */
   readonly smallIntegers?: boolean;
+  /** Sort the vectors, for a function that uses them as tables to search, or as the edges of bins. */
+  readonly sorted?: boolean;
+  /** For a further draw, whether each output is to be compared. One that has shown enough may overflow in its range. */
+  readonly outputs?: readonly boolean[];
 }
 
 /** The draws to try: at each size, one of positive numbers and one of both signs. */
@@ -32,7 +67,7 @@ export function drawsFor(seed = 0, sizes: readonly number[] = [1, 3, 8]): Draw[]
     throw new ArgumentError('sizes must be a list of whole numbers, such as [1, 3, 8].');
   let next = wholeNumber('seed', seed) * 1000;
   return sizes.flatMap((size) =>
-    [false, true].map((signed) => ({ seed: next++, size: wholeNumber('a size', size, 0), signed })),
+    RANGES.slice(0, 2).map((range) => ({ seed: next++, size: wholeNumber('a size', size, 0), range })),
   );
 }
 
@@ -57,32 +92,68 @@ function wordsOf(model: IrModel): string[] {
 function sampler(dtype: ElementType, draw: Draw, random: () => number, model: IrModel): () => Scalar {
   const below = (count: number): number => Math.floor(random() * count);
   const { kind } = ELEMENTS[dtype];
-  if (kind === 'float') return () => (draw.signed ? 6 * random() - 3 : 0.1 + 2 * random());
+  const [low, high] = draw.range.floats;
+  if (kind === 'float') return () => low + (high - low) * random();
   if (kind === 'string') {
     const words = wordsOf(model);
     return () => words[below(words.length)];
   }
   if (kind === 'bool' || draw.smallIntegers) return () => below(2);
   if (dtype === 'uint8') return () => below(256);
-  return () => (draw.signed && kind === 'int' ? below(19) - 9 : below(10));
+  const [min, max] = integerRange(dtype).map(Number);
+  const [least, greatest] = draw.range.integers.map((end) => Math.min(Math.max(end, min), max));
+  return () => least + below(greatest - least + 1);
 }
 
-export function randomInputs(model: IrModel, draw: Draw): Tensor[] {
-  const random = seededRandom(draw.seed);
+const isFixed = (dim: Dim): dim is number => typeof dim === 'number' && dim >= 0;
+
+export const hasDynamicSizes = ({ graph }: IrModel): boolean =>
+  requiredInputs(graph).some(({ shape }) => !shape?.every(isFixed));
+
+/** Why random inputs cannot be drawn for a model, if they cannot. */
+export function whyNotDrawable({ graph }: IrModel): string | undefined {
+  const odd = requiredInputs(graph).find(
+    ({ dtype, shape }) => !shape || !hasJsForm(dtype) || ELEMENTS[dtype].kind === 'complex',
+  );
+  return (
+    odd && printable(`random values cannot be drawn for the input "${odd.name}" (${formatType(odd.type)}).`)
+  );
+}
+
+/** The shape that each input has in a draw. */
+export function inputShapes(model: IrModel, draw: Draw): number[][] {
+  const obstacle = whyNotDrawable(model);
+  if (obstacle) throw new ArgumentError(`${obstacle} Pass { inputs }.`);
   const sizes = new Map<unknown, number>();
   const sizeFor = (key: unknown): number => {
     if (!sizes.has(key)) sizes.set(key, draw.size + (draw.equalSizes || draw.size <= 1 ? 0 : sizes.size % 4));
     return sizes.get(key)!;
   };
-  return requiredInputs(model.graph).map(({ name, dtype, shape, type }) => {
-    if (!shape || dtype === 'undefined') {
-      throw new ArgumentError(
-        `random values cannot be drawn for the input "${name}" (${formatType(type)}). Pass { inputs }.`,
-      );
-    }
-    const dims = shape.map((dim) =>
-      typeof dim === 'number' && dim >= 0 ? dim : sizeFor(typeof dim === 'string' ? dim : {}),
+  return requiredInputs(model.graph).map(({ shape }) =>
+    shape!.map((dim) => (isFixed(dim) ? dim : sizeFor(typeof dim === 'string' ? dim : {}))),
+  );
+}
+
+/** Throws a `LimitError` if any of the draws is too large, so that it comes before the first run. */
+export function requireDrawable(model: IrModel, draws: readonly Draw[]): void {
+  for (const shapes of draws.map((draw) => inputShapes(model, draw))) {
+    if (shapes.reduce((sum, shape) => sum + sizeOf(shape), 0) <= MAX_DRAWN_ELEMENTS) continue;
+    throw new LimitError(
+      `random inputs of ${shapes.map(formatShape).join(', ')} are too large: the limit is ${MAX_DRAWN_ELEMENTS} ` +
+        'elements for one run. Use dynamic dimensions and smaller sizes.',
     );
-    return Tensor.of(dtype, dims, Array.from({ length: sizeOf(dims) }, sampler(dtype, draw, random, model)));
+  }
+}
+
+export function randomInputs(model: IrModel, draw: Draw): Tensor[] {
+  const random = seededRandom(draw.seed);
+  const shapes = inputShapes(model, draw);
+  return requiredInputs(model.graph).map(({ dtype }, input) => {
+    const next = sampler(dtype, draw, random, model);
+    const size = sizeOf(shapes[input]);
+    const values = dtype === 'string' ? new Array<Scalar>(size) : new Float64Array(size);
+    for (let i = 0; i < size; i++) values[i] = next();
+    if (draw.sorted && shapes[input].length === 1) values.sort();
+    return Tensor.of(dtype, shapes[input], values);
   });
 }

@@ -23,10 +23,14 @@ export class VerifyReport {
   elements = 0;
   /** How many of them are out of tolerance. */
   mismatches = 0;
+  /** How many pass although they differ by their own size or more: rounding has left them no digit to compare. */
+  noisy = 0;
   /** The element that is furthest out, measured against the tolerance. */
   worst: WorstOutput | undefined;
-  /** A difference other than in values, such as in dtype or shape. */
+  /** A difference other than in values, such as in dtype or shape; or that there was nothing to compare. */
   fault: string | undefined;
+  /** What a pass does not cover, in sentences: operators with no reference kernel, and outputs with no values. */
+  unchecked: string[] = [];
   /** For a failure: whether onnxruntime or the model is to blame, and at which node. */
   diagnosis: Diagnosis | undefined;
 
@@ -37,7 +41,15 @@ export class VerifyReport {
 
   /** The report as a few sentences. */
   toString(): string {
-    return this.#outcome() + (this.diagnosis ? `\n${this.diagnosis.message}` : '');
+    // A few elements near 0 are lost in rounding by chance.
+    const isNoise = this.ok && this.noisy > this.elements / 10;
+    const notes = [
+      isNoise &&
+        `${this.noisy} of them agree only in that they are too small to tell from the error allowed.`,
+      ...this.unchecked.map((sentence) => `Left unchecked: ${sentence}`),
+      this.diagnosis?.message,
+    ];
+    return [this.#outcome(), ...notes].filter(Boolean).join('\n');
   }
 
   #outcome(): string {

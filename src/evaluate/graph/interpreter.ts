@@ -6,7 +6,6 @@ import {
   NO_ATTRIBUTES,
   OnnxArrayError,
   prefixError,
-  RunError,
   Tensor,
   type Attribute,
   type Attributes,
@@ -16,7 +15,7 @@ import {
   type Value,
 } from '../../ir/index.js';
 import { AttributeReader, newestSchema } from '../../ops/index.js';
-import { evaluate, hasKernel } from '../evaluate.js';
+import { evaluate, hasKernel, MissingKernelError } from '../evaluate.js';
 import { densify } from '../kernels/creation.js';
 import { CONTAINER_KERNELS } from './containers.js';
 import { CONTROL_KERNELS } from './control.js';
@@ -26,6 +25,8 @@ import { asTensor, type GraphInputs, type GraphValue } from './values.js';
 export interface EvaluateOptions {
   /** The local function that a node calls, if it calls one. */
   readonly functionOf?: (node: Node) => IrFunction | undefined;
+  /** Stands in for `evaluate` at each operator that has a kernel. */
+  readonly compute?: typeof evaluate;
   /** Called after each node has run, in subgraphs and functions too. What it throws ends the run. */
   readonly onNode?: (node: Node, outputs: readonly GraphValue[]) => void;
 }
@@ -118,13 +119,14 @@ class Interpreter {
     const fn = this.options.functionOf?.(node);
     if (fn) return this.#call(fn, inputs, attributes);
     const schema = newestSchema(domain, opType);
-    if (!schema || !canEvaluate(domain, opType)) throw new RunError('this operator has no reference kernel.');
+    if (!schema || !canEvaluate(domain, opType))
+      throw new MissingKernelError('this operator has no reference kernel.');
     const reader = new AttributeReader(schema, attributes);
     const [control, container] = [CONTROL_KERNELS[schema.op!], CONTAINER_KERNELS[schema.op!]];
     if (control) return control(inputs, reader, (graph, values) => this.run(graph, values, given));
     if (container) return [container(inputs, reader)];
     const tensors = inputs.map((value) => (value === undefined ? value : asTensor(value)));
-    return evaluate(schema, tensors, attributes, node.outputs.length);
+    return (this.options.compute ?? evaluate)(schema, tensors, attributes, node.outputs.length);
   }
 
   #call(fn: IrFunction, inputs: GraphInputs, attributes: Attributes): GraphValue[] {

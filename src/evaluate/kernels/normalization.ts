@@ -1,5 +1,5 @@
 /** The normalising layers of neural networks. Each works in float64 and rounds once. */
-import { range, Tensor } from '../../ir/index.js';
+import { range, sizeOf, Tensor } from '../../ir/index.js';
 import { sumOf } from '../arithmetic.js';
 import { axisIn, mapLanes } from '../axes.js';
 import { cast } from '../cast.js';
@@ -56,6 +56,43 @@ const layerNormalization: Kernel = ([x, scale, bias], c) => {
   return [normalize(x, center, factor, scale, bias), cast(center, stash), cast(factor, stash)];
 };
 
+const groupNormalization: Kernel = ([x, ...parameters], c) => {
+  const groups = c.int('num_groups');
+  const grouped = x.reshaped([x.shape[0], groups, sizeOf(x.shape.slice(1)) / groups]);
+  const [center, variance] = moments(grouped, [2]);
+  const terms = [grouped, center, inverseDeviation(variance, c.float('epsilon'))];
+  const standard = map('float64', terms, (a: number, b: number, by: number) => (a - b) * by).reshaped(
+    x.shape,
+  );
+  const affine = (value: number, by: number, added: number): number => value * by + added;
+  return map(requireFloat(x.dtype), [standard, ...perChannel(x, parameters)], affine);
+};
+
+const rmsNormalization: Kernel = ([x, scale], c) => {
+  const rank = x.shape.length;
+  const squares = map('float64', [x], (value: number) => value * value);
+  const power = mean(squares, range(rank).slice(axisIn(c.int('axis'), rank)));
+  const terms = [x, inverseDeviation(power, c.float('epsilon')), scale];
+  return map(
+    requireFloat(scale.dtype),
+    terms,
+    (value: number, factor: number, by: number) => value * factor * by,
+  );
+};
+
+/** ONNX defines it as a function, whose body adds this to the deviation. */
+const DEVIATION_EPSILON = 1e-9;
+
+const meanVarianceNormalization: Kernel = ([x], c) => {
+  const axes = c.ints('axes').map((axis) => axisIn(axis, x.shape.length));
+  return map(
+    requireFloat(x.dtype),
+    [x, ...moments(x, axes)],
+    (value: number, center: number, variance: number) =>
+      (value - center) / (Math.sqrt(variance) + DEVIATION_EPSILON),
+  );
+};
+
 const localResponse: Kernel = ([x], c) => {
   const [size, alpha, beta, bias] = [c.int('size'), c.float('alpha'), c.float('beta'), c.float('bias')];
   return mapLanes<number>(requireFloat(x.dtype), x, 1, x.shape[1], (values, start, end, out) => {
@@ -72,6 +109,9 @@ export const normalizationKernels: Kernels = {
   BatchNormalization: batchNormalization,
   InstanceNormalization: instanceNormalization,
   LayerNormalization: layerNormalization,
+  GroupNormalization: groupNormalization,
+  RMSNormalization: rmsNormalization,
+  MeanVarianceNormalization: meanVarianceNormalization,
   LRN: localResponse,
   LpNormalization: ([x], c) => {
     const lengths = norm('float64', x, [axisIn(c.int('axis'), x.shape.length)], c.int('p'));

@@ -2,13 +2,12 @@
 import { tensorOf } from '../../api/array/ndarray.js';
 import { snapshotOptions } from '../../api/array/view.js';
 import { irOf, Model } from '../../api/model.js';
-import {
-  areComparable,
-  checkTolerance,
-  compareTensors,
-  describeDivergence,
-} from '../../api/verify/compare.js';
+import { describeDivergence, type Comparison } from '../../api/verify/compare.js';
+import { NOTHING_COMPARED } from '../../api/verify/coverage.js';
+import { judgeOutputs } from '../../api/verify/judge.js';
 import { toFeeds, type Inputs } from '../../api/verify/observe.js';
+import { RunLog } from '../../api/verify/rounding.js';
+import { checkTolerance } from '../../api/verify/tolerance.js';
 import { readOptions } from '../../arguments/index.js';
 import {
   ArgumentError,
@@ -49,8 +48,10 @@ export interface ModelComparison {
   /** How many random ones it refused. */
   readonly refused: number;
   readonly outputs: readonly OutputComparison[];
-  /** A difference other than in an output, such as that the second model fails where the first runs. */
+  /** A difference other than in an output, such as that the second model fails; or that nothing was compared. */
   readonly fault: string | null;
+  /** The outputs of the first model that were empty or NaN in every run. */
+  readonly unchecked?: readonly string[];
 }
 
 /** The same inputs under the names that the second model has for them. */
@@ -75,16 +76,17 @@ class Tally {
     return this.#result;
   }
 
-  /** Returns whether they diverge. */
-  add(a: Tensor, b: Tensor, options: CompareOptions): boolean {
-    const { worst, mismatches } = areComparable(a, b)
-      ? compareTensors(a, b, options)
-      : { worst: { ratio: Infinity, error: Infinity }, mismatches: a.size };
+  /** Returns whether they diverge. There is no comparison if their types or shapes differ. */
+  add(a: Tensor, b: Tensor, comparison: Comparison | undefined): boolean {
+    const { worst, mismatches } = comparison ?? {
+      worst: { ratio: Infinity, error: Infinity },
+      mismatches: a.size,
+    };
     const { elements, mismatches: earlier } = this.#result;
     this.#result = { ...this.#result, elements: elements + a.size, mismatches: earlier + mismatches };
     if (worst && worst.ratio > this.#worst) {
       this.#worst = worst.ratio;
-      const difference = worst.ratio > 1 ? describeDivergence(a, b, ['A', 'B'], options) : null;
+      const difference = worst.ratio > 1 ? describeDivergence(a, b, ['A', 'B'], comparison ?? {}) : null;
       this.#result = { ...this.#result, error: toFigure(worst.error), difference };
     }
     return (worst?.ratio ?? 0) > 1;
@@ -111,26 +113,35 @@ export async function runBoth(
   let fault = lost ? `B lacks the output ${formatName(lost.name!)}.` : null;
   let [runs, refused, differs] = [0, 0, false];
   let refusal: OnnxArrayError | undefined;
+  let unchecked: string[];
   let witness: Inputs | undefined;
   try {
-    await forEachTrial(a, options, async (inputs) => {
+    const coverage = await forEachTrial(a, options, async (inputs, draw) => {
       const expected = await run(models[0], inputs);
       if (expected instanceof OnnxArrayError) {
         // No other inputs would help a model that does not load.
-        if (options.inputs || !/could not run|the input/.test(expected.message)) throw expected;
+        if ((options.inputs && runs === 0) || !/could not run|the input/.test(expected.message))
+          throw expected;
         [refusal, refused] = [expected, refused + 1];
-        return false;
+        return undefined;
       }
       runs++;
       if (!differs) witness = inputs;
       const actual = await run(models[1], inputsForSecond(a, b, inputs));
-      if (actual instanceof OnnxArrayError) fault ??= `B fails where A runs: ${printable(actual.message)}`;
-      else
-        partners.forEach(
-          (j, i) => j >= 0 && tallies[i].add(expected[i], actual[j], options) && (differs = true),
-        );
-      return true;
+      if (actual instanceof OnnxArrayError) {
+        fault ??= `B fails where A runs: ${printable(actual.message)}`;
+        return expected;
+      }
+      const paired = partners.map((j, i) => (j >= 0 && draw?.outputs?.[i] !== false ? actual[j] : undefined));
+      const given = a.graph.inputs.map(({ name }) => inputs.get(name!));
+      const evidence = { reference: () => RunLog.ofModel(a, given), model: b, draw };
+      judgeOutputs(expected, paired, options, evidence).forEach((comparison, i) => {
+        if (paired[i] && tallies[i].add(expected[i], paired[i], comparison)) differs = true;
+      });
+      return expected;
     });
+    if (!differs) fault ??= coverage.fault ?? null;
+    unchecked = coverage.blankOutputs;
   } finally {
     await Promise.all(models.map((model) => model.release()));
   }
@@ -140,7 +151,7 @@ export async function runBoth(
       `A refuses every random input (${refusal!.message.trim()}). Give it inputs, or their shapes.`,
     );
   const outputs = tallies.filter((_, i) => partners[i] >= 0).map((tally) => tally.result);
-  return [{ ok: !differs && !fault, runs, refused, outputs, fault }, witness];
+  return [{ ok: !differs && !fault, runs, refused, outputs, fault, unchecked }, witness];
 }
 
 /**
@@ -156,13 +167,17 @@ export async function compareModels(a: Model, b: Model, options?: CompareOptions
 }
 
 /** A comparison as text that is safe to print in a terminal. */
-export function formatComparison({ ok, runs, outputs, fault }: ModelComparison): string {
+export function formatComparison({ ok, runs, outputs, fault, unchecked }: ModelComparison): string {
   const lines = outputs.flatMap(({ name, elements, error, difference }) => {
-    if (!difference && elements === 0) return [];
+    if (ok && unchecked?.includes(name))
+      return `  ${formatName(name)}: left unchecked, as it is always empty or NaN`;
+    if (!difference && (elements === 0 || unchecked?.includes(name))) return [];
     const closeness = error === 0 ? 'equal' : `within tolerance, the worst off by ${formatFigure(error)}`;
     return `  ${formatName(name)}: ${difference ?? `${counted(elements, 'element')} ${closeness}`}`;
   });
-  return [`The outputs ${ok ? 'agree' : 'differ'} in ${counted(runs, 'run')}:`]
+  const isUndecided = fault?.startsWith(NOTHING_COMPARED);
+  const verdict = ok ? 'agree' : isUndecided ? 'are not shown to agree' : 'differ';
+  return [`The outputs ${verdict} in ${counted(runs, 'run')}:`]
     .concat(fault ? `  ${fault}` : [], lines)
     .join('\n');
 }

@@ -3,6 +3,7 @@ import { snapshotOptions } from '../../api/array/view.js';
 import { irOf, type Model } from '../../api/model.js';
 import { formatPlace, type NodePlace } from '../../api/verify/inlined-model.js';
 import { requireObservable } from '../../api/verify/observe.js';
+import { whyNotDrawable } from '../../api/verify/random-inputs.js';
 import { readOptions } from '../../arguments/index.js';
 import { LimitError, ModelError, printable, RunError } from '../../ir/index.js';
 import { withInferredTypes } from '../inspect.js';
@@ -10,7 +11,7 @@ import { align } from './align.js';
 import { formatComparison, runBoth, type ModelComparison } from './compare.js';
 import { findDivergence, type Parting } from './divergence.js';
 import { declaredDifferences, graphDifferences, type Difference } from './structure.js';
-import { COMPARE_OPTIONS, whyNotDrawable, type CompareOptions } from './trials.js';
+import { COMPARE_OPTIONS, withShapes, type CompareOptions } from './trials.js';
 
 /** The options of `diffModels`. */
 export interface DiffOptions extends CompareOptions {
@@ -52,7 +53,7 @@ export async function diffModels(a: Model, b: Model, options?: DiffOptions): Pro
     notRun: null,
   };
   if (diff.same || read.run === false) return diff;
-  const obstacle = read.inputs ? undefined : whyNotDrawable(a.ir);
+  const obstacle = read.inputs ? undefined : whyNotDrawable(withShapes(a.ir));
   if (obstacle) return { ...diff, notRun: obstacle };
   let comparison: ModelComparison | null = null;
   try {

@@ -1,13 +1,13 @@
 /** Tensors as TypeScript: as numbers where they are few and read back exactly, and otherwise as bytes. */
 import {
   ELEMENTS,
+  hasJsForm,
   LimitError,
   Tensor,
   tensorsEqual,
   type Scalar,
   type SparseTensor,
 } from '../../ir/index.js';
-import { hasJsForm } from '../element-chunks.js';
 import { list, number, object, shape, text } from './literals.js';
 
 /** A tensor of more elements is written as bytes. */

@@ -72,14 +72,20 @@ function expected({ array, path }: Output, results: readonly unknown[], lanes: r
   });
 }
 
-/** What the function should give. `inputs` hold concrete arrays, and `tree` is that of their translation. */
+/**
+ * What the function should give. `inputs` hold concrete arrays, and `tree` is that of their translation. JS gets an
+ * array's twin in `unrounded` if it has one, since a model that rounds its input may answer another question.
+ */
 export function referenceOutputs(
   original: (...args: unknown[]) => unknown,
   inputs: readonly Input[],
   lanes: readonly number[],
   tree: unknown,
+  unrounded: ReadonlyMap<NDArray, NDArray>,
 ): unknown {
-  const data = new Map(inputs.flatMap(leavesOf).map((leaf) => [leaf, leaf.array.toArray()]));
+  const data = new Map(
+    inputs.flatMap(leavesOf).map((leaf) => [leaf, (unrounded.get(leaf.array) ?? leaf.array).toArray()]),
+  );
   const strides = lanes.map((_, axis) => lanes.slice(axis + 1).reduce((a, b) => a * b, 1));
   const results = Array.from({ length: lanes.reduce((a, b) => a * b, 1) }, (_, flat) => {
     const lane = lanes.map((size, axis) => Math.floor(flat / strides[axis]) % size);

@@ -29,6 +29,7 @@ import {
   type Size,
   type SizeLike,
 } from '../../array/sizes.js';
+import { assumeSorted } from '../../array/sorted-tables.js';
 import { zerosLike } from '../creation/arrays.js';
 import { add, subtract } from '../elementwise/arithmetic.js';
 import { greater, greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
@@ -183,6 +184,7 @@ export function searchsorted(
   const table = order
     ? apply('Gather', [given, reshape(order, [agreed(sizeAt(given, 0), sizeAt(order, 0), fault)])])
     : given;
+  assumeSorted(table);
   const length = sizeAt(table, 0);
   return typeof length === 'number' ? bisect(table, length, v, right) : merge(table, v, right);
 }

@@ -1,0 +1,12 @@
+/** A sample of `npm run check-verify`. */
+import { expect, it } from 'vitest';
+import { allCases, checkCase } from '../../scripts/check-verify/numpy-cases.js';
+import { checkPlant, plants } from '../../scripts/check-verify/planted.js';
+
+it.each(plants(200).filter((_, i) => i % 20 === 0))('catches $name', async (plant) => {
+  expect(await checkPlant(plant)).toEqual({ isWrong: true, wrongPasses: false, rightPasses: true });
+});
+
+it.each(allCases().filter((_, i) => i % 150 === 0))('passes $id at a realistic size', async (testCase) => {
+  expect((await checkCase(testCase)).given).toBe('passed');
+});
