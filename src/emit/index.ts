@@ -59,7 +59,11 @@ export interface Lowering extends Context {
 /** Whether the graph held a pattern that the target's optimiser spoils. */
 function breakHazards(b: Builder, { hazards, fallbacks }: Target): boolean {
   const followUps = [...OPSET_RULES, ...fallbacks];
-  const driver = new Driver(b, hazards, { revisit: 'others', followUps, onError: blame });
+  const held = new Set<string>();
+  for (const graph of graphsUnder(b.graph))
+    for (let node = graph.next(graph.returns); node; node = graph.next(node)) held.add(node.opType);
+  const possible = hazards.filter(({ needs }) => !needs || held.has(needs));
+  const driver = new Driver(b, possible, { revisit: 'others', followUps, onError: blame });
   const found = driver.run();
   // A barrier can complete a pattern among earlier nodes. No rule meets a node twice, so this ends.
   for (let changed = found; changed;) changed = driver.run();

@@ -2,6 +2,12 @@ import type { ElementType, IrModel, OpName } from '../../ir/index.js';
 import type { Tuning } from '../../optimize/pipeline.js';
 import type { Rule } from '../../rewrite/index.js';
 
+/** A rule for a pattern that a runtime's own optimiser spoils. */
+export interface Hazard extends Rule {
+  /** An operator that the pattern holds. A graph without it is not searched, which saves most of the time. */
+  readonly needs?: OpName;
+}
+
 /** Who will run a file. Everything that the compiler knows of a runtime is in one such value. */
 export interface Target extends Tuning {
   readonly name: string;
@@ -15,7 +21,7 @@ export interface Target extends Tuning {
    * Rules for patterns that its own optimiser spoils. They come last, and see every node, whoever made it. What they
    * make meets the opset's rules and the fallbacks, but not the faults.
    */
-  readonly hazards: readonly Rule[];
+  readonly hazards: readonly Hazard[];
   /** Its last changes to a lowered model as a whole. */
   finish(model: IrModel): void;
 }

@@ -1,7 +1,8 @@
 /** How a pattern that the optimiser spoils is declared, and how it is broken up. */
-import { isFloat, type Node, type Value } from '../../../../ir/index.js';
+import { isFloat, type Node, type OpName, type Value } from '../../../../ir/index.js';
 import type { ByOperator } from '../../../../ops/index.js';
 import type { Builder, Rewrite, Rule } from '../../../../rewrite/index.js';
+import type { Hazard } from '../../target.js';
 import { row, type TypeTest } from '../row.js';
 
 /**
@@ -10,6 +11,11 @@ import { row, type TypeTest } from '../row.js';
  */
 export function hazard(reason: string, accepts: TypeTest, rewrites: ByOperator<Rewrite>): Rule[] {
   return row(reason, rewrites, accepts);
+}
+
+/** The rows, for graphs that hold an operator. */
+export function needing(needs: OpName, ...rows: readonly Rule[][]): Hazard[] {
+  return rows.flat().map((rule) => ({ ...rule, needs }));
 }
 
 /** A copy that no fusion looks through. */

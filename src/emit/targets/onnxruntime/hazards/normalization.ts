@@ -3,7 +3,7 @@ import { fromFront, reductionOf } from '../../../../analysis/index.js';
 import { isFloat, type Node, type Shape, type Value } from '../../../../ir/index.js';
 import { attributesOf } from '../../../../ops/index.js';
 import type { Rewrite } from '../../../../rewrite/index.js';
-import { hazard, isTraced, shield } from './hazard.js';
+import { hazard, isTraced, needing, shield } from './hazard.js';
 import { foldedNumbers, isCast, loneNumber, madeBy, readBy, readersOf, sourceOf } from './view.js';
 
 /** Whether a scale or a bias has one element for each of those that are normalised together. */
@@ -90,12 +90,15 @@ function hasOddParameters(x: Value, node: Node, index: number): boolean {
 }
 
 export const NORMALIZATION_HAZARDS = [
-  hazard(
-    'Dividing by the root of a mean becomes a normalisation, whatever its axes, epsilon and parameters.',
-    isFloat,
-    {
-      Add: epsilonAsSum,
-    },
+  needing(
+    'ReduceMean',
+    hazard(
+      'Dividing by the root of a mean becomes a normalisation, whatever its axes, epsilon and parameters.',
+      isFloat,
+      {
+        Add: epsilonAsSum,
+      },
+    ),
   ),
   hazard(
     'A sum is fused with its LayerNormalization into a kernel that does not broadcast parameters.',

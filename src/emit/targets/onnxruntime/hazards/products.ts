@@ -12,7 +12,7 @@ import {
 import { attributesOf, each } from '../../../../ops/index.js';
 import type { Builder, Rewrite } from '../../../../rewrite/index.js';
 import { timesColumn } from '../wrong/empty.js';
-import { hazard, isTraced, shield } from './hazard.js';
+import { hazard, isTraced, needing, shield } from './hazard.js';
 import { isCast, loneNumber, madeBy, mayBeTransposed, readBy, readersOf, sourceOf } from './view.js';
 
 /** Operators whose result jumps where an operand is a whole number, or equals another. */
@@ -134,25 +134,34 @@ const betaAsNode: Rewrite = ([x, y, bias], b, node) => {
 };
 
 export const PRODUCT_HAZARDS = [
-  hazard('A constant factor or divisor is applied after the product, as a float32 factor.', isFloat, {
-    MatMul: shield((x, node, _, b) => isDelicateScaling(sourceOf(x).producer, node, b)),
-    ...each(['Mul', 'Div'], scalingAfter),
-  }),
+  needing(
+    'MatMul',
+    hazard('A constant factor or divisor is applied after the product, as a float32 factor.', isFloat, {
+      MatMul: shield((x, node, _, b) => isDelicateScaling(sourceOf(x).producer, node, b)),
+      ...each(['Mul', 'Div'], scalingAfter),
+    }),
+  ),
   hazard('A transposed matrix times a vector is fused into a kernel that misreads the matrix.', isFloat, {
     MatMul: ([x, y], b) =>
       y.shape?.length === 1 && x.shape?.length !== 1 && mayBeTransposed(x) ? timesColumn(b, x, y) : undefined,
   }),
-  hazard(
-    'A transposed batch is fused into a kernel that fails if it is empty, or if the ranks differ.',
-    isFloat,
-    {
-      MatMul: shield(isMisread),
-    },
+  needing(
+    'Transpose',
+    hazard(
+      'A transposed batch is fused into a kernel that fails if it is empty, or if the ranks differ.',
+      isFloat,
+      {
+        MatMul: shield(isMisread),
+      },
+    ),
   ),
-  hazard(
-    'Fusing a Transpose that is an output too kills the process.',
-    isFloat,
-    each(['Gemm', 'MatMul'], shield(isReturnedTranspose)),
+  needing(
+    'Transpose',
+    hazard(
+      'Fusing a Transpose that is an output too kills the process.',
+      isFloat,
+      each(['Gemm', 'MatMul'], shield(isReturnedTranspose)),
+    ),
   ),
   hazard('A batch and its bias become a Gemm between Reshapes, which misread a size of 0.', isFloat, {
     Add: shield((x) => x.shape?.length !== 2 && x.shape?.includes(0) && madeBy('MatMul', x)),
@@ -160,8 +169,11 @@ export const PRODUCT_HAZARDS = [
   hazard("A BatchNormalization is folded into a product's columns, wherever its channels lie.", isFloat, {
     BatchNormalization: shield((x, _, index) => index === 0 && scramblesColumns(x)),
   }),
-  hazard('The scales of an integer product are fused, whatever their shapes and its types.', isFloat, {
-    Mul: shield(isMisscaled),
-  }),
+  needing(
+    'MatMulInteger',
+    hazard('The scales of an integer product are fused, whatever their shapes and its types.', isFloat, {
+      Mul: shield(isMisscaled),
+    }),
+  ),
   hazard('With an inner size of 0, Gemm ignores beta.', isFloat, { Gemm: betaAsNode }),
 ].flat();

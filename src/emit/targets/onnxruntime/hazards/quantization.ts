@@ -3,7 +3,7 @@ import { fromFront, isFixed, isSingle, mayBeNegative } from '../../../../analysi
 import { isFloat, warnOnce, type Node, type OpName, type Value } from '../../../../ir/index.js';
 import { attributesOf, each } from '../../../../ops/index.js';
 import type { Builder } from '../../../../rewrite/index.js';
-import { hazard, isTraced, shield } from './hazard.js';
+import { hazard, isTraced, needing, shield } from './hazard.js';
 import { foldedNumbers, loneNumber, madeBy, readBy, readersOf, sourceOf } from './view.js';
 
 /** The optimiser repeats a DequantizeLinear after each of these, behind a QuantizeLinear of its own making. */
@@ -94,20 +94,38 @@ function quantizesParameters(x: Value, node: Node, index: number): boolean {
 }
 
 export const QUANTIZATION_HAZARDS = [
-  hazard(
-    'Dequantised values are quantised again after a move, to the wrong type.',
-    isFloat,
-    each(MOVES, shield(isRequantizedWrongly)),
+  needing(
+    'DequantizeLinear',
+    hazard(
+      'Dequantised values are quantised again after a move, to the wrong type.',
+      isFloat,
+      each(MOVES, shield(isRequantizedWrongly)),
+    ),
+    hazard('An int8 pair becomes uint8, but for its output_dtype.', isFloat, {
+      QuantizeLinear: (inputs, b, node) =>
+        inputs[2]?.dtype === 'int8' && node.attributes.has('output_dtype')
+          ? b.repeat(node, inputs, { output_dtype: undefined })
+          : undefined,
+    }),
+    hazard('Two roundings in a row become one, to a grid that neither has.', isFloat, {
+      QuantizeLinear: shield((x, node, index) => index === 0 && roundsTwice(x, node)),
+    }),
+    hazard(
+      'A product becomes an integer kernel, whatever its scales.',
+      isFloat,
+      each(['MatMul', 'Gemm', 'Conv'], shield(hasOddScales)),
+    ),
+    hazard(
+      'Floats are rounded to 8 bits before quantised weights multiply them.',
+      isFloat,
+      each(['MatMul', 'Gemm'], shield(quantizesActivations)),
+    ),
+    hazard(
+      'Float parameters are quantised where the input is.',
+      isFloat,
+      each(['Conv', 'ConvTranspose', 'Gemm'], shield(quantizesParameters)),
+    ),
   ),
-  hazard('An int8 pair becomes uint8, but for its output_dtype.', isFloat, {
-    QuantizeLinear: (inputs, b, node) =>
-      inputs[2]?.dtype === 'int8' && node.attributes.has('output_dtype')
-        ? b.repeat(node, inputs, { output_dtype: undefined })
-        : undefined,
-  }),
-  hazard('Two roundings in a row become one, to a grid that neither has.', isFloat, {
-    QuantizeLinear: shield((x, node, index) => index === 0 && roundsTwice(x, node)),
-  }),
   hazard(
     'A Relu or Clip is left to the saturation of a QuantizeLinear, whatever the sign of its scale.',
     isFloat,
@@ -119,20 +137,5 @@ export const QUANTIZATION_HAZARDS = [
           (loneNumber(inputs[1]) ?? -Number(mayBeNegative(inputs[1]!))) < 0,
       ),
     },
-  ),
-  hazard(
-    'A product becomes an integer kernel, whatever its scales.',
-    isFloat,
-    each(['MatMul', 'Gemm', 'Conv'], shield(hasOddScales)),
-  ),
-  hazard(
-    'Floats are rounded to 8 bits before quantised weights multiply them.',
-    isFloat,
-    each(['MatMul', 'Gemm'], shield(quantizesActivations)),
-  ),
-  hazard(
-    'Float parameters are quantised where the input is.',
-    isFloat,
-    each(['Conv', 'ConvTranspose', 'Gemm'], shield(quantizesParameters)),
   ),
 ].flat();

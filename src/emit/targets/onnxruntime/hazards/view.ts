@@ -42,7 +42,8 @@ export function foldedNumbers(value: Value | undefined): number[] | undefined {
 
 /** The element of such a constant, if it has only one. */
 export function loneNumber(value: Value | undefined): number | undefined {
-  return value && isSingle(value) ? foldedNumbers(value)?.[0] : undefined;
+  const tensor = value && (value.constant ?? (isSingle(value) ? folded(value) : null));
+  return tensor?.size === 1 && isPlainNumber(tensor.dtype) ? Number(tensor.values()[0]) : undefined;
 }
 
 /** The branch of an If that the runtime puts in its place. */
@@ -59,10 +60,12 @@ const widensFloat = (node: Node | undefined): node is Node =>
   isFloat(node.inputs[0]!.dtype) &&
   ELEMENTS[node.outputs[0].dtype].bits > ELEMENTS[node.inputs[0]!.dtype].bits;
 
-function besideNeutral({ inputs: [x, y] }: Node, neutral: number, commutes: boolean): Value | undefined {
-  const keeps = (kept?: Value, c?: Value): boolean =>
-    loneNumber(c) === neutral && c!.shape!.length <= (kept!.shape?.length ?? 0);
-  return keeps(x, y) ? x : commutes && keeps(y, x) ? y : undefined;
+const isNeutral = (c: Value, neutral: number, beside: Value): boolean =>
+  loneNumber(c) === neutral && c.shape!.length <= (beside.shape?.length ?? 0);
+
+function besideNeutral({ inputs }: Node, neutral: number, commutes: boolean): Value | undefined {
+  const [x, y] = [inputs[0]!, inputs[1]!];
+  return isNeutral(y, neutral, x) ? x : commutes && isNeutral(x, neutral, y) ? y : undefined;
 }
 
 /** The value that the runtime may put in this one's place. It moves Transposes until they cancel, so those count. */
