@@ -284,6 +284,8 @@ const HAZARDS = {
     'output 0[0] is -1, not 0'],
   'a Pad as wide as the kernel': [padded([0, 0, 2, 0, 0, 0], 'MaxPool', { kernel_shape: [2] }), [tensor('uint8', [1, 2], [1, 1, 2])],
     fails('Pad should be smaller than kernel')],
+  'always no rows times a vector': [one('MatMul'), [f32([], [0, 2]), f32([1, 2])],
+    fails('left operand cannot broadcast on dim 0')],
   'beta with an inner size of 0': [one('Gemm', [matrix], { beta: -1 }), [f32([], [2, 0]), f32([], [0, 2])],
     'output 0[0] is 1, not -1'],
   'a Pad with axes between Transposes': [(b, x) => transpose(b, b.op('Pad', [transpose(b, x), [1, 0], 1, [0]])), [matrix], { dynamic: true },

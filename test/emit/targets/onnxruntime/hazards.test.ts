@@ -94,6 +94,14 @@ it('inlines local functions only if a pattern spans a call', async () => {
   expect(operators(toOnnx((x) => op.Abs(pad(x)), specsOf([negatives])))).toEqual(['Padded', 'Abs']);
 });
 
+it('finds a pattern whose constant a local function computes', async () => {
+  const negate = onnxFunction('Negate', (x) => op.Neg(x));
+  const build = (x) => op.Mul(x, op.Div(op.Neg(negate(nx.array(1))), x));
+  expect(await compiled(build, [f32([41], [])], { optimize: 'none' })).toEqual([
+    Math.fround(41 * Math.fround(1 / 41)),
+  ]);
+});
+
 it('finds a pattern that a cut completes', async () => {
   const build = (b, x) => {
     const padded = b.op('Pad', [x, PADS]);

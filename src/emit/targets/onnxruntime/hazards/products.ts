@@ -11,6 +11,7 @@ import {
 } from '../../../../ir/index.js';
 import { attributesOf, each } from '../../../../ops/index.js';
 import type { Builder, Rewrite } from '../../../../rewrite/index.js';
+import { anyType } from '../row.js';
 import { timesColumn } from '../wrong/empty.js';
 import { hazard, isTraced, needing, shield } from './hazard.js';
 import { isCast, loneNumber, madeBy, mayBeTransposed, readBy, readersOf, sourceOf } from './view.js';
@@ -175,5 +176,9 @@ export const PRODUCT_HAZARDS = [
       Mul: shield(isMisscaled),
     }),
   ),
+  hazard('An array that is always empty, times a vector, fails or gives stale memory.', anyType, {
+    MatMul: ([x, y], b) =>
+      y.shape?.length === 1 && x.shape?.includes(0) && x.shape.length > 1 ? timesColumn(b, x, y) : undefined,
+  }),
   hazard('With an inner size of 0, Gemm ignores beta.', isFloat, { Gemm: betaAsNode }),
 ].flat();

@@ -20,29 +20,36 @@ const MAX_FOLDED = 64;
 /** No walk passes more idle nodes than this, which keeps the time linear. */
 const REACH = 256;
 
-const folded = analysis<Tensor | null>(
-  (value) => knownContents(value) ?? null,
-  (node, of, value) => {
-    const isSmall = (input: Value | undefined): boolean =>
-      !input || (of(input)?.size ?? Infinity) <= MAX_FOLDED;
-    const schema = node.inputs.every(isSmall) ? newestSchema(node.domain, node.opType) : undefined;
-    if (!schema) return undefined;
-    const inputs = node.inputs.map((input) => input && of(input)!);
-    return tryFold(schema, inputs, node.attributes, node.outputs, MAX_FOLDED, undefined)?.[
-      node.outputs.indexOf(value)
-    ];
-  },
-);
+/** How many nodes deep a constant is followed. */
+const MAX_DEPTH = 16;
+
+/** Only what did fold is kept: a value that does not may yet do so, once a function is inlined. */
+const foldedValues = new WeakMap<Value, Tensor>();
+
+function folded(value: Value, depth = 0): Tensor | undefined {
+  const [known, node] = [knownContents(value) ?? foldedValues.get(value), value.producer];
+  if (known || !node || depth === MAX_DEPTH) return known;
+  const inputs: (Tensor | undefined)[] = [];
+  for (const input of node.inputs) {
+    const tensor = input && folded(input, depth + 1);
+    if (input && (!tensor || tensor.size > MAX_FOLDED)) return undefined;
+    inputs.push(tensor);
+  }
+  const schema = newestSchema(node.domain, node.opType);
+  const results = schema && tryFold(schema, inputs, node.attributes, node.outputs, MAX_FOLDED, undefined);
+  results?.forEach((tensor, i) => foldedValues.set(node.outputs[i], tensor));
+  return foldedValues.get(value);
+}
 
 /** The elements of a value that is a constant once the runtime has folded what it can. */
 export function foldedNumbers(value: Value | undefined): number[] | undefined {
-  const tensor = value && (value.constant ?? folded(value));
+  const tensor = value && folded(value);
   return tensor && isPlainNumber(tensor.dtype) ? tensor.numbers() : undefined;
 }
 
 /** The element of such a constant, if it has only one. */
 export function loneNumber(value: Value | undefined): number | undefined {
-  const tensor = value && (value.constant ?? (isSingle(value) ? folded(value) : null));
+  const tensor = value && (value.constant ?? (isSingle(value) ? folded(value) : undefined));
   return tensor?.size === 1 && isPlainNumber(tensor.dtype) ? Number(tensor.values()[0]) : undefined;
 }
 
