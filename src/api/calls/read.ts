@@ -102,8 +102,8 @@ function setOption(
   if (value === undefined) return;
   // A `null` only holds a place, but for an axis, where it stands for all of them.
   if (name === 'axis' ? into.axis !== undefined : Object.hasOwn(into, name) && into[name] !== null) {
-    if (value === null && name !== 'axis') return;
-    refuse(parameters, `${name} is given twice.`);
+    if ((value === null && name !== 'axis') || isSameSetting(into[name], value)) return;
+    refuse(parameters, `${name} is given twice, with different values.`);
   }
   const kinds = parameters.options[name];
   if (value !== null && !isOfKind(kinds, value)) {
@@ -135,4 +135,9 @@ export function gatherOptions(parameters: Parameters, given: readonly unknown[])
     }
   });
   return options;
+}
+
+function isSameSetting(a: unknown, b: unknown): boolean {
+  if (!Array.isArray(a) || !Array.isArray(b)) return Object.is(a, b);
+  return a.length === b.length && a.every((item, i) => isSameSetting(item, b[i]));
 }

@@ -177,7 +177,7 @@ const SUITED = [
 ];
 
 describe.each(Object.entries(POSITIONAL))('nx.%s by position', (name, positional) => {
-  it('is as by name, with options after it, and never twice', () => {
+  it('is as by name, with options after it, and never with two values', () => {
     const { most, options, neutral } = parametersFor(name);
     const call = FUNCTIONS.get(name);
     const [args, own] = SUITED.find(([names]) => names.test(name))?.slice(1) ?? [];
@@ -198,8 +198,10 @@ describe.each(Object.entries(POSITIONAL))('nx.%s by position', (name, positional
       const byName = outcome(() => call(...operands, { ...named(given), ...rest }));
       expect(outcome(() => call(...operands, ...given.map(valueOf), rest))).toBe(byName);
       if (count === 1) expect(byName).not.toMatch(/Error$/);
-      if (given.at(-1) in options)
-        expect(() => call(...operands, ...given.map(valueOf), named(given.slice(-1)))).toThrow('given twice');
+      if (!(given.at(-1) in options)) continue;
+      const repeating = (again) => () => call(...operands, ...given.map(valueOf), { ...again, ...rest });
+      expect(outcome(repeating(named(given.slice(-1))))).toBe(byName);
+      expect(repeating({ [given.at(-1)]: 'another' })).toThrow('given twice');
     }
   });
 });
