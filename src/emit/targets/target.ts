@@ -3,6 +3,12 @@ import type { Tuning } from '../../optimize/pipeline.js';
 import type { Rule } from '../../rewrite/index.js';
 import type { Concession } from '../../trace/index.js';
 
+/** A rule for a pattern that a runtime's own optimiser spoils. */
+export interface Hazard extends Rule {
+  /** An operator that the pattern holds. A graph without it is not searched, which saves most of the time. */
+  readonly needs?: OpName;
+}
+
 /**
  * Who will run the file. `'onnxruntime'`, the default, gives NumPy's answers in every corner on its CPU and wasm
  * backends. `'portable'` is ONNX's own operators with no guards, for any consumer. `'webgpu'` is that, spelled so as to
@@ -27,7 +33,7 @@ export interface Target extends Tuning {
    * Rules for patterns that its own optimiser spoils. They come last, and see every node, whoever made it. What they
    * make meets the opset's rules and the fallbacks, but not the faults.
    */
-  readonly hazards: readonly Rule[];
+  readonly hazards: readonly Hazard[];
   /** Its last changes to a lowered model as a whole. */
   finish(model: IrModel): void;
 }
