@@ -53,7 +53,7 @@ if (isMain(import.meta.url)) {
 
   await mkdir('out', { recursive: true });
   const options = { name: 'iris', inputNames: ['measurements'], metadata: { labels: species.join() } };
-  await toOnnx(pipeline, signature, options).save('out/iris.onnx');
+  await toOnnx(pipeline, signature, { ...options, target: 'portable' }).save('out/iris.onnx');
 
   const model = await Model.load('out/iris.onnx');
   console.log(`${model}\n\nSaved out/iris.onnx. Verified in onnxruntime: ${await verify(pipeline, model)}`);

@@ -1,5 +1,17 @@
 import { describe, expect, it } from 'vitest';
-import { ArgumentError, convertOpset, jit, Model, nx, op, optimize, spec, toOnnx } from '../../src/index.js';
+import {
+  ArgumentError,
+  convertOpset,
+  jit,
+  Model,
+  nx,
+  op,
+  optimize,
+  spec,
+  toOnnx,
+  VerificationError,
+  verify,
+} from '../../src/index.js';
 import { composite } from '../../src/trace/index.js';
 import { expectClose, runOnce } from '../support/check.js';
 
@@ -16,6 +28,14 @@ describe.each(['portable', 'webgpu'])('%s', (target) => {
   it('takes the lowest opset above 17 that the function needs', () => {
     const joined = (x) => op.StringConcat(x, x);
     expect(toOnnx(joined, [spec('string', ['N'])], { target }).opset).toBe(20);
+  });
+
+  it('verifies where the function stays finite, and still finds a wrong model', async () => {
+    const fn = (x) => nx.log(x).argmax(1);
+    const model = Model.fromBytes(toOnnx(fn, rows, { target }).toBytes());
+    const { runs, refused } = await verify(fn, model);
+    expect([runs > 0, refused > 0]).toEqual([true, true]);
+    await expect(verify((x) => nx.log(x).argmin(1), model)).rejects.toThrow(VerificationError);
   });
 
   it('is an option of jit', async () => {

@@ -105,7 +105,11 @@ class Verification {
       return;
     }
     if (trial.metUnsorted && !draw.sorted) return this.#tryDraw(session, { ...draw, sorted: true });
-    await this.#compare(session, trial, draw);
+    if (!trial.metCorner) return this.#compare(session, trial, draw);
+    this.#refusal ??= new Error(
+      "they lead to a NaN or a zero divisor, which the model's target assumes away",
+    );
+    this.report.refused++;
   }
 
   async #compare(session: Session, trial: Trial, draw?: Draw): Promise<void> {

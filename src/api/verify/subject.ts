@@ -1,5 +1,6 @@
 /** The function that a model is compared with: how it takes the model's inputs, and which result is which output. */
 import { listTensor } from '../../arguments/index.js';
+import { targetOf } from '../../emit/index.js';
 import { canEvaluate, MissingKernelError } from '../../evaluate/index.js';
 import {
   allGraphs,
@@ -12,7 +13,7 @@ import {
 } from '../../ir/index.js';
 import type { RuntimeOptions } from '../../runtime/ort.js';
 import { Session } from '../../runtime/session.js';
-import { calleeAmong, concrete } from '../../trace/index.js';
+import { calleeAmong, conceding, concrete } from '../../trace/index.js';
 import { fromPairs, toPairs } from '../array/apply.js';
 import { NDArray } from '../array/ndarray.js';
 import { watchingTables } from '../array/sorted-tables.js';
@@ -25,6 +26,7 @@ import { overriddenInputs, type Model } from '../model.js';
 import { spec } from '../spec.js';
 import { toOnnx } from '../to-onnx.js';
 import { readResult, type Traceable } from '../trace-function.js';
+import { watchingCorners } from './corners.js';
 import { RunLog } from './rounding.js';
 
 /** Whether a function takes a model's inputs one by one, or as one object. */
@@ -36,6 +38,8 @@ export interface Trial {
   readonly expected: readonly Tensor[];
   /** Whether the function searched a table that was not sorted. */
   readonly metUnsorted?: boolean;
+  /** Whether it met a NaN or a zero divisor that the model's target assumes away. */
+  readonly metCorner?: boolean;
   /** Runs the function again, to log its operators. */
   readonly log: () => RunLog | undefined;
 }
@@ -107,13 +111,19 @@ export class Subject {
         `the input "${overridden.name}" has a default, and the function does not get it. Leave it out.`,
       );
     const tensors = inputs.filter((tensor) => tensor !== undefined);
-    const compute = (structure: Structure): Tensor[] => this.#compute(structure, tensors, feeds);
+    const target = targetOf(ir);
+    // A composite is judged in the form that the model has.
+    const compute = (structure: Structure): Tensor[] =>
+      conceding(target.concessions, () => this.#compute(structure, tensors, feeds));
     try {
-      const [expected, metUnsorted] = watchingTables(() => this.#inFirstFittingStyle(compute));
+      const [[expected, metUnsorted], metCorner] = watchingCorners(target, () =>
+        watchingTables(() => this.#inFirstFittingStyle(compute)),
+      );
       return {
         inputs,
         expected,
         metUnsorted,
+        metCorner,
         log: () => RunLog.of(tensors, () => compute(this.#structures[0])),
       };
     } catch (error) {
@@ -191,7 +201,7 @@ export class Subject {
     const traceable = (...pairs: NDArray[]): NDArray[] =>
       this.#inOutputOrder(this.fn(...(buildTree(this.#structures[0], this.#arrays(pairs)) as never[])));
     const signature = tensors.map((tensor) => spec(new NDArray(tensor).dtype, tensor.shape));
-    const { ir } = toOnnx(traceable, signature, { optimize: 'none' });
+    const { ir } = toOnnx(traceable, signature, { optimize: 'none', target: targetOf(this.model.ir).name });
     for (const opType of operatorsWithoutKernel(ir)) this.withoutKernel.add(opType);
     const { runtime, sessionOptions } = this.options;
     const unoptimized = { ...sessionOptions, graphOptimizationLevel: 'disabled' };
