@@ -110,7 +110,8 @@ export async function checkCase(testCase) {
   const model = toOnnx(fn, signature);
   const { inputs, growth } = grownInputs(testCase, fn);
   // With indices that do not sort the table, searchsorted has no defined result.
-  const sorter = testCase.expr.options?.sorter?.input;
+  const { call, args, options } = testCase.expr;
+  const sorter = call === 'searchsorted' ? (options?.sorter ?? args[3])?.input : undefined;
   if (sorter !== undefined) inputs[sorter] = nx.argsort(inputs[0]).astype(inputs[sorter].dtype);
   return {
     growth,

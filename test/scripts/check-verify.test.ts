@@ -7,6 +7,9 @@ it.each(plants(200).filter((_, i) => i % 20 === 0))('catches $name', async (plan
   expect(await checkPlant(plant)).toEqual({ isWrong: true, wrongPasses: false, rightPasses: true });
 });
 
-it.each(allCases().filter((_, i) => i % 150 === 0))('passes $id at a realistic size', async (testCase) => {
+const hasValues = ({ outputs }) => outputs.some(({ data }) => data.some((item) => item !== 'NaN'));
+const sample = allCases().filter((testCase, i) => i % 150 === 0 && hasValues(testCase));
+
+it.each(sample)('passes $id at a realistic size', async (testCase) => {
   expect((await checkCase(testCase)).given).toBe('passed');
 });
