@@ -254,9 +254,9 @@ describe('tools', () => {
     expect((await load('lean.onnx')).nodes.map(({ opType }) => opType)).toEqual(['Exp', 'Log']);
     expect(Model.fromBytes(ok('convert double.onnx --opset 12 --compare').bytes).opset).toBe(12);
     // Exp overflows at 1000, and the Softmax that the level fast puts in its place does not.
-    await toOnnx(({ x }) => x.exp().div(x.exp().sum({ axis: 0, keepdims: true })), COLUMN).save(
-      here.path('naive.onnx'),
-    );
+    await toOnnx(({ x }) => x.exp().div(x.exp().sum({ axis: 0, keepdims: true })), COLUMN, {
+      target: 'portable',
+    }).save(here.path('naive.onnx'));
     const args = 'optimize naive.onnx --level fast -o fast.onnx --compare --data x=[1000,1000]'.split(' ');
     expect([here.run(args).status, existsSync(here.path('fast.onnx'))]).toEqual([1, false]);
   });
