@@ -46,6 +46,7 @@ export {
   ModelError,
   OnnxArrayError,
   OpsetError,
+  ProviderError,
   RunError,
   ShapeError,
   TraceError,

@@ -2,6 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { TargetName } from '../emit/index.js';
 import type { Dim, Shape } from '../ir/shape.js';
+import type { RuntimeOptions } from '../runtime/ort.js';
 
 export function examples(...lines: readonly string[]): string {
   return `\nExamples:${lines.map((line) => `\n  onnx-array ${line}`).join('')}`;
@@ -94,7 +95,18 @@ export function withTolerance(command: Command): Command {
     .option('--seed <number>', 'seed of the random inputs (default: 0)', wholeFrom(0));
 }
 
-export interface Comparing extends Tolerances {
+export interface ProviderFlag {
+  readonly provider?: string;
+}
+
+export const providerOption = (): Option =>
+  new Option('--provider <name>', "onnxruntime's execution provider, such as webgpu or cuda (default: cpu)");
+
+/** The library's options for `--provider`. */
+export const runtimeOptions = ({ provider }: ProviderFlag): RuntimeOptions =>
+  provider === undefined ? {} : { sessionOptions: { executionProviders: [provider] } };
+
+export interface Comparing extends Tolerances, ProviderFlag {
   readonly shape?: Record<string, Shape>;
   readonly data?: string[];
 }
@@ -102,6 +114,7 @@ export interface Comparing extends Tolerances {
 /** Adds the options of running two models on the same inputs. */
 export function withComparison(command: Command): Command {
   return withTolerance(command)
+    .addOption(providerOption())
     .option('--shape <name=shape>', 'the shape of a random input, such as x=1,3,48,320', assignments(shape))
     .addOption(
       new Option('--data <file>', 'inputs to use instead of random ones, as run takes them')
@@ -128,7 +141,7 @@ export interface CompareFlag extends Comparing {
 export function withCompareFlag(command: Command): Command {
   command.option('--compare', 'run both models, and write nothing if the results differ');
   return withComparison(command).hook('preAction', () =>
-    requireWith(command, 'compare', ['rtol', 'atol', 'seed', 'shape', 'data']),
+    requireWith(command, 'compare', ['rtol', 'atol', 'seed', 'shape', 'data', 'provider']),
   );
 }
 

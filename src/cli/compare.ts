@@ -1,15 +1,22 @@
 /** Running two models on the same inputs, for `diff` and `--compare`. */
-import type { CompareFlag, Comparing, ModelOutput } from './arguments.js';
+import { runtimeOptions, type CompareFlag, type Comparing, type ModelOutput } from './arguments.js';
 import { EXIT } from './exit.js';
-import { compareModels, formatComparison, saveModel, say, type Feeds, type Model } from './library.js';
+import {
+  compareModels,
+  formatComparison,
+  saveModel,
+  say,
+  type CompareOptions,
+  type Model,
+} from './library.js';
 
 /** The options of `compareModels` and `diffModels`. */
 export async function comparisonOptions(
   model: Model,
-  { rtol, atol, seed, shape, data }: Comparing,
-): Promise<{ rtol?: number; atol?: number; seed?: number; shapes?: Comparing['shape']; inputs?: Feeds }> {
+  { rtol, atol, seed, shape, data, provider }: Comparing,
+): Promise<CompareOptions> {
   const inputs = data && (await (await import('./run/sources.js')).readAllFeeds(model, data));
-  return { rtol, atol, seed, shapes: shape, inputs };
+  return { rtol, atol, seed, shapes: shape, inputs, ...runtimeOptions({ provider }) };
 }
 
 /** Saves a changed model, unless `--compare` finds that its results have changed too. */

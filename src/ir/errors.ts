@@ -63,6 +63,11 @@ export class RunError extends OnnxArrayError {
   override name = 'RunError';
 }
 
+/** An execution provider that was asked for is not there. */
+export class ProviderError extends RunError {
+  override name = 'ProviderError';
+}
+
 /** The message of anything thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

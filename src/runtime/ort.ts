@@ -2,6 +2,7 @@
 import type { OrtTensor } from '../arguments/index.js';
 import { ArgumentError } from '../ir/errors.js';
 import { platform } from './platform.js';
+import { warnIfOld } from './version.js';
 
 export interface OrtSession {
   run(feeds: Record<string, OrtTensor>): Promise<Record<string, OrtTensor>>;
@@ -16,13 +17,16 @@ export interface Runtime {
     readonly create: (model: never, options?: never) => Promise<unknown>;
   };
   readonly Tensor: unknown;
+  readonly env?: { readonly versions?: { readonly node?: string; readonly web?: string } };
+  /** The execution providers that onnxruntime-node was built for. */
+  readonly listSupportedBackends?: () => readonly { readonly name: string }[];
 }
 
 /** Which onnxruntime runs a model, and how. */
 export interface RuntimeOptions {
   /** The onnxruntime module to use. By default the one that is installed is loaded on first use. */
   readonly runtime?: Runtime;
-  /** Passed to `InferenceSession.create`, such as `{ intraOpNumThreads: 1 }`. */
+  /** Passed to `InferenceSession.create`, such as `{ intraOpNumThreads: 1 }` or `{ executionProviders: ['webgpu'] }`. */
   readonly sessionOptions?: Readonly<Record<string, unknown>>;
 }
 
@@ -49,5 +53,7 @@ export function setRuntime(runtime: Runtime): void {
 /** The runtime of a call: its own, or the one that was set, or the one that the platform finds. Telemetry is off. */
 export function runtimeFor(options: RuntimeOptions): Runtime {
   platform.disableTelemetry();
-  return options.runtime ?? chosen ?? platform.findRuntime();
+  const runtime = options.runtime ?? chosen ?? platform.findRuntime();
+  warnIfOld(runtime);
+  return runtime;
 }

@@ -19,16 +19,13 @@ import {
 } from '../ir/index.js';
 import { withModelSource } from './model-files.js';
 import { runtimeFor, type OrtSession, type RuntimeOptions } from './ort.js';
+import { createSession, wasmRemedy } from './providers.js';
 import { withoutZipMaps } from './zip-map.js';
 
 type TensorConstructor = new (type: string, data: unknown, dims: readonly number[]) => OrtTensor;
 
 /** Failures reach the caller as errors, so the runtime need not print them as well. */
 const QUIET = { logSeverityLevel: 4 };
-
-/** esbuild does not copy the files that onnxruntime-web fetches. */
-const WASM_REMEDY =
-  "Serve the .wasm files of onnxruntime-web/dist beside the bundle, which must be an ES module (esbuild's --format=esm).";
 
 const isAwkward = ({ name }: Value): boolean => name === '__proto__' || (name?.includes('\0') ?? false);
 
@@ -79,7 +76,7 @@ const isShared = ({ data }: Tensor): boolean =>
 function failure(action: string, error: unknown): OnnxArrayError {
   if (error instanceof OnnxArrayError) return error;
   const message = messageOf(error);
-  const remedy = /no available backend.*\[wasm\]/s.test(message) ? `\n${WASM_REMEDY}` : '';
+  const remedy = wasmRemedy(message);
   return new RunError(
     failedCheck(message) ?? `onnxruntime could not ${action} the model: ${message}${remedy}`,
     {
@@ -109,15 +106,10 @@ export class Session {
     const names = (values: readonly Value[]): string[] => values.map((value) => value.name!);
     try {
       const native = await withModelSource(safe, (source) =>
-        runtime.InferenceSession.create(source as never, { ...QUIET, ...options.sessionOptions } as never),
+        createSession(runtime, source, { ...QUIET, ...options.sessionOptions }),
       );
       const { inputs, outputs } = safe.graph;
-      return new Session(
-        native as OrtSession,
-        runtime.Tensor as TensorConstructor,
-        names(inputs),
-        names(outputs),
-      );
+      return new Session(native, runtime.Tensor as TensorConstructor, names(inputs), names(outputs));
     } catch (error) {
       throw failure('load', error);
     }

@@ -16,7 +16,13 @@ export { addOutputs, cutModel, type CutOptions } from './edit/cut.js';
 export { renameValues, setMetadata } from './edit/labels.js';
 export { setDimensions, setInputShapes } from './edit/shapes.js';
 export { findValue, type ValueReport } from './find-value.js';
-export { checkKernels, formatKernelReport, type KernelReport, type MissingKernel } from './kernels.js';
+export { checkKernels, type KernelOptions } from './kernels/index.js';
+export {
+  formatKernelReport,
+  type KernelReport,
+  type KernelTarget,
+  type MissingKernel,
+} from './kernels/report.js';
 export {
   describeOperator,
   formatOperator,

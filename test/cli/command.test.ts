@@ -221,6 +221,36 @@ describe('tools', () => {
     );
   });
 
+  test('--provider reaches every command that runs a model, and one that is not there is an error', async () => {
+    await start().vin('x', [2]).Neg().vout().toOnnx().save(here.path('neg.onnx'));
+    await start().vin('x', [2]).Abs().vout().toOnnx().save(here.path('abs.onnx'));
+    here.write('pairs.csv', 'x\n1\n2\n');
+    here.write('negate.ts', 'export const f = (x) => x.neg();');
+    expect(ok('run neg.onnx x=[1,2] --provider cpu --profile').stderr).toMatch(/cpu +Neg/);
+    for (const line of [
+      'run neg.onnx x=[1,2]',
+      'run neg.onnx pairs.csv',
+      'diff neg.onnx abs.onnx',
+      'optimize neg.onnx --compare -o unwritten.onnx',
+      'compile negate.ts -i x:float32[2] --verify -o unwritten.onnx',
+    ]) {
+      expect(here.run([...line.split(' '), '--provider', 'wbgpu']), line).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('provider "wbgpu" is unknown'),
+      });
+    }
+    expect(existsSync(here.path('unwritten.onnx'))).toBe(false);
+  });
+
+  test('check --target says what to do, and where its table is from', async () => {
+    await start().vin('x', [2, 2]).Det().vout().toOnnx().save(here.path('determinant.onnx'));
+    expect(here.run(['check', 'determinant.onnx', '--target', 'tensorrt'])).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/Det\(float32\).*Remedy: .*published table of TensorRT/s),
+    });
+    ok('check determinant.onnx --target portable');
+  });
+
   test('check and diff answer with their exit code', async () => {
     ok('check double.onnx');
     await start()

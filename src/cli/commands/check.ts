@@ -1,14 +1,26 @@
 import { spawnSync } from 'node:child_process';
 import { Option, type Command } from 'commander';
-import type { Finding, Model } from '../../index.js';
-import { examples } from '../arguments.js';
+import type { Finding, KernelTarget, Model } from '../../index.js';
+import { examples, targetOption } from '../arguments.js';
 import { EXIT } from '../exit.js';
 
 interface Options {
   readonly kernels: boolean;
+  readonly target?: KernelTarget;
   readonly json?: boolean;
   readonly loadOnly?: boolean;
 }
+
+const TARGETS: readonly KernelTarget[] = [
+  'onnxruntime',
+  'portable',
+  'webgpu',
+  'tensorrt',
+  'coreml',
+  'webnn',
+  'qnn',
+  'nnapi',
+];
 
 const ACCEPTED =
   'onnxruntime accepts it all the same, as it does the models that its own optimiser writes. Other runtimes may not.';
@@ -36,8 +48,10 @@ async function check(path: string, options: Options): Promise<void> {
     findings = error.findings;
   }
   const [valid, isWhole] = [findings.length === 0, missingData.length === 0];
-  const kernels = valid && options.kernels ? await library.checkKernels(model) : null;
-  const acceptedByRuntime = !valid && isWhole && options.kernels ? isAcceptedAnyway(path, model) : null;
+  const kernels =
+    valid && options.kernels ? await library.checkKernels(model, { target: options.target }) : null;
+  const asksRuntime = options.kernels && (options.target ?? 'onnxruntime') === 'onnxruntime';
+  const acceptedByRuntime = !valid && isWhole && asksRuntime ? isAcceptedAnyway(path, model) : null;
   const ok = valid && isWhole && (kernels?.ok ?? true);
   if (!ok) process.exitCode = EXIT.no;
   const lines = [
@@ -55,14 +69,22 @@ async function check(path: string, options: Options): Promise<void> {
 export function addCheck(program: Command): void {
   program
     .command('check')
-    .summary('check that a model is valid, and that onnxruntime can run it')
+    .summary('check that a model is valid, and that a target can run it')
     .description(
-      "Check a model against ONNX's rules, and list the nodes that onnxruntime has no kernel for. Exits with 1 if either fails, or external data is missing.",
+      "Check a model against ONNX's rules, and list the nodes that the target lacks, with what to do about each. Exits with 1 if either fails, or external data is missing.",
     )
     .argument('<model>', 'an .onnx file, or - for stdin')
+    .addOption(targetOption('onnxruntime').choices(TARGETS).conflicts('kernels'))
     .option('--no-kernels', 'check validity only, which needs no onnxruntime')
     .option('--json', 'print the findings as JSON')
     .addOption(new Option('--load-only').hideHelp())
-    .addHelpText('after', examples('check model.onnx', 'check model.onnx --no-kernels --json'))
+    .addHelpText(
+      'after',
+      examples(
+        'check model.onnx',
+        'check model.onnx --target tensorrt',
+        'check model.onnx --no-kernels --json',
+      ),
+    )
     .action(check);
 }

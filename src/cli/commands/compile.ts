@@ -3,6 +3,7 @@ import {
   assignments,
   examples,
   names,
+  providerOption,
   repeated,
   requireWith,
   targetOption,
@@ -47,6 +48,7 @@ export function addCompile(program: Command): void {
     'compare the model in onnxruntime with the function, before writing it',
   );
   withTolerance(command)
+    .addOption(providerOption())
     .addHelpText(
       'after',
       examples(
@@ -56,7 +58,7 @@ export function addCompile(program: Command): void {
       ),
     )
     .action(async (file: string, options: CompileCommandOptions & { watch?: boolean }) => {
-      requireWith(command, 'verify', ['rtol', 'atol', 'seed']);
+      requireWith(command, 'verify', ['rtol', 'atol', 'seed', 'provider']);
       if (options.watch && options.output === '-') command.error('error: --watch needs a file as --output');
       if (options.watch && !isWatched) return watch(file);
       await (await import('../compile/index.js')).compileFile(file, options);

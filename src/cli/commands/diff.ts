@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { examples, withComparison, type Comparing } from '../arguments.js';
 import { EXIT } from '../exit.js';
 
@@ -11,7 +11,9 @@ export function addDiff(program: Command): void {
     )
     .argument('<a>', 'an .onnx file, or - for stdin')
     .argument('<b>', 'another')
-    .option('--no-run', 'compare the files only, which needs no onnxruntime')
+    .addOption(
+      new Option('--no-run', 'compare the files only, which needs no onnxruntime').conflicts('provider'),
+    )
     .option('--json', 'print the differences as JSON');
   withComparison(command)
     .addHelpText(

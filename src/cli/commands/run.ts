@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { assignments, examples, names, repeated, wholeFrom } from '../arguments.js';
+import { assignments, examples, names, providerOption, repeated, wholeFrom } from '../arguments.js';
 import type { RunOptions } from '../run/index.js';
 
 function delimiter(text: string): string {
@@ -25,8 +25,9 @@ export function addRun(program: Command): void {
         "the outputs' format (default: by the file's name; else csv for CSV or Parquet data, jsonl for JSON Lines, or json)",
       ).choices(['csv', 'tsv', 'json', 'jsonl', 'npy', 'npz']),
     )
+    .addOption(providerOption())
     .option('--trace', "log each value's dtype, shape, min, max and NaN count")
-    .option('--profile', 'log the time that each node takes')
+    .option('--profile', 'log the time that each node takes, and where it ran')
     .optionsGroup('Options for tables:')
     .option(
       '-c, --columns <input=a,b>',
@@ -54,6 +55,7 @@ export function addRun(program: Command): void {
         'run iris.onnx iris.csv --columns x=sepal_length,sepal_width,petal_length,petal_width',
         'run vad.onnx input=audio.npy state=state.npy sr=16000 -o outputs.npz',
         "run model.onnx 'x=[[1,2,3,4]]' --trace",
+        'run model.onnx inputs.npz --provider webgpu --profile',
       ),
     )
     .action(async (path: string, data: string[], options: RunOptions & { input?: string[] }) => {

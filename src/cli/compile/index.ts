@@ -3,7 +3,13 @@ import { functionInfoOf } from '../../api/function-info.js';
 import type { Traceable } from '../../api/trace-function.js';
 import type { TargetName } from '../../emit/index.js';
 import { listNames } from '../../tools/data/columns.js';
-import type { ModelOutput, Tolerances, TypedInput } from '../arguments.js';
+import {
+  runtimeOptions,
+  type ModelOutput,
+  type ProviderFlag,
+  type Tolerances,
+  type TypedInput,
+} from '../arguments.js';
 import {
   ArgumentError,
   checkModelOutput,
@@ -22,7 +28,7 @@ import { inputsFromFlags, inputsFromTypes, type Inputs } from './signature.js';
 
 type Mode = 'trace' | 'translate';
 
-export interface CompileCommandOptions extends ModelOutput, Tolerances {
+export interface CompileCommandOptions extends ModelOutput, Tolerances, ProviderFlag {
   readonly export?: string;
   readonly input?: TypedInput[];
   readonly outputNames?: string[];
@@ -144,7 +150,8 @@ async function compileExport(
   const inputs = options.input ? inputsFromFlags(options.input, chosen) : signature && { signature };
   const { fn, model, mode } = await buildEitherWay({ module, name, fn: chosen, inputs }, options);
   const { rtol, atol, seed } = options;
-  if (options.verify) say(`verified: ${await verify(fn, model, { rtol, atol, seed })}`);
+  if (options.verify)
+    say(`verified: ${await verify(fn, model, { rtol, atol, seed, ...runtimeOptions(options) })}`);
   return [model, mode === 'trace' ? ', traced' : ', translated'];
 }
 

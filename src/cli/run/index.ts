@@ -5,6 +5,7 @@ import type { CsvOptions } from '../../tools/data/csv-layout.js';
 import { writeCsv, type Named } from '../../tools/data/csv-write.js';
 import { writeJson, writeJsonLines } from '../../tools/data/json-write.js';
 import { runOnce, runTable } from '../../tools/data/run-table.js';
+import { runtimeOptions, type ProviderFlag } from '../arguments.js';
 import {
   ArgumentError,
   checkBinaryOutput,
@@ -27,7 +28,7 @@ import { allFeeds, openSources, type TableFormat } from './sources.js';
 
 export type ResultFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'npy' | 'npz';
 
-export interface RunOptions extends Omit<CsvOptions, 'columns'> {
+export interface RunOptions extends Omit<CsvOptions, 'columns'>, ProviderFlag {
   readonly columns?: Record<string, string[]>;
   readonly output?: string;
   readonly format?: ResultFormat;
@@ -105,19 +106,22 @@ export async function run(path: string, args: readonly string[], options: RunOpt
       !isFile(options.output),
     );
 
+  const runtime = runtimeOptions(options);
+
   async function* batches(): AsyncGenerator<Named> {
     if (rows && !options.trace && !options.profile) {
       return yield* runTable(model, rows.table, {
         constants,
         batchSize: options.batchSize,
+        runtime,
         note,
         progress: bar!.show,
       });
     }
     const feeds = await allFeeds(sources);
-    if (options.trace) say(formatTrace(await traceRun(model, feeds)));
-    if (options.profile) say(formatProfile(await profile(model, feeds), PROFILED_NODES));
-    yield await runOnce(model, feeds);
+    if (options.trace) say(formatTrace(await traceRun(model, feeds, runtime)));
+    if (options.profile) say(formatProfile(await profile(model, feeds, runtime), PROFILED_NODES));
+    yield await runOnce(model, feeds, runtime);
   }
 
   try {

@@ -5,6 +5,7 @@ import type { Feeds } from '../../api/feeds.js';
 import type { Model } from '../../api/model.js';
 import { toFeeds } from '../../api/verify/observe.js';
 import { ArgumentError, formatType, LimitError, ShapeError, sizeOf, tensorType } from '../../ir/index.js';
+import type { RuntimeOptions } from '../../runtime/ort.js';
 import { batchingHazard } from './batching.js';
 import type { Named } from './csv-write.js';
 import type { Batch, Table } from './rows.js';
@@ -14,6 +15,7 @@ export interface TableRun {
   readonly constants: Named;
   /** The rows in a batch, if the user chose. That also declares that batches are wanted, whatever the model does. */
   readonly batchSize?: number;
+  readonly runtime?: RuntimeOptions;
   readonly note: (message: string) => void;
   /** Told how many rows have been run. */
   readonly progress: (rows: number) => void;
@@ -24,8 +26,8 @@ const BATCH_CELLS = 2 ** 14;
 /** A table that is run at once has at most this many cells. */
 const MAX_CELLS = 50_000_000;
 
-export async function runOnce(model: Model, feeds: Feeds): Promise<Named> {
-  const outputs = await model.run(feeds);
+export async function runOnce(model: Model, feeds: Feeds, runtime?: RuntimeOptions): Promise<Named> {
+  const outputs = await model.run(feeds, runtime);
   return new Map(model.outputs.map(({ name }) => [name, tensorOf(outputs[name])]));
 }
 
@@ -75,7 +77,7 @@ async function runWhole(model: Model, table: Table, run: TableRun, hazard: strin
   const remedy = `They are not batched because ${hazard}. If the rows are independent, say so with --batch-size.`;
   const { rows, tensors } = await wholeTable(table, remedy);
   if (rows > usualBatchSize(table)) run.note(`all ${rows} rows run at once. ${remedy}`);
-  return runOnce(model, toFeeds(run.constants, tensors));
+  return runOnce(model, toFeeds(run.constants, tensors), run.runtime);
 }
 
 /** The outputs, batch by batch. There is at least one batch. */
@@ -98,7 +100,7 @@ export async function* runTable(model: Model, table: Table, run: TableRun): Asyn
         `the model takes exactly ${fixed} rows at a time, but there are ${done + rows}. Free that dimension with onnx-array edit --shape.`,
       );
     }
-    const outputs = await runOnce(model, toFeeds(run.constants, tensors));
+    const outputs = await runOnce(model, toFeeds(run.constants, tensors), run.runtime);
     if (first || rows === size) requireRowForRow(outputs, rows, (first ??= outputs));
     if (hazard && done === size) run.note(`${hazard}, so the results may depend on --batch-size.`);
     run.progress((done += rows));

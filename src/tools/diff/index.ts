@@ -5,7 +5,7 @@ import { formatPlace, type NodePlace } from '../../api/verify/inlined-model.js';
 import { requireObservable } from '../../api/verify/observe.js';
 import { whyNotDrawable } from '../../api/verify/random-inputs.js';
 import { readOptions } from '../../arguments/index.js';
-import { LimitError, ModelError, printable, RunError } from '../../ir/index.js';
+import { LimitError, ModelError, printable, ProviderError, RunError } from '../../ir/index.js';
 import { withInferredTypes } from '../inspect.js';
 import { align } from './align.js';
 import { formatComparison, runBoth, type ModelComparison } from './compare.js';
@@ -67,6 +67,7 @@ export async function diffModels(a: Model, b: Model, options?: DiffOptions): Pro
       parting: isFollowed ? await findDivergence(a.ir, b.ir, inputs, read) : null,
     };
   } catch (error) {
+    if (error instanceof ProviderError) throw error;
     // What was found by reading still holds.
     if (!(error instanceof RunError || error instanceof LimitError || error instanceof ModelError))
       throw error;

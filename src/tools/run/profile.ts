@@ -22,6 +22,8 @@ export interface NodeTime {
   /** Null for a node that the model lacks, such as a Cast that onnxruntime puts around float16. */
   readonly node: NodePlace | null;
   readonly opType: string;
+  /** The execution provider that ran it, such as `'cpu'` or `'webgpu'`. */
+  readonly provider: string;
   /** How often it runs: more than once in a loop or a function. */
   readonly calls: number;
   /** For all its calls. The time of an If, a Loop or a Scan excludes that of the nodes in it. */
@@ -35,7 +37,7 @@ export interface Profile {
   readonly milliseconds: number;
   /** The slowest first. */
   readonly nodes: readonly NodeTime[];
-  /** The same by operator. */
+  /** The same by operator and provider. */
   readonly operators: readonly Omit<NodeTime, 'node'>[];
 }
 
@@ -45,7 +47,7 @@ interface Span {
   readonly name: string;
   readonly ts: number;
   dur: number;
-  readonly args: { readonly op_name: string };
+  readonly args: { readonly op_name: string; readonly provider: string };
 }
 
 const SUFFIX = '_kernel_time';
@@ -88,28 +90,35 @@ function excludeNested(spans: readonly Span[], holdsGraphs: (span: Span) => bool
   }
 }
 
-/** The time and the calls in a run of each group of spans, the slowest first. */
+/** `webgpu` for `WebGpuExecutionProvider`, as the session's options spell it. */
+const providerOf = ({ args }: Span): string => args.provider.replace('ExecutionProvider', '').toLowerCase();
+
+/** The time and the calls in a run of each group of spans on each provider, the slowest first. */
 function totals<K>(
   spans: readonly Span[],
   runs: number,
   keyOf: (span: Span) => K,
 ): [K, Omit<NodeTime, 'node'>][] {
-  const groups = new Map<K, { opType: string; count: number; time: number }>();
+  const groups = new Map<K, Map<string, { opType: string; count: number; time: number }>>();
   for (const span of spans) {
-    const group = groups.get(keyOf(span)) ?? { opType: span.args.op_name, count: 0, time: 0 };
+    const [key, provider] = [keyOf(span), providerOf(span)];
+    if (!groups.has(key)) groups.set(key, new Map());
+    const group = groups.get(key)!.get(provider) ?? { opType: span.args.op_name, count: 0, time: 0 };
     group.count++;
     group.time += span.dur;
-    groups.set(keyOf(span), group);
+    groups.get(key)!.set(provider, group);
   }
   return [...groups]
-    .sort(([, a], [, b]) => b.time - a.time)
-    .map(([key, { opType, count, time }]) => [
-      key,
-      { opType, calls: count / runs, milliseconds: time / runs / 1000 },
-    ]);
+    .flatMap(([key, byProvider]) =>
+      Array.from(byProvider, ([provider, { opType, count, time }]): [K, Omit<NodeTime, 'node'>] => [
+        key,
+        { opType, provider, calls: count / runs, milliseconds: time / runs / 1000 },
+      ]),
+    )
+    .sort(([, a], [, b]) => b.milliseconds - a.milliseconds);
 }
 
-/** Runs a model in onnxruntime, with its graph optimiser off, and times each node. Needs Node. */
+/** Runs a model in onnxruntime, with its graph optimiser off, and says how long each node took, and where. Needs Node. */
 export async function profile(model: Model, feeds: Feeds = {}, options?: ProfileOptions): Promise<Profile> {
   const read = readOptions<ProfileOptions>(['runs', ...RUNTIME_OPTIONS], options);
   const runs = wholeNumber('runs', read.runs ?? 5, 1);
@@ -144,6 +153,7 @@ export function formatProfile({ runs, milliseconds, nodes, operators }: Profile,
     `${time.milliseconds.toFixed(3).padStart(9)} ms`,
     `${((100 * time.milliseconds) / (milliseconds || 1)).toFixed(1).padStart(5)}%`,
     counted(time.calls, 'call'),
+    time.provider,
     label,
   ];
   const label = ({ node, opType }: NodeTime): string =>
