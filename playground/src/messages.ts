@@ -1,4 +1,5 @@
 /** What the page and its worker say to each other. */
+import type { TargetName } from 'onnx-array';
 
 /** One piece of work. It carries all that it needs, since the worker may have been replaced since the last. */
 export interface Job {
@@ -6,7 +7,11 @@ export interface Job {
   /** The editor's code, or a model's file. */
   readonly source: string | File;
   readonly opset: number | undefined;
+  readonly target: TargetName | undefined;
 }
+
+/** The execution providers that the playground runs on. */
+export type Provider = 'WebGPU' | 'wasm';
 
 /** What the worker is busy with. Each stage has its own time limit. */
 export type Stage = 'loading' | 'code' | 'reading' | 'drawing' | 'running';
@@ -33,5 +38,6 @@ export interface Entry {
 export type Reply =
   | { readonly type: 'stage'; readonly stage: Stage }
   | { readonly type: 'model'; readonly view: ModelView }
+  | { readonly type: 'provider'; readonly provider: Provider }
   | { readonly type: 'entry'; readonly entry: Entry }
   | { readonly type: 'done' };

@@ -102,6 +102,22 @@ try {
     assert(Math.abs(Number(y.data[0]) - Math.tanh(0.5)) < 1e-6);
   });
 
+  await check('the target is that of the download, and with no adapter it says that wasm ran', async () => {
+    await visitor.choose('target', 'webgpu');
+    assert.equal(Model.fromBytes(await visitor.download()).metadata['onnx-array.target'], 'webgpu');
+    assert.match(await visitor.press('Run'), /^Not run on WebGPU.*no WebGPU adapter.*\[0\.24491/s);
+    assert.equal(await visitor.status(), 'Ran on wasm');
+    await visitor.choose('target', '');
+  });
+
+  await check('a provider that the page lacks is a ProviderError', async () => {
+    const run = "await model.run([[1]], { sessionOptions: { executionProviders: ['webgpu'] } });";
+    assert.match(
+      await visitor.write([IMPORT, `const model = ${compiling('nx.exp')}`, run]),
+      /^ProviderError/,
+    );
+  });
+
   await check('a model that differs from its reference fails to verify', async () => {
     await visitor.write([IMPORT, compiling('(x) => x.add(1)'), 'export const reference = (x) => x.add(2);']);
     assert.match(await visitor.press('Verify'), /^VerificationError/);
@@ -160,10 +176,10 @@ try {
     const path = 'out/check-browser/external.onnx';
     mkdirSync(dirname(path), { recursive: true });
     const model = start().vin('X', 'float32', [300]).Mul(new Array(300).fill(2)).Add([1]).vout().toOnnx();
-    // A drawing shows the values of small constants, so it needs those in the file.
+    // A drawing shows the values of small constants, or else only counts them.
     await model.save(path, { externalData: true, sizeThreshold: 0 });
     await visitor.pick('external.onnx', readFileSync(path));
-    assert.match(await visitor.drawing(), /^No drawing.*external\.onnx\.data/);
+    assert.match(await visitor.drawing(), /<1 values>/);
     await model.save(path, { externalData: true });
     await visitor.pick('external.onnx', readFileSync(path));
     assert.match(await visitor.drawing(), /Mul/);
@@ -192,6 +208,30 @@ try {
     );
     const { origin } = new URL(page.url());
     assert.deepEqual([...faults, ...requests.filter((url) => new URL(url).origin !== origin)], []);
+  });
+
+  await check('with an adapter, the target webgpu runs on it, and the others on wasm', async () => {
+    const withGpu = await launch(['--enable-unsafe-webgpu', '--use-webgpu-adapter=swiftshader']);
+    try {
+      const opened = await openPage(withGpu, server.resolvedUrls!.local[0]);
+      const guest = new Visitor(opened.page);
+      await guest.choose('target', 'webgpu');
+      assert.match(await guest.press('Run'), OUTPUTS.normalize);
+      assert.equal(await guest.status(), 'Ran on WebGPU');
+      assert.match(await guest.press('Verify'), /Verified on your inputs.*Verified on random inputs/s);
+      assert.equal(await guest.status(), 'Ran on WebGPU');
+      await guest.choose('target', 'portable');
+      assert.match(await guest.press('Run'), OUTPUTS.normalize);
+      assert.equal(await guest.status(), 'Ran on wasm');
+      // The WebGPU build has no float64 Sub on any provider.
+      await guest.choose('target', 'webgpu');
+      await guest.write([IMPORT, "toOnnx((x) => x.sub(1), [spec('float64', [2])]);"]);
+      assert.match(await guest.press('Run'), /^Not run on WebGPU.*-0\.75/s);
+      assert.equal(await guest.status(), 'Ran on wasm');
+      assert.deepEqual(opened.faults, []);
+    } finally {
+      await withGpu.close();
+    }
   });
 } finally {
   await browser.close();

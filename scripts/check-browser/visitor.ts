@@ -11,6 +11,11 @@ export class Visitor {
     return this.page.innerText('#output');
   }
 
+  /** The line beside the output, which names the provider after a run. */
+  status(): Promise<string> {
+    return this.page.innerText('#status');
+  }
+
   /** All the text of the drawing. */
   async drawing(): Promise<string> {
     await this.output();
@@ -22,7 +27,7 @@ export class Visitor {
     return this.output();
   }
 
-  async choose(list: 'example' | 'opset', value: string): Promise<string> {
+  async choose(list: 'example' | 'opset' | 'target', value: string): Promise<string> {
     await this.page.selectOption(`#${list}`, value);
     return this.output();
   }

@@ -1,5 +1,5 @@
 /** Connects the page's controls to the worker. */
-import type { Entry, Job, ModelView, Reply } from '../messages.js';
+import type { Entry, Job, ModelView, Provider, Reply } from '../messages.js';
 import { Editor } from './editor.js';
 import { byId } from './elements.js';
 import { draftOf, EXAMPLES, saveDraft, type Example } from './examples.js';
@@ -13,6 +13,7 @@ const [MIN_OPSET, MAX_OPSET] = [11, 27];
 
 const exampleChoice = byId<HTMLSelectElement>('example');
 const opsetChoice = byId<HTMLSelectElement>('opset');
+const targetChoice = byId<HTMLSelectElement>('target');
 const downloadButton = byId<HTMLButtonElement>('download');
 const editor = new Editor(byId('editor'), onEdit);
 const modelPane = new ModelPane();
@@ -21,7 +22,7 @@ const runner = new Runner(onReply);
 /** The file that is shown in the place of the code's model. */
 let file: File | undefined;
 /** What the newest job has given so far. */
-let result: { view?: ModelView; readonly entries: Entry[] } = { entries: [] };
+let result: { view?: ModelView; provider?: Provider; readonly entries: Entry[] } = { entries: [] };
 let typingTimer: ReturnType<typeof setTimeout> | undefined;
 
 const example = (): Example => EXAMPLES[exampleChoice.selectedIndex];
@@ -39,7 +40,12 @@ function submit(action: Job['action']): void {
   typingTimer = undefined;
   result = { entries: [] };
   setStatus('busy', 'Working…');
-  runner.submit({ action, source: file ?? editor.code, opset: Number(opsetChoice.value) || undefined });
+  runner.submit({
+    action,
+    source: file ?? editor.code,
+    opset: Number(opsetChoice.value) || undefined,
+    target: (targetChoice.value || undefined) as Job['target'],
+  });
 }
 
 function onReply(reply: Reply): void {
@@ -47,17 +53,19 @@ function onReply(reply: Reply): void {
   if (typingTimer !== undefined) return;
   if (reply.type === 'stage') setStatus('busy', `${STAGES[reply.stage].label}…`);
   else if (reply.type === 'entry') result.entries.push(reply.entry);
+  else if (reply.type === 'provider') result.provider = reply.provider;
   else if (reply.type === 'model') modelPane.show((result.view = reply.view));
   else finish();
 }
 
 function finish(): void {
-  const { view, entries } = result;
+  const { view, provider, entries } = result;
   const failed = entries.some(({ kind }) => kind === 'error');
   showOutput(entries, (line) => editor.goTo(line));
   editor.mark(entries.flatMap(({ line, text }) => (line ? [{ line, text }] : [])));
   modelPane.markStale(!view);
-  setStatus(failed ? 'failed' : 'ready', failed ? 'Failed' : 'Ready');
+  if (failed) setStatus('failed', provider ? `Failed on ${provider}` : 'Failed');
+  else setStatus('ready', provider ? `Ran on ${provider}` : 'Ready');
 }
 
 /** Turns to a file, or with none back to the code. */
@@ -90,7 +98,7 @@ for (const { id, title } of EXAMPLES)
 for (let opset = MIN_OPSET; opset <= MAX_OPSET; opset++) opsetChoice.add(new Option(String(opset)));
 
 exampleChoice.onchange = openExample;
-opsetChoice.onchange = () => submit('show');
+opsetChoice.onchange = targetChoice.onchange = () => submit('show');
 byId('run').onclick = () => submit('run');
 byId('verify').onclick = () => submit('verify');
 byId('reset').onclick = () => editor.replace(example().code);

@@ -1,7 +1,7 @@
 /** Runs the editor's code as a real module, so that `translate` sees functions as they were written. */
 import * as library from 'onnx-array';
 import type { Feeds, Model } from 'onnx-array';
-import type { Stage } from '../messages.js';
+import type { Job, Stage } from '../messages.js';
 import { CODE_URL } from './locate.js';
 import { SourceError, type Import, type Program } from './parse.js';
 
@@ -38,14 +38,14 @@ async function load({ specifier, names, line }: Import): Promise<Exports> {
   return exports;
 }
 
-/** The library with the page's opset as the default. `compiled` learns the function behind each model. */
-function libraryAt(opset: number | undefined, compiled: Map<Model, Reference>): Exports {
+/** The library with the page's opset and target as the defaults. `compiled` learns the function behind each model. */
+function libraryAt({ opset, target }: Job, compiled: Map<Model, Reference>): Exports {
   const withOpset = (options?: object): object => ({ ...(opset && { opset }), ...options });
   return {
     ...library,
     start: (options?: object) => library.start(withOpset(options)),
     toOnnx(fn: Reference, signature?: never, options?: object): Model {
-      const model = library.toOnnx(fn, signature, withOpset(options));
+      const model = library.toOnnx(fn, signature, { target, ...withOpset(options) });
       compiled.set(model, fn);
       return model;
     },
@@ -74,13 +74,13 @@ async function importProgram({ code, imports }: Program, modules: readonly Expor
 /** The model that the code exports, or else the last that it compiled. Undefined if it makes none. */
 export async function execute(
   program: Program,
-  opset: number | undefined,
+  job: Job,
   enter: (stage: Stage) => void,
 ): Promise<Subject | undefined> {
   const compiled = new Map<Model, Reference>();
   enter('loading');
   const loaded = await Promise.all(program.imports.map(load));
-  const modules = loaded.map((exports) => (exports === library ? libraryAt(opset, compiled) : exports));
+  const modules = loaded.map((exports) => (exports === library ? libraryAt(job, compiled) : exports));
   enter('code');
   const exports = await importProgram(program, modules);
   const model = [exports.default, exports.model, ...Object.values(exports), [...compiled.keys()].at(-1)].find(

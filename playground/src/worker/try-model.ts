@@ -8,6 +8,7 @@ import {
   type DType,
   type Feeds,
   type PortInfo,
+  type RuntimeOptions,
 } from 'onnx-array';
 import type { Entry } from '../messages.js';
 import { format } from './console.js';
@@ -40,10 +41,10 @@ function valueEntry(role: string, name: string, value: unknown): Entry {
 }
 
 /** Runs the model on the code's inputs, or on samples. */
-export async function runModel({ model, inputs }: Subject): Promise<Entry[]> {
+export async function runModel({ model, inputs }: Subject, options: RuntimeOptions): Promise<Entry[]> {
   const feeds: Feeds = inputs ?? Object.fromEntries(model.inputs.map((port) => [port.name, sampleFor(port)]));
   try {
-    const outputs = await model.run(feeds);
+    const outputs = await model.run(feeds, options);
     const nameOf = (key: string): string => (Array.isArray(feeds) ? model.inputs[Number(key)].name : key);
     return [
       ...Object.entries(outputs).map(([name, value]) => valueEntry('Output', name, value)),
@@ -57,15 +58,22 @@ export async function runModel({ model, inputs }: Subject): Promise<Entry[]> {
 }
 
 /** Compares the model with its function on the code's inputs, if it has any, and on random ones. */
-export async function* verifyModel({ model, reference, inputs }: Subject): AsyncGenerator<Entry> {
+export async function* verifyModel(
+  { model, reference, inputs }: Subject,
+  options: RuntimeOptions,
+): AsyncGenerator<Entry> {
   if (!reference) {
     throw new ArgumentError(
       'there is no function to compare this model with. In the code, export one as "reference".',
     );
   }
   if (inputs) {
-    const report = await verify(reference, model, { inputs });
+    const report = await verify(reference, model, { ...options, inputs });
     yield { kind: 'success', title: 'Verified on your inputs', text: String(report) };
   }
-  yield { kind: 'success', title: 'Verified on random inputs', text: String(await verify(reference, model)) };
+  yield {
+    kind: 'success',
+    title: 'Verified on random inputs',
+    text: String(await verify(reference, model, options)),
+  };
 }
