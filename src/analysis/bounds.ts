@@ -1,9 +1,10 @@
 /** The range of an integer value, as far as types, constants and its origin prove it. */
 import { ELEMENTS, isInteger, type ElementType, type Node, type Shape, type Value } from '../ir/index.js';
-import type { ByOperator } from '../ops/index.js';
+import { attributesOf, type ByOperator } from '../ops/index.js';
 import { analysis, sourcesOf } from './derive.js';
 import { absolute, atCorners, hull, magnitude, negated, remainders, type Interval } from './interval.js';
 import { reducedAxes } from './shapes.js';
+import { hasReferences } from './values.js';
 
 /** Assumed of every array: the most elements along one axis, and in all. */
 const [MAX_DIM, MAX_SIZE] = [2 ** 31 - 1, 2 ** 36];
@@ -61,6 +62,12 @@ export const holdsSizes = analysis<boolean>(
   },
 );
 
+/** The places along the axis that a node searches. */
+function placesFound(node: Node): Interval {
+  const dim = hasReferences(node) ? undefined : node.inputs[0]!.shape?.at(attributesOf(node).int('axis'));
+  return typeof dim === 'number' && dim > 0 ? [0, dim - 1] : SIZES;
+}
+
 type Derive = (operands: Interval[], node: Node) => Interval | undefined;
 
 const DERIVE: ByOperator<Derive> = {
@@ -95,11 +102,9 @@ export const boundsOf = analysis<Interval>(
   (node, of, value) => {
     const { inputs, outputs } = node;
     if (!isInteger(value.dtype)) return undefined;
-    if (
-      node.isOneOf(['ArgMax', 'ArgMin', 'NonZero', 'Shape']) ||
-      (value !== outputs[0] && node.isOneOf(['TopK', 'Unique']))
-    )
-      return SIZES;
+    if (node.isOneOf(['ArgMax', 'ArgMin']) || (value !== outputs[0] && node.is('TopK')))
+      return placesFound(node);
+    if (node.isOneOf(['NonZero', 'Shape']) || (value !== outputs[0] && node.is('Unique'))) return SIZES;
     const derive = DERIVE[node.op!];
     if (!derive) {
       const sources = sourcesOf(node);

@@ -1,5 +1,16 @@
 /** onnxruntime's WebGPU provider: the portable graph, spelled so that it stays on the GPU. */
 import { PORTABLE } from '../portable/index.js';
 import type { Target } from '../target.js';
+import { CARRIER_ROWS } from './carriers.js';
+import { FAULT_ROWS } from './faults.js';
+import { FORMULA_ROWS, SUM_ROWS } from './formulas.js';
+import { constantSizes } from './sizes.js';
 
-export const WEBGPU: Target = { ...PORTABLE, name: 'webgpu' };
+export const WEBGPU: Target = {
+  ...PORTABLE,
+  name: 'webgpu',
+  spellings: [...PORTABLE.spellings, constantSizes],
+  faults: [...PORTABLE.faults, ...FAULT_ROWS, ...SUM_ROWS],
+  // What still falls to the CPU needs a kernel there.
+  fallbacks: [...FORMULA_ROWS, ...CARRIER_ROWS, ...PORTABLE.fallbacks],
+};

@@ -23,6 +23,19 @@ const CARRIERS: readonly ElementType[] = ['uint8', 'int8', 'int32', 'float32', '
 const keepsBits = (to: ElementType, from: ElementType): boolean =>
   isInteger(to) && isInteger(from) && ELEMENTS[to].bits >= ELEMENTS[from].bits;
 
+/** Whether each input of a node is there, and has the type that picks the kernel. */
+function dataFlags(node: OpNode): boolean[] {
+  const { inputs } = newestSchema(node.domain, node.opType)!;
+  const variable = inputs[dataIndex(node.opType)].type;
+  return node.inputs.map((input, i) => input !== undefined && parameterAt(inputs, i)?.type === variable);
+}
+
+/** The inputs that have the type which picks the kernel. */
+export function dataOf(node: OpNode): Value[] {
+  const isData = dataFlags(node);
+  return node.inputs.filter((_, i) => isData[i]) as Value[];
+}
+
 /** Repeats a node with its data encoded, and decodes the outputs that have the data's type. */
 export function carry(
   node: OpNode,
@@ -32,8 +45,8 @@ export function carry(
 ): Value[] {
   const { inputs, outputs } = newestSchema(node.domain, node.opType)!;
   const variable = inputs[dataIndex(node.opType)].type;
-  const isData = node.inputs.map((input, i) => input && parameterAt(inputs, i)?.type === variable);
-  const encoded = encode(node.inputs.filter((_, i) => isData[i]) as Value[]);
+  const isData = dataFlags(node);
+  const encoded = encode(dataOf(node));
   let next = 0;
   return b
     .repeat(
