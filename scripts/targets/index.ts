@@ -5,10 +5,11 @@ import { countNodes, reportNodes, type Count } from './nodes.js';
 import { reportOutcomes } from './outcomes.js';
 import { loadCases, type Source } from './suite.js';
 import { writeTable, type Results } from './table.js';
+import { checkWebgpuRows } from './webgpu/check.js';
 
 process.env.ORT_DISABLE_TELEMETRY = '1';
 
-const PARTS = ['nodes', ...new Set(CONSUMERS.map(({ part }) => part))];
+const PARTS = ['nodes', ...new Set(CONSUMERS.map(({ part }) => part)), 'webgpu-rows'];
 
 program
   .name('npm run check-targets --')
@@ -76,6 +77,8 @@ for (const consumer of CONSUMERS.filter(({ part }) => parts.includes(part))) {
     return reportOutcomes(consumer, results.get(consumer)!, show);
   });
 }
+
+if (parts.includes('webgpu-rows')) await section('WebGPU, rows', checkWebgpuRows);
 
 if (write || check) await writeTable(counts, results);
 if (failed.length > 0) process.exitCode = 1;

@@ -9,7 +9,7 @@ import { rankOf, typeOf } from '../build.js';
 export const ALWAYS_GROWS = 1.5;
 
 /** One axis, as float32 scalars: its size before and after, and the scale that coordinates follow. */
-interface Stretch {
+export interface Stretch {
   readonly from: Value;
   readonly to: Value;
   readonly scale: Value;
@@ -41,7 +41,12 @@ function stretchesOf(
 }
 
 /** Where in the input each output element lies. */
-function coordinatesOf(b: Builder, mode: string, { from, to, scale }: Stretch, unrounded: boolean): Value {
+export function coordinatesOf(
+  b: Builder,
+  mode: string,
+  { from, to, scale }: Stretch,
+  unrounded: boolean,
+): Value {
   const steps = b.op('Range', [0, to, 1]);
   const centred = b.op('Sub', [b.op('Div', [b.op('Add', [steps, 0.5]), scale]), 0.5]);
   switch (mode) {
@@ -76,7 +81,7 @@ function nearest(b: Builder, mode: string, at: Value): Value {
 }
 
 /** The filter's weight at each distance. */
-function weightAt(b: Builder, a: AttributeReader, distance: Value): Value {
+export function weightAt(b: Builder, a: AttributeReader, distance: Value): Value {
   if (a.string('mode') === 'linear') return b.op('Max', [b.op('Sub', [1, distance]), 0]);
   const c = a.float('cubic_coeff_a');
   const t = b.op('Min', [distance, 2]);

@@ -22,7 +22,7 @@ import type { Builder, OpNode, Rewrite } from '../../../rewrite/index.js';
 import { carry, dataOf } from '../onnxruntime/missing/carriers.js';
 import { dataIndex, row } from '../onnxruntime/row.js';
 import { castsOnGpu, runsOnGpu } from './kernels.js';
-import { isSizeArithmetic, sizeByShape } from './sizes.js';
+import { isSizeArithmetic, onesAlong } from './sizes.js';
 
 const isWhole = (dtype: ElementType): boolean => dtype === 'bool' || isInteger(dtype);
 
@@ -74,7 +74,7 @@ function placesAsInt32(b: Builder, places: Value): Value | undefined {
   const iota =
     typeof count === 'number'
       ? b.op('Range', [Tensor.scalar('int32', 0), count, 1])
-      : b.op('CumSum', [b.op('Expand', [Tensor.scalar('int32', 1), sizeByShape(b, x, axis)]), 0], {
+      : b.op('CumSum', [onesAlong(b, x, axis, 'int32'), 0], {
           exclusive: 1,
         });
   return b.op('Gather', [iota, places]);

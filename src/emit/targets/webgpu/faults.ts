@@ -1,9 +1,10 @@
 /** What the provider computes wrongly. `npm run check-targets -- webgpu-faults` shows each on the bare provider. */
 import { numbersOf, reducedAxes } from '../../../analysis/index.js';
 import { isFloat, range, Tensor, type Value } from '../../../ir/index.js';
-import { attributesOf, each } from '../../../ops/index.js';
+import { attributesOf } from '../../../ops/index.js';
 import { FAR, type Builder, type Rewrite } from '../../../rewrite/index.js';
 import { spellOutEinsum } from '../../opsets/down/einsum.js';
+import { castAround } from '../onnxruntime/missing/carriers.js';
 import { anyType, only, row } from '../onnxruntime/row.js';
 import { integerPower } from '../onnxruntime/wrong/integer-power.js';
 
@@ -44,14 +45,11 @@ function withOneTerm(b: Builder, x: Value, axis: number): Value {
   return b.op('Expand', [Tensor.scalar(x.dtype, 0), b.join(...shape)]);
 }
 
-const emptyProduct: Rewrite = ([x, y, ...bias], b, node) => {
+const emptyProduct: Rewrite = ([x, y], b) => {
   if (!x.shape || !y.shape) return undefined;
-  const turns = (flag: string): number => Number(attributesOf(node).flag(flag));
-  const [left, right] = node.is('Gemm')
-    ? [1 - turns('transA'), turns('transB')]
-    : [x.shape.length - 1, Math.max(y.shape.length - 2, 0)];
+  const [left, right] = [x.shape.length - 1, Math.max(y.shape.length - 2, 0)];
   if (x.shape[left] !== 0 && y.shape[right] !== 0) return undefined;
-  return b.repeat(node, [withOneTerm(b, x, left), withOneTerm(b, y, right), ...bias]);
+  return b.op('MatMul', [withOneTerm(b, x, left), withOneTerm(b, y, right)]);
 };
 
 const shiftedLogSumExp: Rewrite = ([x, axes], b, node) => {
@@ -65,14 +63,13 @@ const shiftedLogSumExp: Rewrite = ([x, axes], b, node) => {
   return Add(rest, attributesOf(node).flag('keepdims') ? peak : b.op('ReduceMax', [peak, axes], attributes));
 };
 
-/** Past this size asinh and acosh are log(2x) in float32, and short of it a square fits float16. */
-const largeFor = ({ dtype }: Value): number => (dtype === 'float16' ? 128 : 4096);
-
-const inverseHyperbolic: Rewrite = ([x], b, node) => {
-  const { Abs, Add, Greater, Less, Log, Neg, Where } = b.ops;
-  const size = node.is('Asinh') ? Abs(x) : x;
-  const y = Where(Greater(size, largeFor(x)), Add(Log(size), Math.LN2), b.repeat(node, [size])[0]);
-  return node.is('Asinh') ? Where(Less(x, 0), Neg(y), y) : y;
+const oddAsinh: Rewrite = ([x], b) => {
+  const { Abs, Add, Asinh, Greater, Less, Log, Neg, Where } = b.ops;
+  const size = Abs(x);
+  // From here on it is log(2x) to the type's precision, and up to here the square fits.
+  const isLarge = Greater(size, x.dtype === 'float16' ? 128 : 4096);
+  const y = Where(isLarge, Add(Log(size), Math.LN2), Asinh(size));
+  return Where(Less(x, 0), Neg(y), y);
 };
 
 export const FAULT_ROWS = [
@@ -80,7 +77,7 @@ export const FAULT_ROWS = [
   row(
     'An inner size of 0 kills the process.',
     {
-      ...each(['MatMul', 'Gemm'], emptyProduct),
+      MatMul: emptyProduct,
       Einsum: (inputs, b, node) =>
         inputs.every(({ shape }) => shape) && inputs.some(({ shape }) => shape!.includes(0))
           ? spellOutEinsum(node, b)
@@ -97,14 +94,15 @@ export const FAULT_ROWS = [
     gpuFloat,
   ),
   row('Its exponentials overflow.', { ReduceLogSumExp: shiftedLogSumExp }, gpuFloat),
-  row(
-    'The square of a large argument overflows, and cancels a negative one.',
-    each(['Asinh', 'Acosh'], inverseHyperbolic),
-    gpuFloat,
-  ),
+  row('The square of a large argument overflows, and cancels a negative one.', { Asinh: oddAsinh }, gpuFloat),
   row(
     'A power of integers is computed in float32.',
     { Pow: ([x, y], b) => (isFloat(y.dtype) ? undefined : integerPower(b, x, y)) },
     only('int32'),
+  ),
+  row(
+    'Expanding bytes can fail the run.',
+    { Expand: (_, b, node) => castAround(node, b, 'int32') },
+    only('uint8'),
   ),
 ].flat();

@@ -4,13 +4,14 @@ import type { Target } from '../target.js';
 import { CARRIER_ROWS } from './carriers.js';
 import { FAULT_ROWS } from './faults.js';
 import { FORMULA_ROWS, SUM_ROWS } from './formulas.js';
-import { constantSizes } from './sizes.js';
+import { RESIZE_ROWS } from './resize.js';
+import { sizesByShape } from './sizes.js';
 
 export const WEBGPU: Target = {
   ...PORTABLE,
   name: 'webgpu',
-  spellings: [...PORTABLE.spellings, constantSizes],
-  faults: [...PORTABLE.faults, ...FAULT_ROWS, ...SUM_ROWS],
+  spellings: [...PORTABLE.spellings, sizesByShape],
+  faults: [...PORTABLE.faults, ...FAULT_ROWS, ...RESIZE_ROWS, ...SUM_ROWS],
   // What still falls to the CPU needs a kernel there.
   fallbacks: [...FORMULA_ROWS, ...CARRIER_ROWS, ...PORTABLE.fallbacks],
 };

@@ -1,6 +1,6 @@
 /** Arithmetic on sizes, which onnxruntime keeps on the CPU, and forms of dynamic shapes that need none. */
 import { analysis, numbersOf } from '../../../analysis/index.js';
-import { sameDim, type Value } from '../../../ir/index.js';
+import { Tensor, type ElementType, type Value } from '../../../ir/index.js';
 import { hasTrait } from '../../../ops/index.js';
 import { nodeRule, type Builder, type Pass } from '../../../rewrite/index.js';
 
@@ -16,8 +16,13 @@ export const isSizeArithmetic = analysis<boolean>(
 );
 
 /** The size of an axis as a vector, with no node but a Shape. It needs opset 15. */
-export function sizeByShape(b: Builder, x: Value, axis: number): Value {
+function sizeByShape(b: Builder, x: Value, axis: number): Value {
   return b.op('Shape', [x], { start: axis, end: axis + 1 });
+}
+
+/** A 1 for each place along an axis. Its sums count that axis on the GPU. */
+export function onesAlong(b: Builder, x: Value, axis: number, dtype: ElementType): Value {
+  return b.op('Expand', [Tensor.scalar(dtype, 1), sizeByShape(b, x, axis)]);
 }
 
 /** The array and the axis that a scalar, or a vector of one element, is the size of. */
@@ -41,14 +46,4 @@ const oneSize = nodeRule(
   { since: 15 },
 );
 
-const constantReshape = nodeRule('Reshape by 0 and -1', ['Reshape'], ([x, shape], b, node) => {
-  const wanted = node.outputs[0].shape;
-  if (shape.constant || !x.shape || !wanted || wanted.includes(0) || node.origin?.foreign) return undefined;
-  const sizes = wanted.map((dim, axis) =>
-    typeof dim === 'number' ? dim : axis < x.shape!.length && sameDim(dim, x.shape![axis]) ? 0 : -1,
-  );
-  // The target assumes that arrays are not empty, so -1 is never ambiguous.
-  return sizes.filter((size) => size < 0).length <= 1 ? b.op('Reshape', [x, sizes]) : undefined;
-});
-
-export const constantSizes: Pass = { name: 'constant-sizes', rules: [constantReshape, oneSize] };
+export const sizesByShape: Pass = { name: 'sizes-by-shape', rules: [oneSize] };
