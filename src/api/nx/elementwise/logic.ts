@@ -93,11 +93,14 @@ function magnitude(x: NDArray): NDArray {
   return kind === 'int' ? cast(o.abs(x), `uint${bits}` as DType) : x;
 }
 
-/** Euclid's algorithm on every pair at once. A finished pair stays as it is, since a remainder by 0 is 0. */
+/** Only the default target defines division by 0. */
+const nonZero = (x: NDArray): NDArray => o.where(o.eq(x, 0), 1, x);
+
+/** Euclid's algorithm on every pair at once. A finished pair stays as it is, since a remainder by 1 is 0. */
 function euclid(a: NDArray, b: NDArray): NDArray {
   return whileLoop(
     ([, rest]) => o.gt(apply('ReduceSum', [cast(o.gt(rest, 0), 'int64')], { keepdims: 0 }), 0),
-    ([last, rest]) => [o.where(o.eq(rest, 0), last, rest), o.mod(last, rest)],
+    ([last, rest]) => [o.where(o.eq(rest, 0), last, rest), o.mod(last, nonZero(rest))],
     broadcastArrays(a, b),
   )[0];
 }
@@ -112,7 +115,7 @@ export function gcd(a: ArrayLike, b: ArrayLike): NDArray {
 export function lcm(a: ArrayLike, b: ArrayLike): NDArray {
   const operands = integers([a, b], 'int8');
   const [p, q] = operands.map(magnitude);
-  return cast(o.mul(o.div(p, euclid(p, q)), q), operands[0].dtype);
+  return cast(o.mul(o.div(p, nonZero(euclid(p, q))), q), operands[0].dtype);
 }
 
 export {
