@@ -68,7 +68,7 @@ it.each([
   ['Abs', [within(2, 3)], [2, 3]],
   ['Add', [within(-7, 3), within(1, 2)], [-6, 5]],
   ['Add', [within(0, 2n ** 63n - 1n), 1], INT64],
-  ['ArgMax', [within(-7, 3)], [0, MAX_DIM]],
+  ['ArgMax', [within(-7, 3)], [0, 3]],
   ['BitwiseAnd', [within(-7, 3), 12], [0, 12]],
   ['Cast', [within(-7, 3)], [-7, 3], { to: 'int8' }],
   ['Cast', [within(-7, 3)], [0, 255], { to: 'uint8' }],

@@ -147,8 +147,12 @@ export const SPELLINGS: Record<string, Example> = {
   },
 };
 
-/** Integers that int32 or float32 may not hold. They must be right, wherever they run. */
-export const TOO_WIDE: Record<string, Example> = {
+/** Integers at the limits of a carrier or a kernel. They must be right, wherever they run. */
+export const INTEGERS: Record<string, Example> = {
+  'Euclid, whose remainders reach 0': {
+    fn: (x, y) => [nx.gcd(x, y), nx.lcm(x, y)],
+    inputs: [ints(12, 0, 0, -35), ints(18, 5, 0, 1)],
+  },
   'an input of int64': {
     fn: (x) => x.add(1).slice('1:'),
     inputs: [nx.array([1n, 2n ** 40n, -(2n ** 33n)], 'int64')],

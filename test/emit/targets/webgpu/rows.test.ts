@@ -7,7 +7,7 @@ import {
   modelOf,
   SPELLINGS,
   toleranceOf,
-  TOO_WIDE,
+  INTEGERS,
 } from '../../../../scripts/targets/webgpu/examples.js';
 import { irOf } from '../../../../src/api/model.js';
 import { dataIndex } from '../../../../src/emit/targets/onnxruntime/row.js';
@@ -20,6 +20,7 @@ function offGpu(model) {
   const { graph, opsets } = irOf(model);
   const stays = (node) => {
     const { dtype } = node.inputs[dataIndex(node.opType)];
+    if (node.is('Pow') && node.inputs[1].dtype === 'int64') return false;
     if (!node.is('Shape') && isSizeArithmetic(node.outputs[0])) return false;
     return node.is('Cast')
       ? castsOnGpu(dtype, node.outputs[0].dtype, opsets.get(''))
@@ -29,7 +30,7 @@ function offGpu(model) {
 }
 
 describe('the webgpu target', () => {
-  it.each(Object.entries({ ...FAULTS, ...SPELLINGS, ...TOO_WIDE }))('is right: %s', async (_, example) => {
+  it.each(Object.entries({ ...FAULTS, ...SPELLINGS, ...INTEGERS }))('is right: %s', async (_, example) => {
     const model = modelOf(example, 'webgpu');
     const results = await model.run(example.inputs, { sessionOptions: { intraOpNumThreads: 1 } });
     await model.release();
