@@ -52,10 +52,11 @@ function tryEmit(model: IrModel, lowering: Lowering): OpsetError | undefined {
  */
 export function compile(build: () => IrModel, options: CompileOptions): IrModel {
   const target = readTarget(options.target);
-  const first = checkOpset(options.opset ?? target.defaultOpset);
+  const asked = checkOpset(options.opset ?? target.defaultOpset);
   const plan = readPlan('optimize', options.optimize);
   const fast = plan.level === 'fast';
   const model = conceding(target.concessions, build);
+  const first = options.opset ?? target.preferredOpset?.(model) ?? asked;
   const passes = optimizeModel(model, plan, first, target);
   plan.report?.(passes);
   const refusal = tryEmit(model, { opset: first, fast, target });

@@ -33,6 +33,8 @@ export const FAR = 2n ** 63n - 1n;
 export interface Costs {
   /** What it adds to an elementwise node to stretch `operand` to `result`, of the same rank. */
   broadcast(operand: Shape, result: Shape): number;
+  /** The least that transposing costs, however narrow the type. */
+  readonly leastTranspose?: number;
 }
 
 /** What rules know of the run that they are part of. */

@@ -21,6 +21,8 @@ export interface Target extends Tuning {
   readonly name: TargetName;
   /** The opset of a function that names none, and needs no higher one. */
   readonly defaultOpset: number;
+  /** A higher opset, if the default one would spell out an operator of this model that is better kept whole. */
+  preferredOpset?(model: IrModel): number | undefined;
   /** What it gives up for the native form of a composite operation. */
   readonly concessions: readonly Concession[];
   /** Whether it has a kernel for an operator on a type. Undefined where that is not known. */

@@ -24,27 +24,32 @@ function isMatrixProduct(region: Region, leaf: Value): boolean {
   return isPlain === true && region.value.shape!.length === 2 && region.owns(leaf) && isWideFloat(leaf);
 }
 
+const bytesMoved = (b: Builder, x: Value): number =>
+  Math.max(widthOf(x), b.context.costs?.leastTranspose ?? 0);
+
 /** The cost of transposing an array. Moving only axes of size 1 is free. */
-function price(x: Value, perm: readonly number[]): number {
+function price(b: Builder, x: Value, perm: readonly number[]): number {
   const shape = atRank(x.shape!, perm.length);
-  return isAscending(perm.filter((axis) => shape[axis] !== 1)) ? 0 : widthOf(x);
+  return isAscending(perm.filter((axis) => shape[axis] !== 1)) ? 0 : bytesMoved(b, x);
 }
 
-function leafCost(region: Region, leaf: Value, perm: readonly number[]): number {
+function leafCost(b: Builder, region: Region, leaf: Value, perm: readonly number[]): number {
   if (isMatrixProduct(region, leaf) || isFixed(leaf)) return 0;
   const own = leafPerm(leaf, perm.length);
-  if (!own) return price(leaf, perm);
+  if (!own) return price(b, leaf, perm);
   const source = leaf.producer!.inputs[0]!;
   return (
     price(
+      b,
       source,
       perm.map((axis) => own[axis]),
-    ) - (region.owns(leaf) ? price(source, own) : 0)
+    ) - (region.owns(leaf) ? price(b, source, own) : 0)
   );
 }
 
 /** What it adds to the cost of the graph, in bytes moved for each element, to compute the region in another order. */
-function cost({ context: { costs } }: Builder, region: Region, perm: readonly number[]): number {
+function cost(b: Builder, region: Region, perm: readonly number[]): number {
+  const { costs } = b.context;
   const stretching = ({ inputs, outputs: [y] }: Node, order: readonly number[]): number =>
     inputs.reduce(
       (most, x) =>
@@ -53,7 +58,7 @@ function cost({ context: { costs } }: Builder, region: Region, perm: readonly nu
     );
   const broadcasting = (order: readonly number[]): number =>
     region.nodes.reduce((sum, node) => sum + stretching(node, order), 0);
-  const leaves = region.leaves.reduce((sum, leaf) => sum + leafCost(region, leaf, perm), 0);
+  const leaves = region.leaves.reduce((sum, leaf) => sum + leafCost(b, region, leaf, perm), 0);
   return leaves + broadcasting(perm) - broadcasting(range(perm.length));
 }
 
@@ -89,12 +94,12 @@ export const transposes: Pass = {
     nodeRule('earlier', ['Transpose'], ([x], b, node) => {
       const [region, perm] = [new Region(x), x.shape && permOf(node)];
       if (!perm || (region.nodes.length === 0 && !isMatrixProduct(region, x))) return undefined;
-      return cost(b, region, perm) < price(x, perm) ? reordered(b, region, perm) : undefined;
+      return cost(b, region, perm) < price(b, x, perm) ? reordered(b, region, perm) : undefined;
     }),
 
     nodeRule('after elementwise work', operatorsWith('elementwise'), (_, b, node) => {
       const [y] = node.outputs;
-      const found = followsTranspose(node) ? undone(b, new Region(y, 'all'), widthOf(y)) : undefined;
+      const found = followsTranspose(node) ? undone(b, new Region(y, 'all'), bytesMoved(b, y)) : undefined;
       return found && b.permute(found.source, found.perm);
     }),
 

@@ -1,6 +1,14 @@
 /** Resize spelled out, one axis at a time, for the filters and coordinates that older opsets lack. */
 import { scalarOf } from '../../../analysis/index.js';
-import { integerRange, isInteger, OpsetError, range, Tensor, type Value } from '../../../ir/index.js';
+import {
+  integerRange,
+  isInteger,
+  OpsetError,
+  range,
+  sameDim,
+  Tensor,
+  type Value,
+} from '../../../ir/index.js';
 import type { AttributeReader } from '../../../ops/index.js';
 import type { Builder } from '../../../rewrite/index.js';
 import { rankOf, typeOf } from '../build.js';
@@ -162,7 +170,11 @@ export function resample(
     const [stretch, axis] = [stretches[i], axes[i]];
     const region = roi && [i, i + axes.length].map((end) => b.cast(b.op('Gather', [roi, end]), 'float32'));
     const isWhole = region?.every((end, side) => scalarOf(end) === side) ?? true;
-    if (isWhole && scalarOf(stretch.scale) === 1) continue;
+    // Keeping proportions may scale an axis that is asked to keep its size.
+    const keepsSize =
+      a.string('keep_aspect_ratio_policy') === 'stretch' &&
+      sameDim(sizes?.symbolic?.[i] ?? null, x.shape?.[axis] ?? null);
+    if (isWhole && (keepsSize || scalarOf(stretch.scale) === 1)) continue;
     const at = region
       ? coordinatesIn(b, region, stretch)
       : coordinatesOf(b, a.string('coordinate_transformation_mode'), stretch, unrounded);

@@ -14,4 +14,6 @@ export const WEBGPU: Target = {
   faults: [...PORTABLE.faults, ...FAULT_ROWS, ...RESIZE_ROWS, ...SUM_ROWS],
   // What still falls to the CPU needs a kernel there.
   fallbacks: [...FORMULA_ROWS, ...CARRIER_ROWS, ...PORTABLE.fallbacks],
+  // The provider has no antialiased Resize, so it is better spelled out.
+  preferredOpset: undefined,
 };

@@ -46,6 +46,15 @@ const padAllAxes: Rewrite = ([x, pads, fill, axes], b, node) =>
     ? b.repeat(node, [x, boundsForAllAxes(b, x, pads, axes, [0, 0]), fill])
     : undefined;
 
+/** A Transpose is moved through the usual barrier, but not through Flatten. */
+const keepChannelsFirst: Rewrite = ([x], b, node) => {
+  const a = attributesOf(node);
+  const isCubic = a.string('mode') === 'cubic' && !a.flag('antialias');
+  if (isCubic && x.shape?.length === 4 && mayBeTransposed(x))
+    node.setInput(0, b.reshape(b.op('Flatten', [x]), b.op('Shape', [x])));
+  return undefined;
+};
+
 export const LAYOUT_HAZARDS = [
   hazard(
     "A Pad of zeros becomes a pool's padding, which follows other rules.",
@@ -54,4 +63,7 @@ export const LAYOUT_HAZARDS = [
   ),
   hazard('Gathering a Range becomes a Slice with its bounds.', anyType, { Gather: shield(isNoSlice) }),
   hazard('A Transpose is moved past a Pad as if that listed no axes.', anyType, { Pad: padAllAxes }),
+  hazard('A Transpose is moved past a cubic Resize, which cannot shrink with the channels last.', anyType, {
+    Resize: keepChannelsFirst,
+  }),
 ].flat();
