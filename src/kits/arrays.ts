@@ -15,6 +15,12 @@ export const isFloat = (dtype: DType): boolean => nx.isdtype(dtype, 'real floati
 export const floatingType = (dtype: DType): DType =>
   nx.isdtype(dtype, ['bool', 'integral']) ? 'float32' : dtype;
 
+/** A concrete array as its elements. Otherwise a large one is saved as the steps that made it, which may be in float64. */
+export function stored(x: NDArray): NDArray {
+  if (x.dtype === 'float16') return stored(x.astype('float32')).astype('float16');
+  return nx.array(x.data, { dtype: x.dtype, shape: x.shape as number[] });
+}
+
 /** An array that holds neither strings nor complex numbers. With no bounds, `clip` does nothing but refuse those. */
 export const realArray = (x: ArrayLike): NDArray => nx.clip(nx.array(x));
 

@@ -12,3 +12,5 @@ export { fromParts } from '../api/array/apply.js';
 export { isWideInteger } from '../api/array/coerce.js';
 // Tables that are built in JS lists keep to the same limits as the rest of the library.
 export { requireAtMost } from '../ir/limits.js';
+// Offers an exact form and a native one, between which the target chooses.
+export { composite } from '../trace/index.js';

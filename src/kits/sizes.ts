@@ -12,6 +12,12 @@ export const sizeAt = (x: NDArray, axis: number): Size => toSize(x.dim(axis));
 export const sizesOf = (x: NDArray, axes: readonly number[] = range(x.ndim)): Size[] =>
   axes.map((axis) => sizeAt(x, axis));
 
+/** The sizes of the axes from `start` up to `end`, as an int64 vector. It is concrete if they are static. */
+export function sizeVector(x: NDArray, start: number, end: number): NDArray {
+  const dims = x.shape.slice(start, end);
+  return dims.every((dim) => typeof dim === 'number') ? nx.array(dims, 'int64') : op.Shape(x, { start, end });
+}
+
 /** The size of an axis that must be known while tracing. On this error `jit` compiles for exact shapes. */
 export function staticSizeAt(x: NDArray, axis: number): number {
   const size = sizeAt(x, axis);

@@ -87,6 +87,53 @@ describe('resize', () => {
   });
 });
 
+describe('sizes that only the run knows', () => {
+  /** Expects one dynamic model to agree with the eager function, which does the libraries' float64 arithmetic. */
+  async function expectForAll(fn, signature, cases) {
+    const model = toOnnx(fn, signature);
+    for (const inputs of cases) {
+      const [result] = Object.values(await model.run(inputs, ONE_THREAD));
+      expect(result.toArray(), inputs.map(({ shape }) => shape).join(' to ')).toEqual(
+        fn(...inputs).toArray(),
+      );
+    }
+    await model.release();
+  }
+  const upTo = (count) => Array.from({ length: count }, (_, i) => i + 1);
+
+  it.each(['pillow', 'opencv'])('break the ties of nearest as %s does', (preset) => {
+    const small = upTo(20).flatMap((from) => upTo(30).map((to) => [2 * from, to]));
+    const large = upTo(40).flatMap((i) => [
+      [56 * i, 224],
+      [93 * i, 31 * ((i % 7) + 1)],
+      [6 * i, 49 * i],
+    ]);
+    return expectForAll(
+      (x, like) => image.resize(x, [1, like.dim(0)], { preset, interpolation: 'nearest' }),
+      [spec('int32', [1, 'from']), spec('uint8', ['to'])],
+      [...small, ...large].map(([from, to]) => [
+        nx.arange(from, { dtype: 'int32' }).expandDims(0),
+        nx.zeros([to], 'uint8'),
+      ]),
+    );
+  });
+
+  it("round a letterbox's halves as Python does", () => {
+    const halves = upTo(60)
+      .flatMap((long) => upTo(long).flatMap((short) => upTo(30).map((size) => [short, long, size])))
+      .filter(([short, long, size]) => ((2 * short * size) / long) % 2 === 1);
+    const missed = ([short, long, size]) => short * (size / long) !== (short * size) / long;
+    expect(halves.filter(missed).length).toBeGreaterThan(20);
+    return expectForAll(
+      (x, like) => image.letterbox(x, like.dim(0), { interpolation: 'nearest' }).scale,
+      [spec('uint8', ['H', 'W']), spec('uint8', ['size'])],
+      halves
+        .filter((sizes, i) => missed(sizes) || i % 20 === 0)
+        .map(([short, long, size]) => [nx.zeros([short, long], 'uint8'), nx.zeros([size], 'uint8')]),
+    );
+  });
+});
+
 describe('centerCrop', () => {
   it.each([
     [3, 2],

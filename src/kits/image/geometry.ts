@@ -2,23 +2,15 @@
 import { oneOf, readOptions } from '../../arguments/index.js';
 import { ArgumentError, DTypeError, ShapeError } from '../../ir/errors.js';
 import { isFloat, range } from '../arrays.js';
-import { atLeast, dimOf, toSize, toSizes, withKnownShape } from '../internals.js';
-import { nx, type ArrayLike, type NDArray, type ShapeLike, type SizeLike } from '../library.js';
-import {
-  larger,
-  minus,
-  over,
-  padAxis,
-  plus,
-  sizeArray,
-  sizesOf,
-  smaller,
-  times,
-  type Size,
-} from '../sizes.js';
+import { atLeast, composite, dimOf, toSize, toSizes, withKnownShape } from '../internals.js';
+import { nx, op, type ArrayLike, type NDArray, type ShapeLike, type SizeLike } from '../library.js';
+import { sizeArray, sizesOf, sizeVector, type Size } from '../sizes.js';
 import { readBoxes } from '../nn/boxes.js';
-import { readPicture, type LayoutOptions, type Picture } from './layout.js';
-import { exact, interpolate, pickNearest, toBytes, type Interpolation, type Preset } from './resample.js';
+import type { LayoutOptions, Picture } from './layout.js';
+import { resizePlanes } from './native.js';
+import { fromPlanes, planesOf, readSource, type Source } from './planes.js';
+import { interpolate, pickNearest, toBytes, type Interpolation, type Preset } from './resample.js';
+import { byShortSide, cropMargins, fitInside } from './sides.js';
 
 /** How pixels are resampled. */
 export interface SamplingOptions extends LayoutOptions {
@@ -74,12 +66,14 @@ const withSizes = (x: NDArray, axes: readonly number[], sizes: readonly Size[]):
     x.shape.map((dim, axis) => (axes.includes(axis) ? dimOf(sizes[axes.indexOf(axis)]) : dim)),
   );
 
-function resampled(
-  { x, axes }: Picture,
-  from: readonly Size[],
-  to: readonly Size[],
-  options: SamplingOptions,
-): NDArray {
+const sidesOf = ({ x, axes }: Picture): NDArray => sizeVector(x, axes[0], axes[1] + 1);
+const asVector = (sizes: readonly Size[]): NDArray => nx.stack(sizes.map(sizeArray));
+const lastTwo = (x: NDArray): Picture => ({ x, axes: [x.ndim - 2, x.ndim - 1] });
+
+/** The picture at a size, which is a list or an int64 vector. */
+function resampled(source: Source, size: Size[] | NDArray, options: SamplingOptions): NDArray {
+  const { x, axes } = source;
+  const [from, to] = [sizesOf(x, axes).map(positive), toSizes(size)];
   const method = oneOf('interpolation', options.interpolation ?? 'bilinear', [
     'nearest',
     'bilinear',
@@ -89,29 +83,26 @@ function resampled(
   if (method !== 'nearest' && x.dtype !== 'uint8' && !isFloat(x.dtype))
     throw new DTypeError(`only uint8 and floats can be interpolated. Convert with astype, or use 'nearest'.`);
   const resizes = axes.map((axis, i) => ({ axis, from: from[i], to: to[i] })).filter((s) => s.from !== s.to);
-  // Pillow's rounding makes its order, the width first, part of the result. Otherwise rows are the cheaper to drop.
-  if (preset === 'pillow' && method !== 'nearest') resizes.reverse();
-  const y = resizes.reduce(
-    (a, change) =>
-      method === 'nearest'
-        ? pickNearest(a, change, preset)
-        : interpolate(a, change, method === 'bicubic', preset),
-    x,
-  );
-  return withSizes(y.dtype !== x.dtype && x.dtype === 'uint8' ? toBytes(y) : y.astype(x.dtype), axes, to);
-}
-
-/** torchvision's sizes: the long side is rounded down. */
-function byShortSide(from: readonly Size[], wanted: Size, maxSize: SizeLike | undefined): Size[] {
-  const [least, greatest] = [smaller(from[0], from[1]), larger(from[0], from[1])];
-  let [short, long] = [wanted, over(times(wanted, greatest), least)];
-  if (maxSize !== undefined) {
-    const limited = smaller(long, positive(toSize(maxSize)));
-    [short, long] = [larger(over(times(limited, short), long), 1), limited];
-  }
-  return from.map((side) =>
-    toSize(nx.where(sizeArray(side).eq(sizeArray(least)), sizeArray(short), sizeArray(long))),
-  );
+  const bicubic = method === 'bicubic';
+  if (method === 'nearest' || resizes.length === 0)
+    return withSizes(
+      resizes.reduce((y, change) => pickNearest(y, change, preset), x),
+      axes,
+      to,
+    );
+  const exact = (): NDArray => {
+    // Pillow's rounding makes its order, the width first, part of the result. Otherwise rows are the cheaper to drop.
+    const ordered = preset === 'pillow' ? resizes.toReversed() : resizes;
+    const y = ordered.reduce((a, change) => interpolate(a, change, bicubic, preset), x);
+    return withSizes(y.dtype !== x.dtype && x.dtype === 'uint8' ? toBytes(y) : y.astype(x.dtype), axes, to);
+  };
+  const native = (): NDArray => {
+    const filter = { bicubic, preset, bytes: x.dtype === 'uint8' };
+    const y = resizePlanes(planesOf(source), Array.isArray(size) ? asVector(size) : size, filter);
+    return fromPlanes(withSizes(y, lastTwo(y).axes, to), source);
+  };
+  // Runtimes have no Resize of float64.
+  return x.dtype === 'float64' || !x.isTraced ? exact() : composite('rounding', { exact, native });
 }
 
 /**
@@ -124,38 +115,56 @@ export function resize(image: ArrayLike, size: ShapeLike, options?: Interpolatio
     ['interpolation', 'preset', 'layout', 'maxSize'],
     options,
   );
-  const picture = readPicture(image, given.layout);
-  const [from, to] = [sizesOf(picture.x, picture.axes).map(positive), readSizes(size)];
+  const [source, to] = [readSource(image, given.layout), readSizes(size)];
   if (to.length === 2 && maxSize !== undefined)
     throw new ArgumentError('maxSize goes with the size of the short side, not with [height, width].');
-  return resampled(picture, from, to.length === 2 ? to : byShortSide(from, to[0], maxSize), given);
+  if (to.length === 2) return resampled(source, to, given);
+  // An empty side is refused before it is divided by.
+  sizesOf(source.x, source.axes).forEach(positive);
+  const limit = maxSize === undefined ? undefined : sizeArray(positive(toSize(maxSize)));
+  return resampled(source, byShortSide(sidesBehind(source), sizeArray(to[0]), limit), given);
 }
 
-/** Pads a picture up to `to`. An odd pixel goes after it. */
-function padTo(
-  { x, axes }: Picture,
-  from: readonly Size[],
-  to: readonly Size[],
-  center: boolean,
-  fill?: NDArray,
-): [padded: NDArray, before: Size[]] {
-  const gaps = to.map((size, i) => larger(minus(size, from[i]), 0));
-  const before = gaps.map((gap) => (center ? over(gap, 2) : 0));
-  const padded = axes.reduce((y, axis, i) => padAxis(y, axis, before[i], minus(gaps[i], before[i]), fill), x);
-  return [withSizes(padded, axes, to), before];
+/** Adds margins, given as vectors for the height and the width. A negative one cuts. */
+function withMargins({ x, axes }: Picture, before: NDArray, after: NDArray, fill?: NDArray): NDArray {
+  const [lead, trail] = [axes[0], x.ndim - axes[1] - 1];
+  const padded = (y: NDArray, start: NDArray, end: NDArray): NDArray => {
+    const parts = [lead, start, trail + lead, end, trail].filter((part) => part !== 0);
+    const pads = parts.map((part) => (typeof part === 'number' ? nx.zeros([part], 'int64') : part));
+    return op.Pad(y, nx.concat(pads), fill);
+  };
+  if (before.isTraced || after.isTraced) return padded(x, before, after);
+  // More runtimes take a Slice than a negative Pad.
+  const [starts, ends] = [before, after].map((margin) => Array.from(margin.data as BigInt64Array, Number));
+  const spans = axes.map((axis, i) => ({
+    start: Math.max(-starts[i], 0),
+    stop: Number(x.shape[axis]) + Math.min(ends[i], 0),
+  }));
+  const margins = [...starts, ...ends];
+  const cut = margins.some((width) => width < 0) ? x.slice(...range(lead).map(() => ':'), ...spans) : x;
+  return margins.some((width) => width > 0) ? padded(cut, nx.maximum(before, 0), nx.maximum(after, 0)) : cut;
 }
+
+/** The picture in a frame of the size `to`, which is larger by `gaps`, with `before` of that at the top and left. */
+function framed(source: Source, to: Size[], gaps: NDArray, before: NDArray, fill?: NDArray): NDArray {
+  const frame = (picture: Picture): NDArray =>
+    withSizes(
+      withMargins(picture, before, gaps.sub(before), fill?.astype(picture.x.dtype)),
+      picture.axes,
+      to,
+    );
+  return source.planes ? fromPlanes(frame(lastTwo(source.planes())), source) : frame(source);
+}
+
+/** As `sidesOf`, but without reading a picture that later steps may have no need of. */
+const sidesBehind = (source: Source): NDArray => sidesOf(source.planes ? lastTwo(source.planes()) : source);
 
 /** The middle `[height, width]` of a picture, or a square. As in torchvision, a smaller picture is padded with zeros. */
 export function centerCrop(image: ArrayLike, size: ShapeLike, options?: LayoutOptions): NDArray {
-  const { x, axes } = readPicture(image, readOptions<LayoutOptions>(['layout'], options).layout);
-  const [from, to] = [sizesOf(x, axes), readBox(size)];
-  const spans = axes.map((_, i) => {
-    const excess = larger(minus(from[i], to[i]), 0);
-    // Half of the excess, with a half rounded to the even side as Python does.
-    const start = plus(over(plus(excess, 1), 4), over(plus(excess, 2), 4));
-    return { start, stop: plus(start, to[i]) };
-  });
-  return padTo({ x: x.slice(...range(axes[0]).map(() => ':'), ...spans), axes }, from, to, true)[0];
+  const source = readSource(image, readOptions<LayoutOptions>(['layout'], options).layout);
+  const to = readBox(size);
+  const gaps = asVector(to).sub(sidesBehind(source));
+  return framed(source, to, gaps, cropMargins(gaps));
 }
 
 /** A picture scaled to fit `[height, width]`, or a square, and padded to fill it, as YOLO models expect. */
@@ -168,22 +177,26 @@ export function letterbox(
     ['interpolation', 'preset', 'layout', 'fill', 'center', 'scaleUp'],
     options,
   );
-  const { x, axes } = readPicture(image, given.layout);
+  const source = readSource(image, given.layout);
+  const { x, axes } = source;
   const {
     preset = 'opencv',
     fill = isFloat(x.dtype) ? 114 / 255 : 114,
     center = true,
     scaleUp = true,
   } = given;
-  const [from, to] = [sizesOf(x, axes).map(positive), readBox(size)];
-  const fit = nx.minimum(exact(to[0]).div(exact(from[0])), exact(to[1]).div(exact(from[1])));
-  const ratio = scaleUp ? fit : nx.minimum(fit, 1);
-  const inner = from.map((side) => larger(toSize(exact(side).mul(ratio).round().astype('int64')), 1));
-  const scaled = resampled({ x, axes }, from, inner, { ...given, preset });
-  const [padded, before] = padTo({ x: scaled, axes }, inner, to, center, nx.array(fill, x.dtype));
-  const point = (sizes: readonly Size[]): NDArray =>
-    nx.stack(sizes.toReversed().map(sizeArray)).astype('float32');
-  return { image: padded, scale: point(inner).div(point(from)), offset: point(before) };
+  sizesOf(x, axes).forEach(positive);
+  const [from, to] = [sidesBehind(source), readBox(size)];
+  const inner = fitInside(from, asVector(to), scaleUp);
+  const scaled = readSource(resampled(source, inner, { ...given, preset }), given.layout);
+  const gaps = asVector(to).sub(inner);
+  const before = center ? op.Div(gaps, 2) : nx.zeros([2], 'int64');
+  const point = (sides: NDArray): NDArray => op.Gather(sides.astype('float32'), [1, 0]);
+  return {
+    image: framed(scaled, to, gaps, before, nx.array(fill, x.dtype)),
+    scale: point(inner).div(point(from)),
+    offset: point(before),
+  };
 }
 
 /** Boxes `[..., 4]`, as corners `x1, y1, x2, y2` in a letterboxed picture, in the pixels of the original. */

@@ -6,6 +6,6 @@
  */
 export * from './color.js';
 export * from './geometry.js';
-export { toChw, toHwc, type Layout, type LayoutOptions } from './layout.js';
+export type { Layout, LayoutOptions } from './layout.js';
 export * from './normalize.js';
 export type { Interpolation, Preset } from './resample.js';

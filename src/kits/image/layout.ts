@@ -2,7 +2,7 @@
 import { oneOf } from '../../arguments/index.js';
 import { ShapeError } from '../../ir/errors.js';
 import { describe, realArray } from '../arrays.js';
-import { nx, type ArrayLike, type NDArray } from '../library.js';
+import { type ArrayLike, type NDArray } from '../library.js';
 
 /** The order of a picture's last three axes: height, width and channels. */
 export type Layout = 'HWC' | 'CHW';
@@ -32,14 +32,4 @@ export function readChannels(image: ArrayLike, layout: Layout = 'HWC'): [x: NDAr
   const { x } = readPicture(image, layout);
   const axis = Math.max(x.ndim, 3) - (layout === 'HWC' ? 1 : 3);
   return [x.ndim === 2 ? x.expandDims(axis) : x, axis];
-}
-
-/** Moves the channels before the height and width. */
-export function toChw(image: ArrayLike): NDArray {
-  return nx.moveaxis(...readChannels(image, 'HWC'), -3);
-}
-
-/** Moves the channels after the height and width. */
-export function toHwc(image: ArrayLike): NDArray {
-  return nx.moveaxis(...readChannels(image, 'CHW'), -1);
 }

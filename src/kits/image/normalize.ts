@@ -2,10 +2,12 @@
 import { finiteNumber, isTypedArray, readOptions } from '../../arguments/index.js';
 import { ArgumentError, ShapeError } from '../../ir/errors.js';
 import { floatingType, range } from '../arrays.js';
-import { agreed } from '../internals.js';
-import { nx, op, type ArrayLike, type NDArray } from '../library.js';
+import { toChw } from './color.js';
+import { fromPlanes, planesOf, readSource, withRank } from './planes.js';
+import { agreed, composite } from '../internals.js';
+import { nx, op, type ArrayLike, type DType, type NDArray } from '../library.js';
 import { reshapeLast, sizeArray, sizeAt, sizesOf, times } from '../sizes.js';
-import { readChannels, readPicture, toChw, type LayoutOptions } from './layout.js';
+import { readChannels, type Layout, type LayoutOptions } from './layout.js';
 
 /** The terms of `(pixel * scale - mean) / std`. */
 export interface NormalizeOptions {
@@ -28,9 +30,18 @@ export function normalize(image: ArrayLike, options?: NormalizeOptions & LayoutO
     ['mean', 'std', 'scale', 'layout'],
     options,
   );
-  const { x } = readPicture(image, layout);
+  const { x, axes, planes } = readSource(image, layout);
+  if (!planes) return normalized(x, x.dtype, layout, given);
+  return fromPlanes(normalized(planes(), x.dtype, 'CHW', given), {
+    x: x.astype(floatingType(x.dtype)),
+    axes,
+  });
+}
+
+/** `x` holds the pixels of a picture whose type was `from`. */
+function normalized(x: NDArray, from: DType, layout: Layout | undefined, given: NormalizeOptions): NDArray {
   const [mean, std] = [numbersOf('mean', given.mean ?? 0), numbersOf('std', given.std ?? 1)];
-  const scale = finiteNumber('scale', given.scale ?? (x.dtype === 'uint8' ? 1 / 255 : 1));
+  const scale = finiteNumber('scale', given.scale ?? (from === 'uint8' ? 1 / 255 : 1));
   const count = Math.max(mean.length, std.length, 1);
   if (std.includes(0) || [mean, std].some(({ length }) => length !== 1 && length !== count))
     throw new ArgumentError(
@@ -51,18 +62,28 @@ export function normalize(image: ArrayLike, options?: NormalizeOptions & LayoutO
     new ShapeError(`mean and std are for ${count} channels. Check the layout, or call toRgb first.`);
   const channels = agreed(count, sizeAt(pixels, axis), fault);
   if (layout === 'CHW') return affine(pixels, (values) => values.reshape([channels, 1, 1]));
-  // Runtimes are slow to broadcast along a short last axis, so each row of pixels is treated as one vector.
-  const width = sizeAt(x, -2);
-  const rows = affine(reshapeLast(x, 2, [times(width, channels)]), (values) =>
-    op.Tile(values, nx.stack([sizeArray(width)])),
-  );
-  return rows.reshape(sizesOf(x));
+  // onnxruntime is slow to broadcast along a short last axis, so each row of pixels is treated as one vector.
+  const byRows = (): NDArray => {
+    const width = sizeAt(x, -2);
+    const rows = affine(reshapeLast(x, 2, [times(width, channels)]), (values) =>
+      op.Tile(values, nx.stack([sizeArray(width)])),
+    );
+    return rows.reshape(sizesOf(x));
+  };
+  return composite('checks', { exact: byRows, native: () => affine(x, (values) => values) });
 }
 
-/** `toChw`, then `normalize`: torchvision's `ToTensor` and `Normalize`. Moving bytes first is the fast order. */
+/** `toChw`, then `normalize`: torchvision's `ToTensor` and `Normalize`. */
 export function toTensor(image: ArrayLike, options?: NormalizeOptions): NDArray {
-  return normalize(toChw(image), {
-    ...readOptions<NormalizeOptions>(['mean', 'std', 'scale'], options),
-    layout: 'CHW',
+  const given = readOptions<NormalizeOptions>(['mean', 'std', 'scale'], options);
+  const source = readSource(image);
+  const { dtype, ndim } = source.x;
+  return composite('rounding', {
+    // Moving bytes first is the fast order.
+    exact: () => normalized(toChw(source.x), dtype, 'CHW', given),
+    native: () => {
+      const y = normalized(planesOf(source), dtype, 'CHW', given);
+      return withRank(y, Math.max(ndim, 3)).astype(floatingType(dtype));
+    },
   });
 }
