@@ -115,6 +115,17 @@ describe('stft', () => {
     return expectEverywhere(both, [x], [nx.abs(nx.fft.rfft(x)).square(), x], { opsets: [17], atol: 1e-8 });
   });
 
+  it.each([2053, 4106])('does so in float32 for %i points', (nFft) => {
+    const options = { nFft, center: false, window: 'boxcar' };
+    const both = (x) => [
+      nx.viewAsReal(audio.stft(x, options).slice(':, 0')).div(Math.sqrt(nFft)),
+      audio.istft(audio.stft(x, options), options),
+    ];
+    const x = chirp(nFft);
+    const spectrum = nx.viewAsReal(nx.fft.rfft(x.astype('float64'))).div(Math.sqrt(nFft));
+    return expectEverywhere(both, [x], [spectrum.astype('float32'), x], { opsets: [17], atol: 1e-5 });
+  });
+
   it('gives no frames for a short clip, and nothing for no clips', async () => {
     const options = { sampleRate: 8000, nFft: 32, nMels: 4, center: false };
     await expectEverywhere((x) => audio.mfcc(x, options), [nx.zeros([2, 31])], nx.zeros([2, 4, 0]));

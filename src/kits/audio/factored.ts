@@ -5,10 +5,10 @@
  * others are mirror images. The second, one matrix for each k1, sums over t2. That is about (p + 2q)·n multiplications
  * a frame where one matrix needs n², and runtimes multiply matrices far faster than they run DFT or STFT.
  */
-import { range } from '../arrays.js';
+import { range, stored } from '../arrays.js';
 import { fromParts } from '../internals.js';
 import { nx, op, type DType, type NDArray } from '../library.js';
-import { reshapeLast, sizeAt, times } from '../sizes.js';
+import { padAxis, reshapeLast, sizeAt, sliceAxis, times } from '../sizes.js';
 
 /** Past this many matrix elements the DFT operator is used: n is then very large, or has a large prime factor. */
 const MOST_WEIGHTS = 1 << 22;
@@ -61,9 +61,32 @@ function plan(n: number, dtype: DType): Plan | undefined {
 const pickRows = (x: NDArray, rows: readonly number[]): NDArray =>
   op.Gather(x, ints(rows), { axis: x.ndim - 2 });
 
+/** onnxruntime's DFT of any other length than a power of two is accurate only in float64, which not every build has. */
+const needsChirps = (dtype: DType, n: number): boolean =>
+  dtype !== 'float64' && !Number.isInteger(Math.log2(n));
+
+/** Bluestein's transform of `n` points along the last axis but one: a convolution with a chirp, at a binary length. */
+function byChirps(x: NDArray, n: number): NDArray {
+  const size = 2 ** Math.ceil(Math.log2(2 * n));
+  const angles = nx.array(
+    range(size).map((t) => (Math.PI * (Math.min(t, size - t) ** 2 % (2 * n))) / n),
+    'float64',
+  );
+  const wave = nx.complex(angles.cos(), angles.sin());
+  const column = (z: NDArray): NDArray =>
+    fromParts(
+      stored(z.real().astype('float32').expandDims(1)),
+      stored(z.imag().astype('float32').expandDims(1)),
+    );
+  const chirp = column(nx.conj(wave.slice({ stop: n })));
+  const spectrum = nx.fft.fft(x.mul(chirp), { n: size, axis: -2 }).mul(column(nx.fft.fft(wave)));
+  return sliceAxis(nx.fft.ifft(spectrum, { axis: -2 }), -2, 0, n).mul(chirp);
+}
+
 /** `rfft` along the last axis but one, whose size is `n`. */
 export function transformColumns(x: NDArray, n: number): NDArray {
   const factors = plan(n, x.dtype);
+  if (!factors && needsChirps(x.dtype, n)) return sliceAxis(byChirps(x, n), -2, 0, (n >> 1) + 1);
   if (!factors) return nx.fft.rfft(x, { axis: -2 });
   const { p, q, half, first, second, binOfRow } = factors;
   const count = sizeAt(x, -1);
@@ -75,10 +98,18 @@ export function transformColumns(x: NDArray, n: number): NDArray {
   return fromParts(pickRows(rows, real), pickRows(rows, imag));
 }
 
+/** A bin's weight in the inverse. It counts for its mirror image too, unless it is its own. */
+export const shareOf = (bin: number, n: number): number => (bin === 0 || 2 * bin === n ? 1 : 2) / n;
+
 /** `irfft` to `n` points along the last axis but one: the same products, transposed and in reverse. */
 export function invertColumns(z: NDArray, n: number): NDArray {
   const [real, imag] = [z.real(), z.imag()];
   const factors = plan(n, real.dtype);
+  if (!factors && needsChirps(real.dtype, n)) {
+    const shares = range((n >> 1) + 1).map((bin) => [shareOf(bin, n)]);
+    const weighted = nx.conj(z).mul(nx.array(shares, real.dtype));
+    return byChirps(padAxis(weighted, -2, 0, n - shares.length), n).real();
+  }
   if (!factors) return nx.fft.irfft(z, { n, axis: -2 });
   const { p, q, half, first, second, binOfRow } = factors;
   const count = sizeAt(z, -1);

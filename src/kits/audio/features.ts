@@ -3,9 +3,9 @@ import { requireAtMost } from '../internals.js';
 import { finiteNumber, readOptions, wholeNumber } from '../../arguments/index.js';
 import { ArgumentError } from '../../ir/errors.js';
 import { inRealFloat, range } from '../arrays.js';
-import { nx, op, type ArrayLike, type FloatDType, type NDArray } from '../library.js';
+import { nx, op, type ArrayLike, type NDArray } from '../library.js';
 import { melFilters, type MelOptions } from './mel.js';
-import { spectrogram, STFT_OPTIONS, type SpectrogramOptions } from './stft.js';
+import { filteredSpectrogram, STFT_OPTIONS, type SpectrogramOptions } from './stft.js';
 
 /** The options of `melSpectrogram`. As in librosa, `hopLength` is 512 by default, whatever `nFft` is. */
 export interface MelSpectrogramOptions extends SpectrogramOptions, MelOptions {}
@@ -40,17 +40,10 @@ export function melSpectrogram(signal: ArrayLike, options: MelSpectrogramOptions
     MEL_OPTIONS,
     options,
   );
-  const power = spectrogram(signal, { ...rest, hopLength: rest.hopLength ?? 512 });
-  const bank = {
-    sampleRate: sampleRate!,
-    nFft: rest.nFft,
-    nMels,
-    fMin,
-    fMax,
-    htk,
-    dtype: power.dtype as FloatDType,
-  };
-  return melFilters({ ...bank, norm: options?.norm === null ? null : norm }).matmul(power);
+  const bank = { sampleRate: sampleRate!, nFft: rest.nFft, nMels, fMin, fMax, htk };
+  return filteredSpectrogram(signal, { ...rest, hopLength: rest.hopLength ?? 512 }, (dtype) =>
+    melFilters({ ...bank, dtype, norm: options?.norm === null ? null : norm }),
+  );
 }
 
 /** Powers in decibels. The last two axes are one clip. */

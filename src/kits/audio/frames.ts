@@ -1,8 +1,10 @@
 /** Cutting a signal into overlapping frames, and adding frames up again. */
 import { readOptions, wholeNumber } from '../../arguments/index.js';
 import { ShapeError } from '../../ir/errors.js';
-import { atLeast, dimOf, toSize, withKnownShape } from '../internals.js';
-import { nx, type ArrayLike, type NDArray, type SizeLike } from '../library.js';
+import { stored } from '../arrays.js';
+import { asChannel, slide, unbatched } from './convolved.js';
+import { atLeast, composite, dimOf, toSize, withKnownShape } from '../internals.js';
+import { nx, op, type ArrayLike, type NDArray, type SizeLike } from '../library.js';
 import { larger, minus, over, padAxis, plus, reshapeLast, sizeAt, sliceAxis, times } from '../sizes.js';
 
 /** The options of `frames`. */
@@ -23,6 +25,28 @@ export function frames(
   const length = wholeNumber('frameLength', given.frameLength, 1);
   const hop = wholeNumber('hopLength', given.hopLength, 1);
   const x = nx.array(signal);
+  return composite('corners', {
+    exact: () => framesByHops(x, length, hop),
+    native: () => plainFrames(x, length, hop),
+  });
+}
+
+/** Up to this length, a filter that copies each sample of a frame is small enough to stand in for shape arithmetic. */
+const LONGEST_COPIED = 512;
+
+function plainFrames(x: NDArray, length: number, hop: number): NDArray {
+  const samples = sizeAt(x, -1);
+  if (typeof samples !== 'number' && x.dtype === 'float32' && length <= LONGEST_COPIED)
+    return unbatched(slide(asChannel(x), stored(nx.eye(length).expandDims(1)), hop).mT, x, x.ndim - 1);
+  const starts = op.Range(
+    nx.array(0, 'int64'),
+    nx.array(minus(samples, length - 1), 'int64'),
+    nx.array(hop, 'int64'),
+  );
+  return op.Gather(x, starts.expandDims(1).add(nx.arange(length)), { axis: x.ndim - 1 });
+}
+
+function framesByHops(x: NDArray, length: number, hop: number): NDArray {
   const samples = sizeAt(x, -1);
   const count = over(larger(plus(samples, hop - length), 0), hop);
   // Gathering whole hops copies runs of memory, and needs no index for each sample.
@@ -51,6 +75,12 @@ export function padOrTrim(signal: ArrayLike, options?: SizeLike | { length?: Siz
   const { length = 480_000 } = readOptions<{ length: SizeLike }>(['length'], options);
   const size = atLeast(toSize(length), 0, () => new ShapeError('the length must not be negative.'));
   const x = nx.array(signal);
-  const cut = sliceAxis(x, -1, 0, size);
-  return withKnownShape(padAxis(cut, -1, 0, minus(size, sizeAt(cut, -1))), x.shape.with(-1, dimOf(size)));
+  const exact = (): NDArray => {
+    const cut = sliceAxis(x, -1, 0, size);
+    return padAxis(cut, -1, 0, minus(size, sizeAt(cut, -1)));
+  };
+  // Padding by the whole length copies more, but needs no arithmetic on sizes.
+  const native = (): NDArray => sliceAxis(padAxis(x, -1, 0, size), -1, 0, size);
+  const y = typeof x.shape.at(-1) === 'number' ? exact() : composite('checks', { exact, native });
+  return withKnownShape(y, x.shape.with(-1, dimOf(size)));
 }

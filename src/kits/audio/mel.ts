@@ -1,7 +1,8 @@
 /** The mel scale, and banks of filters on it. */
 import { finiteNumber, isRecord, oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
 import { ArgumentError } from '../../ir/errors.js';
-import { inRealFloat, range } from '../arrays.js';
+import { inRealFloat, range, stored } from '../arrays.js';
+import { composite } from '../internals.js';
 import { nx, type ArrayLike, type FloatDType, type NDArray } from '../library.js';
 
 /** Which mel scale to use. */
@@ -51,6 +52,17 @@ export function melToHz(mels: ArrayLike, options?: MelScaleOptions): NDArray {
   );
 }
 
+/** The same filters as steps on a few vectors, which keeps a file small: a bin is under two neighbours at most. */
+function fromColumns(bank: NDArray): NDArray {
+  const first = stored(bank.gt(0).astype('uint8').argmax(0).astype('int32'));
+  const rows = nx.arange(bank.shape[0] as number, { dtype: 'int32' }).expandDims(1);
+  const [lower, upper] = [first, first.add(1)].map((row) => {
+    const here = rows.eq(row);
+    return nx.where(here, stored(nx.where(here, bank, 0).sum(0)), 0);
+  });
+  return lower.add(upper);
+}
+
 /** Triangular filters, evenly spaced in mel, as `[nMels, nFft / 2 + 1]`. */
 export function melFilters(options: MelOptions & { dtype?: FloatDType }): NDArray {
   const given = readOptions<typeof options>(
@@ -77,5 +89,8 @@ export function melFilters(options: MelOptions & { dtype?: FloatDType }): NDArra
   const rising = hz.sub(left).div(peak.sub(left));
   const falling = right.sub(hz).div(right.sub(peak));
   const triangles = nx.maximum(nx.minimum(rising, falling), 0);
-  return (norm === 'none' ? triangles : triangles.mul(nx.divide(2, right.sub(left)))).astype(dtype);
+  const bank = stored(
+    (norm === 'none' ? triangles : triangles.mul(nx.divide(2, right.sub(left)))).astype(dtype),
+  );
+  return composite('rounding', { exact: () => fromColumns(bank), native: () => bank });
 }

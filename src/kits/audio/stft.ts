@@ -1,8 +1,9 @@
 /** The short-time Fourier transform and its inverse. */
 import { finiteNumber, oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
 import { ArgumentError, DTypeError, ShapeError } from '../../ir/errors.js';
-import { describe, isFloat } from '../arrays.js';
-import { agreed } from '../internals.js';
+import { describe, isFloat, stored } from '../arrays.js';
+import { asChannel, fourierFilters, LONGEST_CONVOLVED, slide, spread, unbatched } from './convolved.js';
+import { agreed, composite, fromParts } from '../internals.js';
 import {
   nx,
   op,
@@ -23,7 +24,7 @@ import {
   staticSizeAt,
   times,
 } from '../sizes.js';
-import { invertColumns, transformColumns } from './factored.js';
+import { invertColumns, shareOf, transformColumns } from './factored.js';
 import { frames, overlapAdd, padOrTrim } from './frames.js';
 import { window as namedWindow, type WindowName } from './window.js';
 
@@ -113,16 +114,51 @@ function withMargins(x: NDArray, width: number, mode: (typeof PAD_MODES)[number]
   return nx.concat([before, x, after], -1);
 }
 
-/** The short-time Fourier transform, as complex `[..., nFft / 2 + 1, frames]`. */
-export function stft(signal: ArrayLike, options?: number | StftOptions): NDArray {
-  const given = readOptions<StftOptions>(STFT_OPTIONS, options);
+/** What to make of a spectrum, in either of the forms that it may take. */
+interface Finish {
+  /** From complex `[..., bins, frames]`. */
+  exact: (spectrum: NDArray) => NDArray;
+  /** From `[batch, 2 * bins, frames]`: the real parts, then the imaginary ones. The result keeps that first axis. */
+  native: (parts: NDArray) => NDArray;
+}
+
+function transformed(signal: ArrayLike, options: StftOptions, finish: Finish): NDArray {
   const samples = nx.array(signal);
   if (!isFloat(samples.dtype))
     throw new DTypeError('the samples must be real floats. Divide 16-bit samples by 32768.');
   const x = samples.dtype === 'float16' ? samples.astype('float32') : samples;
-  const { n, hop, margin, taper } = framing(given, x.dtype);
-  const padded = withMargins(x, margin, oneOf('padMode', given.padMode ?? 'constant', PAD_MODES));
-  return transformColumns(frames(padded, n, hop).mT.mul(taper), n);
+  const { n, hop, margin, taper } = framing(options, x.dtype);
+  const mode = oneOf('padMode', options.padMode ?? 'constant', PAD_MODES);
+  const exact = (): NDArray =>
+    finish.exact(transformColumns(frames(withMargins(x, margin, mode), n, hop).mT.mul(taper), n));
+  const native = (): NDArray => {
+    const channel = asChannel(x);
+    const padded =
+      mode === 'constant' || margin === 0
+        ? channel
+        : mode === 'symmetric'
+          ? withMargins(channel, margin, mode)
+          : op.Pad(channel, [0, 0, margin, 0, 0, margin], undefined, undefined, { mode });
+    const parts = slide(padded, fourierFilters(taper, n), hop, mode === 'constant' ? margin : 0);
+    return unbatched(finish.native(parts), x, x.ndim - 1);
+  };
+  // Conv needs a whole frame, and Pad reflects only once.
+  const length = sizeAt(x, -1);
+  const isShort = typeof length === 'number' && (length <= margin || length + 2 * margin < n);
+  return convolves(x, n) && !isShort ? composite('corners', { exact, native }) : exact();
+}
+
+const halves = (parts: NDArray): [NDArray, NDArray] => nx.split(parts, 2, 1) as [NDArray, NDArray];
+
+const convolves = (x: NDArray, n: number): boolean =>
+  x.isTraced && x.dtype === 'float32' && n <= LONGEST_CONVOLVED;
+
+/** The short-time Fourier transform, as complex `[..., nFft / 2 + 1, frames]`. */
+export function stft(signal: ArrayLike, options?: number | StftOptions): NDArray {
+  return transformed(signal, readOptions<StftOptions>(STFT_OPTIONS, options), {
+    exact: (spectrum) => spectrum,
+    native: (parts) => fromParts(...halves(parts)),
+  });
 }
 
 /** The signal whose `stft`, with the same options, is nearest to `spectrum`. Samples under no window are 0. */
@@ -141,8 +177,26 @@ export function istft(spectrum: ArrayLike, options?: number | IstftOptions): NDA
     sizeAt(z, -2),
     () => new ShapeError(`nFft ${n} needs ${(n >> 1) + 1} bins.`),
   );
-  const sum = overlapAdd(invertColumns(reshapeLast(z, 2, [bins, count]), n).mul(taper), n, hop);
-  const cover = overlapAdd(taper.square().broadcastTo([n, count]), n, hop);
+  const exact = (): NDArray[] => [
+    overlapAdd(invertColumns(reshapeLast(z, 2, [bins, count]), n).mul(taper), n, hop),
+    overlapAdd(taper.square().broadcastTo([n, count]), n, hop),
+  ];
+  const native = (): NDArray[] => {
+    const parts = nx.concat([z.real(), z.imag()], -2);
+    const batch =
+      parts.ndim > 3
+        ? parts.reshape([-1, times(bins, 2), count])
+        : parts.ndim < 3
+          ? parts.expandDims(0)
+          : parts;
+    const filters = fourierFilters(taper, n, (bin) => shareOf(bin, n));
+    return [
+      unbatched(spread(batch, filters, hop), parts, parts.ndim - 2),
+      spread(nx.ones([1, 1, count]), taper.square().reshape([1, 1, n]), hop).squeeze(0),
+    ];
+  };
+  const [sum, cover] =
+    convolves(z.real(), n) && count !== 0 ? composite('corners', { exact, native }) : exact();
   // A window that should end at 0 may end at a rounding error, which must not be divided by.
   const signal = sum.div(nx.where(cover.gt(Number.EPSILON ** 2), cover, 1));
   const stop = larger(minus(plus(times(minus(count, 1), hop), n), margin), 0);
@@ -150,15 +204,31 @@ export function istft(spectrum: ArrayLike, options?: number | IstftOptions): NDA
   return padOrTrim(sliceAxis(signal, -1, margin), { length });
 }
 
-/** The magnitudes of `stft`, raised to a power. */
-export function spectrogram(signal: ArrayLike, options?: number | SpectrogramOptions): NDArray {
+/** `spectrogram`, through the filters `[filters, bins]` that `bank` makes for a type, if it is given. */
+export function filteredSpectrogram(
+  signal: ArrayLike,
+  options?: number | SpectrogramOptions,
+  bank?: (dtype: FloatDType) => NDArray,
+): NDArray {
   const { power = 2, ...rest } = readOptions<SpectrogramOptions>([...STFT_OPTIONS, 'power'], options);
   if (finiteNumber('power', power) <= 0) throw new ArgumentError(`power must be above 0, not ${power}.`);
-  const z = stft(signal, rest);
-  const energy = z.real().square().add(z.imag().square());
-  return power === 2
-    ? energy
-    : power === 1
-      ? energy.sqrt()
-      : op.Pow(energy, nx.array(power / 2, energy.dtype));
+  const fromEnergy = (energy: NDArray): NDArray => {
+    const y =
+      power === 2 ? energy : power === 1 ? energy.sqrt() : op.Pow(energy, nx.array(power / 2, energy.dtype));
+    return bank ? bank(y.dtype as FloatDType).matmul(y) : y;
+  };
+  return transformed(signal, rest, {
+    exact: (z) => fromEnergy(z.real().square().add(z.imag().square())),
+    native: (parts) => {
+      const squares = parts.mul(parts);
+      if (!bank || power !== 2) return fromEnergy(nx.add(...halves(squares)));
+      // The filters, twice side by side, also add the squares of the real and imaginary parts.
+      return stored(nx.tile(bank('float32'), [1, 2])).matmul(squares);
+    },
+  });
+}
+
+/** The magnitudes of `stft`, raised to a power. */
+export function spectrogram(signal: ArrayLike, options?: number | SpectrogramOptions): NDArray {
+  return filteredSpectrogram(signal, options);
 }

@@ -1,5 +1,6 @@
 /** The windows of spectral analysis, by name. */
 import { oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
+import { stored } from '../arrays.js';
 import { nx, type FloatDType, type NDArray } from '../library.js';
 
 const WINDOWS = {
@@ -25,6 +26,6 @@ export interface WindowOptions {
 export function window(name: WindowName, length: number, options?: WindowOptions): NDArray {
   const { periodic = true, dtype = 'float32' } = readOptions<WindowOptions>(['periodic', 'dtype'], options);
   const make = WINDOWS[oneOf('the window', name, Object.keys(WINDOWS) as WindowName[])];
-  if (wholeNumber('the length', length, 1) === 1 || !periodic) return make(length, dtype);
-  return make(length + 1, dtype).slice({ stop: length });
+  if (wholeNumber('the length', length, 1) === 1 || !periodic) return stored(make(length, dtype));
+  return stored(make(length + 1, dtype).slice({ stop: length }));
 }
