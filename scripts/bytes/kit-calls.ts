@@ -30,6 +30,7 @@ const CALLS: [names: RegExp, shape: number[], ...calls: Call[]][] = [
   [/^audio.spectrogram/, [40], given({ nFft: 16, power: 1 }), given({ nFft: 16, power: 4 }), given(4099)],
   [/^audio.istft/, [2, 9, 5], alone, given({ nFft: 16, length: 20 })],
   [/^audio.(melSpectrogram|logMel|mfcc)/, [2, 40], given(sound)],
+  [/^audio.mfcc/, [4000], given({ sampleRate: 22050 })],
   [/^audio.powerToDb/, [2, 4, 5], alone, given({ ref: 'max', topDb: null })],
   [/^audio.whisper/, [800], alone],
   [/^audio.melFilters/, [], (f, x) => f({ sampleRate: 16000, nFft: 400, dtype: x.dtype })],
@@ -40,6 +41,7 @@ const CALLS: [names: RegExp, shape: number[], ...calls: Call[]][] = [
   [/^image.(normalize|toTensor)/, [6, 5, 3], given({ mean: [1, 2, 3], std: 2 })],
   [/^image.(resize|letterbox|centerCrop)/, [6, 5, 3], given(4), given([8, 3]), (f, x) => f(x, x.dim(1))],
   [/^image.resize/, [2, 6, 5, 3], given(4, 'nearest'), given(4, { interpolation: 'bicubic', maxSize: 5 })],
+  [/^image.(resize|letterbox)/, [600, 500, 3], given([300, 700], { preset: 'opencv', interpolation: 'nearest' }), given(256, { preset: 'opencv', interpolation: 'bicubic' })],
   [/^image.unletterbox/, [3, 4], (f, x) => f(x, nx.image.letterbox(nx.zeros([2, 2]), 4))],
   [/^nn.(\w*[eE]lu6?|silu|swish|mish|soft\w+|logSoftmax|hard\w+|sigmoid|tanh|l2\w+|layerNorm|boxArea)$/, [3, 4], alone],
   [/^nn.(linear|boxIou)/, [3, 4], (f, x) => f(x, x)],
@@ -54,6 +56,7 @@ const CALLS: [names: RegExp, shape: number[], ...calls: Call[]][] = [
   [/^nn.\w+Pool/, [2, 4, 5, 5], given(2)],
   [/^tabular.polynomial/, [2, 3], alone, given({ degree: [2, 3], interactionOnly: true })],
   [/^tabular.fit\w+Scaler/, [2, 3], fitted(TABLE), (f, x) => f(TABLE).inverseTransform(x)],
+  [/^tabular.fitStandard/, [2, 1], fitted([[1e9], [1e9 + 1]]), fitted([[1e-40], [3e-40]])],
   [/^tabular.fitMinMax/, [2, 3], fitted(TABLE, { featureRange: [-1, 1], clip: true })],
   [/^tabular.fit\w*Imputer/, [2, 3], fitted(TABLE, { addIndicator: true }), fitted([['a', '', 'c']], 'constant')],
   [/^tabular.fit(\w*Bins|\w+Encoder)/, [2, 3], fitted(WHOLE), fitted([['a', 'b', 'c']]), (f, x) => f(x)],
@@ -61,7 +64,8 @@ const CALLS: [names: RegExp, shape: number[], ...calls: Call[]][] = [
   [/^tabular.fitOrdinal/, [2, 3], fitted(WHOLE, { unknownValue: NaN })],
 ];
 
-export function* kitCalls(): Generator<Sample> {
+/** Each call, compiled for a target. */
+export function* kitCalls(target?: 'portable'): Generator<Sample> {
   const functions = ['audio', 'image', 'nn', 'tabular'].flatMap((kit) =>
     Object.entries(nx[kit]).map(([name, f]) => [`${kit}.${name}`, f] as const),
   );
@@ -77,7 +81,7 @@ export function* kitCalls(): Generator<Sample> {
           for (const optimize of dtype === 'float32' ? (['safe', 'none'] as const) : (['safe'] as const))
             yield [
               `kits/calls/${name}-${index}/${dtype}/${sizes}/${optimize}`,
-              () => toOnnx((x) => call(f, x) as nx.NDArray, [spec(dtype, dims)], { optimize }),
+              () => toOnnx((x) => call(f, x) as nx.NDArray, [spec(dtype, dims)], { optimize, target }),
             ];
     }
   }

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { nx, spec, toOnnx } from '../../src/index.js';
-import { runOnce } from '../support/check.js';
+import { expectClose, runOnce } from '../support/check.js';
 
 const STORAGE = { uint8: Uint8Array, int64: BigInt64Array, float32: Float32Array, float64: Float64Array };
 
@@ -24,6 +24,21 @@ export function recorded(kit) {
       const args = JSON.stringify(found.args, (_, value) => (value instanceof nx.NDArray ? 'array' : value));
       return [`${found.name} of ${found.x.dtype}[${found.x.shape}], ${args}`, found];
     });
+}
+
+/** Expects the portable models of `fn`, for static sizes and for dynamic ones but the last `fixed`, to give `expected`. */
+export async function expectPortable(fn, inputs, expected, { fixed = 0, opset, ...tolerance } = {}) {
+  const arrays = inputs.map((input) => nx.array(input));
+  const dynamic = arrays.map(({ dtype, shape }) =>
+    spec(
+      dtype,
+      shape.map((size, axis) => (axis < shape.length - fixed ? null : size)),
+    ),
+  );
+  for (const [label, signature] of Object.entries({ static: arrays, dynamic })) {
+    const [result] = await runOnce(toOnnx(fn, signature, { target: 'portable', opset }), arrays);
+    expectClose(result, expected, { ...tolerance, label });
+  }
 }
 
 /** The first output of `fn`, compiled with every size dynamic, for these inputs. */

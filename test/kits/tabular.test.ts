@@ -35,6 +35,24 @@ describe('precision', () => {
     await expectEverywhere(scaler.transform, [nx.array(times, 'int64')], nx.array([[-1], [1]]));
   });
 
+  it.each([
+    [1_700_000_001, 1000],
+    [3e-35, 1e-35],
+    [-2e36, 1e35],
+  ])('scales float32 near %d as float64 would', async (centre, step) => {
+    const table = [[centre - step], [centre + step]];
+    const scaler = tabular.fitStandardScaler(table);
+    const x = nx.array(table, 'float32');
+    const expected = x.astype('float64').sub(centre).div(step).astype('float32');
+    await expectEverywhere(scaler.transform, [x], expected);
+    await expectEverywhere(scaler.inverseTransform, [expected], x, { atol: 0, rtol: 2e-7 });
+  });
+
+  it('puts a float32 just below an edge in the lower bin', () => {
+    const { transform } = tabular.fitBins([[0], [1.4]], { nBins: 2, strategy: 'uniform', encode: 'ordinal' });
+    return expectEverywhere(transform, [nx.array([[0.7], [0.70000005]], 'float32')], [[0], [1]]);
+  });
+
   it('keeps a value that is an edge in its bin as float32', () => {
     const table = [[0.1], [0.7], [0.9]];
     return expectEverywhere(

@@ -1,6 +1,7 @@
 /** Activation functions. Integers are computed as float32, except by `relu` and `relu6`. */
 import { finiteNumber, oneOf, readOptions } from '../../arguments/index.js';
 import { inRealFloat, realFloats, realNumbers } from '../arrays.js';
+import { composite } from '../internals.js';
 import { nx, op, type ArrayLike, type NDArray } from '../library.js';
 
 /** `max(x, 0)`. */
@@ -46,9 +47,22 @@ export function silu(x: ArrayLike): NDArray {
   return inRealFloat([x], (a) => a.mul(nx.sigmoid(a)));
 }
 
+/** A formula, or ONNX's operator for it, which runtimes have for float32 only. */
+function activation(x: ArrayLike, exact: (a: NDArray) => NDArray, native: (a: NDArray) => NDArray): NDArray {
+  return inRealFloat([x], (a) =>
+    a.dtype === 'float64'
+      ? exact(a)
+      : composite('rounding', { exact: () => exact(a), native: () => native(a) }),
+  );
+}
+
 /** `log(1 + exp(x))`, without overflow. */
 export function softplus(x: ArrayLike): NDArray {
-  return inRealFloat([x], (a) => relu(a).add(nx.log1p(a.abs().neg().exp())));
+  return activation(
+    x,
+    (a) => relu(a).add(nx.log1p(a.abs().neg().exp())),
+    (a) => op.Softplus(a),
+  );
 }
 
 /** `x * tanh(softplus(x))`. */
@@ -58,12 +72,20 @@ export function mish(x: ArrayLike): NDArray {
 
 /** `relu6(x + 3) / 6`. */
 export function hardsigmoid(x: ArrayLike): NDArray {
-  return inRealFloat([x], (a) => relu6(a.add(3)).div(6));
+  return activation(
+    x,
+    (a) => relu6(a.add(3)).div(6),
+    (a) => op.HardSigmoid(a, { alpha: 1 / 6, beta: 0.5 }),
+  );
 }
 
 /** `x * hardsigmoid(x)`. */
 export function hardswish(x: ArrayLike): NDArray {
-  return inRealFloat([x], (a) => a.mul(hardsigmoid(a)));
+  return activation(
+    x,
+    (a) => a.mul(hardsigmoid(a)),
+    (a) => op.HardSwish(a),
+  );
 }
 
 export { silu as swish };

@@ -2,8 +2,8 @@
 import { finiteNumber, readOptions } from '../../arguments/index.js';
 import { ShapeError } from '../../ir/errors.js';
 import { describe, inRealFloat, range } from '../arrays.js';
-import { agreed, isWideInteger } from '../internals.js';
-import { nx, type ArrayLike, type Axes, type NDArray } from '../library.js';
+import { agreed, composite, isWideInteger } from '../internals.js';
+import { nx, op, type ArrayLike, type Axes, type NDArray } from '../library.js';
 import { sizeAt, sizesOf } from '../sizes.js';
 
 /** `x @ weight.T + bias`, where `weight` is `[outputs, inputs]`. */
@@ -53,9 +53,12 @@ export function layerNorm(x: ArrayLike, options?: LayerNormOptions): NDArray {
 /** Vectors scaled to a length of 1, by default along the last axis. A length below `eps`, 1e-12, counts as `eps`. */
 export function l2Normalize(x: ArrayLike, options?: Axes | { axis?: Axes; eps?: number }): NDArray {
   const { axis = -1, eps = 1e-12 } = readOptions<{ axis: Axes; eps: number }>(['axis', 'eps'], options);
-  return inRealFloat([x], (a) =>
-    a.div(nx.maximum(nx.linalg.vectorNorm(a, { axis, keepdims: true }), finiteNumber('eps', eps))),
-  );
+  return inRealFloat([x], (a) => {
+    const exact = (): NDArray => nx.linalg.vectorNorm(a, { axis, keepdims: true });
+    const native = (): NDArray => op.ReduceL2(a, [axis as number], { keepdims: 1 });
+    const length = typeof axis === 'number' ? composite('corners', { exact, native }) : exact();
+    return a.div(nx.maximum(length, finiteNumber('eps', eps)));
+  });
 }
 
 /** The mean of `[..., tokens, features]` over the tokens where the mask `[..., tokens]` is not 0. With none, it is 0. */
@@ -68,12 +71,17 @@ export function maskedMean(x: ArrayLike, mask: ArrayLike): NDArray {
         `the mask ${describe(nx.array(mask))} needs the shape of ${describe(a)} without its last axis.`,
       );
     if (a.ndim < 2 || wanted.ndim !== a.ndim - 1) throw fault();
-    const column = wanted.reshape([
-      ...sizesOf(wanted).map((size, axis) => agreed(sizeAt(a, axis), size, fault)),
-      1,
-    ]);
-    // Choosing, unlike multiplying, keeps a NaN in the padding out.
-    const total = nx.where(column, a, 0).sum(-2);
-    return total.div(nx.maximum(column.astype(a.dtype).sum(-2), 1));
+    const sizes = sizesOf(wanted).map((size, axis) => agreed(sizeAt(a, axis), size, fault));
+    const exact = (): NDArray[] => {
+      const column = wanted.reshape([...sizes, 1]);
+      // Choosing, unlike multiplying, keeps a NaN in the padding out.
+      return [nx.where(column, a, 0).sum(-2), column.astype(a.dtype).sum(-2)];
+    };
+    const native = (): NDArray[] => {
+      const weights = wanted.astype(a.dtype);
+      return [a.mul(weights.expandDims(-1)).sum(-2), weights.sum({ axis: -1, keepdims: true })];
+    };
+    const [total, count] = composite('corners', { exact, native });
+    return total.div(nx.maximum(count, 1));
   });
 }

@@ -2,6 +2,7 @@
 import { oneOf, readOptions, wholeNumber } from '../../arguments/index.js';
 import { ArgumentError, LimitError } from '../../ir/errors.js';
 import { isFloat, range, realArray } from '../arrays.js';
+import { composite, isWideInteger } from '../internals.js';
 import { nx, type ArrayLike, type NDArray } from '../library.js';
 import {
   checked,
@@ -9,6 +10,7 @@ import {
   fitted,
   percentileOf,
   readRows,
+  repeatColumns,
   readTable,
   sortedColumns,
   type Transformer,
@@ -31,6 +33,15 @@ export interface Bins extends Transformer {
 }
 
 const MOST_BINS = 1_000_000;
+/** Up to this many edges in a column, comparing a value with each of them is as quick as a search. */
+const MOST_COMPARED = 256;
+
+/** The least float32 that is not below `value`. A float32 reaches the one exactly when it reaches the other. */
+function roundUp(value: number): number {
+  const single = Float32Array.of(value);
+  if (single[0] < value) new Int32Array(single.buffer)[0] += value > 0 ? 1 : -1;
+  return single[0];
+}
 
 function edgesOf(sorted: Float64Array, count: number, uniform: boolean): number[] {
   if (count > MOST_BINS) throw new LimitError(`a column may have at most ${MOST_BINS} bins, not ${count}.`);
@@ -71,20 +82,42 @@ export function fitBins(table: ArrayLike, options?: number | BinsOptions): Bins 
     );
   });
 
+  const most = inner.reduce((count, { length }) => Math.max(count, length), 0);
+
   function transform(rows: ArrayLike): NDArray {
     const [x] = readRows(rows, inner.length);
-    const wide = x.astype('float64');
-    const codes = (realArray(x).dtype === 'float32' ? forFloat32 : inner).map((edges, i) => {
-      const values = wide.take(i, -1);
-      const bins = nx.searchsorted(nx.array(edges, 'float64'), values, { side: 'right' });
-      return isFloat(x.dtype) ? checked(nx.isnan(values), bins, () => hasNaN(i)) : bins;
-    });
-    return encode === 'ordinal'
-      ? nx.stack(codes, -1).astype('float32')
-      : oneHotColumns(
-          codes,
-          inner.map(({ length }) => length + 1),
-        );
+    const dtype = realArray(x).dtype === 'float64' || isWideInteger(x) ? 'float64' : 'float32';
+    const edges =
+      dtype === 'float64'
+        ? inner
+        : (x.dtype === 'float32' ? forFloat32 : inner).map((list) => list.map(roundUp));
+    const values = x.astype(dtype);
+    const exact = (): NDArray => {
+      const codes = edges.map((list, i) => {
+        const column = values.take(i, -1);
+        const bins = nx.searchsorted(nx.array(list, dtype), column, { side: 'right' });
+        return isFloat(x.dtype) ? checked(nx.isnan(column), bins, () => hasNaN(i)) : bins;
+      });
+      const counts = inner.map(({ length }) => length + 1);
+      return encode === 'ordinal' ? nx.stack(codes, -1).astype('float32') : oneHotColumns(codes, counts);
+    };
+    const native = (): NDArray => {
+      if (encode === 'ordinal') {
+        const table = edges.map((list) => range(most).map((i) => list[i] ?? Infinity));
+        return values.expandDims(-1).ge(nx.array(table, dtype)).astype('float32').sum(-1);
+      }
+      const [lower, upper] = [
+        edges.map((list) => [-Infinity].concat(list)),
+        edges.map((list) => list.concat(Infinity)),
+      ];
+      const repeated = repeatColumns(values, lower);
+      return repeated
+        .ge(nx.array(lower.flat(), dtype))
+        .and(repeated.lt(nx.array(upper.flat(), dtype)))
+        .astype('float32');
+    };
+    const compares = x.isTraced && most > 0 && (encode === 'onehot' || most <= MOST_COMPARED);
+    return compares ? composite('corners', { exact, native }) : exact();
   }
   return fitted<Bins>('Bins', { binEdges, transform });
 }

@@ -1,9 +1,19 @@
 /** Encoders of categories, which are strings or whole numbers. */
 import { describeValue, oneOf, readOptions } from '../../arguments/index.js';
 import { ArgumentError, DTypeError } from '../../ir/errors.js';
-import { isFloat, range } from '../arrays.js';
+import { isFloat, range, realArray } from '../arrays.js';
+import { composite } from '../internals.js';
 import { nx, type ArrayLike, type NDArray } from '../library.js';
-import { checked, oneHotColumns, columnsOf, fitted, readRows, readTable, type Transformer } from './table.js';
+import {
+  checked,
+  oneHotColumns,
+  columnsOf,
+  fitted,
+  readRows,
+  readTable,
+  repeatColumns,
+  type Transformer,
+} from './table.js';
 
 /** A string, or a whole number: a bigint if the table was int64 or uint64. */
 export type Category = string | number | bigint;
@@ -41,12 +51,41 @@ function distinct(column: readonly Category[]): Category[] {
   return Array.from<Category>(nx.uniqueValues(values).data);
 }
 
-/** The categories, and a function from rows to the codes of each column, where -1 is unseen. */
+/** Whether each number is each category in its column's list, as 0 and 1 in one row. */
+function matches(x: NDArray, lists: Encoder['categories']): NDArray {
+  if (!isFloat(x.dtype))
+    return repeatColumns(x.astype('int64'), lists)
+      .eq(
+        nx.array(
+          lists.flat().map((value) => BigInt.asIntN(64, BigInt(value))),
+          'int64',
+        ),
+      )
+      .astype('float32');
+  const [dtype, round] =
+    x.dtype === 'float64' ? (['float64', Number] as const) : (['float32', Math.fround] as const);
+  // A category that the type cannot hold matches nothing.
+  const keys = lists
+    .flat()
+    .map((value) => (BigInt(round(Number(value))) === BigInt(value) ? Number(value) : Infinity));
+  return repeatColumns(x.astype(dtype), lists).eq(nx.array(keys, dtype)).astype('float32');
+}
+
+/** Up to this many weights, a matrix turns matches into codes. */
+const MOST_WEIGHTS = 1 << 16;
+
+/** Encodes rows, either from the codes of each column, where -1 is unseen, or from the numbers themselves. */
+type Encode = (
+  rows: ArrayLike,
+  fromCodes: (codes: NDArray[]) => NDArray,
+  fromNumbers?: (x: NDArray) => NDArray,
+) => NDArray;
+
 function fitCodes(
   table: ArrayLike,
   given: Encoder['categories'] | undefined,
   strict: boolean,
-): [Encoder['categories'], (rows: ArrayLike) => NDArray[]] {
+): [Encoder['categories'], Encode] {
   const [data] = readTable(table);
   const isText = data.dtype === 'string';
   const columns = columnsOf(data);
@@ -83,14 +122,16 @@ function fitCodes(
       return new ArgumentError(`${value} is not a category of column ${i}. Set handleUnknown to allow it.`);
     });
   }
-  function encode(rows: ArrayLike): NDArray[] {
+  const encode: Encode = (rows, fromCodes, fromNumbers) => {
     const [x] = readRows(rows, categories.length);
     if ((x.dtype === 'string') !== isText)
       throw new DTypeError(`it was fitted on ${isText ? 'strings' : 'numbers'}, and takes only those.`);
-    return categories.map((_, i) => codesOf(x, i));
-  }
+    const exact = (): NDArray => fromCodes(categories.map((_, i) => codesOf(x, i)));
+    if (!fromNumbers || isText || !x.isTraced) return exact();
+    return composite('checks', { exact, native: () => fromNumbers(realArray(x)) });
+  };
   // Given lists may repeat a category, or lack one of the table's.
-  if (given) encode(data);
+  if (given) encode(data, ([codes]) => codes);
   return [categories, encode];
 }
 
@@ -103,9 +144,18 @@ export function fitOneHotEncoder(table: ArrayLike, options?: OneHotEncoderOption
   const dropped = categories.map(({ length }) => drop === 'first' || (drop === 'if_binary' && length === 2));
   const counts = categories.map(({ length }, i) => length - Number(dropped[i]));
   const transform = (rows: ArrayLike): NDArray =>
-    oneHotColumns(
-      encode(rows).map((codes, i) => (dropped[i] ? codes.sub(1) : codes)),
-      counts,
+    encode(
+      rows,
+      (columns) =>
+        oneHotColumns(
+          columns.map((codes, i) => (dropped[i] ? codes.sub(1) : codes)),
+          counts,
+        ),
+      (x) =>
+        matches(
+          x,
+          categories.map((list, i) => list.slice(Number(dropped[i]))),
+        ),
     );
   return fitted<Encoder>('OneHotEncoder', { categories, transform });
 }
@@ -125,8 +175,20 @@ export function fitOrdinalEncoder(table: ArrayLike, options?: OrdinalEncoderOpti
   const [categories, encode] = fitCodes(table, given.categories, strict);
   if (!strict && categories.some((list) => unknownValue in list))
     throw new ArgumentError(`unknownValue ${unknownValue} is the code of a category. Use -1 or NaN.`);
+  // Each match counts one more than its code, so that no match at all comes out as -1.
+  function fromNumbers(x: NDArray): NDArray {
+    const weights = categories.flatMap((list, i) =>
+      list.map((_, code) => categories.map((__, j) => (i === j ? code + 1 : 0))),
+    );
+    return matches(x, categories).matmul(nx.array(weights, 'float32')).sub(1);
+  }
+  const isSmall = categories.flat().length * categories.length <= MOST_WEIGHTS;
   function transform(rows: ArrayLike): NDArray {
-    const codes = nx.stack(encode(rows), -1).astype('float32');
+    const codes = encode(
+      rows,
+      (columns) => nx.stack(columns, -1).astype('float32'),
+      isSmall ? fromNumbers : undefined,
+    );
     return strict || unknownValue === -1 ? codes : nx.where(codes.lt(0), unknownValue, codes);
   }
   return fitted<Encoder>('OrdinalEncoder', { categories, transform });

@@ -2,6 +2,7 @@
 import { readOptions, wholeNumber } from '../../arguments/index.js';
 import { ArgumentError, LimitError } from '../../ir/errors.js';
 import { inRealFloat, range } from '../arrays.js';
+import { composite } from '../internals.js';
 import { nx, type ArrayLike, type NDArray } from '../library.js';
 import { padAxis, sliceAxis, staticSizeAt } from '../sizes.js';
 
@@ -17,6 +18,14 @@ export interface PolynomialOptions {
 
 const MOST_TERMS = 1_000_000;
 const MOST_DEGREE = 1000;
+/** Above this degree, gathering every factor of every term repeats too much work. */
+const MOST_GATHERED = 4;
+
+/** The products of one degree. Each is one of the degree before, times a column that does not come before its last. */
+interface Step {
+  readonly parents: readonly number[];
+  readonly factors: readonly number[];
+}
 
 /** All products of the columns up to a degree, in scikit-learn's order. It needs no fit, but a fixed number of columns. */
 export function polynomialFeatures(rows: ArrayLike, options?: number | PolynomialOptions): NDArray {
@@ -38,9 +47,8 @@ export function polynomialFeatures(rows: ArrayLike, options?: number | Polynomia
   return inRealFloat([rows], (x) => {
     const [axis, columns] = [x.ndim - 1, staticSizeAt(x, -1)];
     if (greatest > 1 && columns > MOST_TERMS) throw tooMany();
-    const blocks = least <= 1 && greatest > 0 ? [x] : [];
-    // Each product is one of the degree before, times a column that does not come before its last.
-    let [block, lasts, total] = [x, range(greatest > 1 ? columns : 0), columns];
+    const steps: Step[] = [];
+    let [lasts, total] = [range(columns), columns];
     for (let d = 2; d <= greatest; d++) {
       const [parents, factors]: number[][] = [[], []];
       lasts.forEach((last, parent) => {
@@ -51,11 +59,34 @@ export function polynomialFeatures(rows: ArrayLike, options?: number | Polynomia
         }
       });
       if (factors.length === 0) break;
-      block = block.take(parents, axis).mul(x.take(factors, axis));
+      steps.push({ parents, factors });
       lasts = factors;
-      if (d >= least) blocks.push(block);
     }
-    const products = blocks.length > 0 ? nx.concat(blocks, axis) : sliceAxis(x, axis, 0, 0);
-    return includeBias ? padAxis(products, axis, 1, 0, 1) : products;
+    const wanted = <T>(byDegree: T[]): T[] => byDegree.slice(Math.max(least, 1) - 1, greatest);
+    const exact = (): NDArray => {
+      const all = [x];
+      for (const { parents, factors } of steps)
+        all.push(all.at(-1)!.take(parents, axis).mul(x.take(factors, axis)));
+      const blocks = wanted(all);
+      const products = blocks.length > 0 ? nx.concat(blocks, axis) : sliceAxis(x, axis, 0, 0);
+      return includeBias ? padAxis(products, axis, 1, 0, 1) : products;
+    };
+    // With a column of ones in front, every term has as many factors as the degree.
+    const native = (): NDArray => {
+      const all = [range(columns).map((column) => [column + 1])];
+      for (const { parents, factors } of steps)
+        all.push(parents.map((parent, i) => [...all.at(-1)![parent], factors[i] + 1]));
+      const terms = (includeBias ? [[] as number[]] : []).concat(wanted(all).flat());
+      const withOne = padAxis(x, axis, 1, 0, 1);
+      return range(all.length)
+        .map((i) =>
+          withOne.take(
+            terms.map((term) => term[i] ?? 0),
+            axis,
+          ),
+        )
+        .reduce((product, factor) => product.mul(factor));
+    };
+    return steps.length > 0 && greatest <= MOST_GATHERED ? composite('rounding', { exact, native }) : exact();
   });
 }

@@ -2,6 +2,7 @@
 import { readOptions } from '../../arguments/index.js';
 import { ArgumentError } from '../../ir/errors.js';
 import { realArray } from '../arrays.js';
+import { composite, isWideInteger } from '../internals.js';
 import { nx, type ArrayLike, type DType, type NDArray } from '../library.js';
 import {
   fitted,
@@ -25,25 +26,60 @@ export interface Scaler extends Transformer {
 
 type Interval = readonly [low: number, high: number];
 
+/** A fit's numbers in the type of the rows: `x * unit - center - rest` is to be divided by `scale`. */
+interface Terms {
+  readonly center: NDArray;
+  readonly scale: NDArray;
+  /** What rounding took from the centre, where that matters. */
+  readonly rest?: NDArray;
+  /** Powers of two that bring the scale within the range of float32, where it is not. */
+  readonly unit?: NDArray;
+}
+
+/** Where values lie close together far from 0, as times do, the rounding of the centre is large beside the scale. */
+const isFar = (center: readonly number[], scale: readonly number[], times: number): boolean =>
+  scale.some((by, i) => Math.abs(center[i]) > times * by);
+const isExtreme = (by: number): boolean => by < 1e-30 || by > 1e30;
+
+function float32Terms(center: readonly number[], scale: readonly number[]): Terms {
+  const units = scale.map((by) => (isExtreme(by) ? 2 ** (by < 1 ? 100 : -100) : 1));
+  const [from, by] = [center, scale].map((values) => values.map((value, i) => value * units[i]));
+  const rests = from.map((value) => (Number.isFinite(Math.fround(value)) ? value - Math.fround(value) : 0));
+  const singles = (values: number[]): NDArray => nx.array(values, 'float32');
+  const far = isFar(center, scale, composite('rounding', { exact: () => 16, native: () => 256 }));
+  return {
+    center: singles(from),
+    scale: singles(by),
+    rest: far ? singles(rests) : undefined,
+    unit: scale.some(isExtreme) ? singles(units) : undefined,
+  };
+}
+
 function scaler(name: string, center: number[], scale: number[], low = 0, clip?: Interval): Scaler {
-  // Where values lie close together far from 0, as times do, float32 would round their differences away.
-  const needsFloat64 = scale.some((by, i) => Math.abs(center[i]) > 16 * by || by < 1e-30 || by > 1e30);
+  const needsDigits = isFar(center, scale, 16) || scale.some(isExtreme);
   const step =
-    (f: (x: NDArray, center: NDArray, scale: NDArray) => NDArray) =>
+    (f: (x: NDArray, terms: Terms) => NDArray) =>
     (rows: ArrayLike): NDArray => {
       const [x, result] = readRows(rows, center.length);
-      const dtype = realArray(x).dtype === 'float64' || needsFloat64 ? 'float64' : 'float32';
-      return f(x.astype(dtype), nx.array(center, dtype), nx.array(scale, dtype)).astype(result);
+      if (realArray(x).dtype !== 'float64' && !(needsDigits && isWideInteger(x)))
+        return f(x.astype('float32'), float32Terms(center, scale)).astype(result);
+      const terms = { center: nx.array(center, 'float64'), scale: nx.array(scale, 'float64') };
+      return f(x.astype('float64'), terms).astype(result);
     };
   return fitted<Scaler>(name, {
     center,
     scale,
-    transform: step((x, from, by) => {
-      const scaled = x.sub(from).div(by);
+    transform: step((x, { center: from, scale: by, rest, unit }) => {
+      const centred = (unit ? x.mul(unit) : x).sub(from);
+      const scaled = (rest ? centred.sub(rest) : centred).div(by);
       const shifted = low === 0 ? scaled : scaled.add(low);
       return clip ? shifted.clip(...clip) : shifted;
     }),
-    inverseTransform: step((x, from, by) => (low === 0 ? x : x.sub(low)).mul(by).add(from)),
+    inverseTransform: step((x, { center: from, scale: by, rest, unit }) => {
+      const scaled = (low === 0 ? x : x.sub(low)).mul(by);
+      const y = (rest ? scaled.add(rest) : scaled).add(from);
+      return unit ? y.div(unit) : y;
+    }),
   });
 }
 

@@ -2,7 +2,7 @@
 import { ArgumentError, ShapeError } from '../../ir/errors.js';
 import { describe, floatingType, range, realArray } from '../arrays.js';
 import { labelledKit, unless } from '../internals.js';
-import { nx, type ArrayLike, type DType, type NDArray } from '../library.js';
+import { nx, op, type ArrayLike, type DType, type NDArray } from '../library.js';
 import { reshapeLast, sizeArray } from '../sizes.js';
 
 /** A fitted step of preprocessing. */
@@ -89,6 +89,15 @@ export function oneHotColumns(codes: readonly NDArray[], counts: readonly number
     codes.map((code, i) => nx.oneHot(code, counts[i])),
     -1,
   );
+}
+
+/** Each column of `x`, repeated once for each item of its list. */
+export function repeatColumns(x: NDArray, lists: readonly (readonly unknown[])[]): NDArray {
+  const columns = nx.array(
+    lists.flatMap((list, i) => list.map(() => i)),
+    'int64',
+  );
+  return op.Gather(x, columns, { axis: x.ndim - 1 });
 }
 
 /** Not a plain record, so `jit` takes one as a constant and does not look for arrays in it. */
