@@ -59,9 +59,29 @@ export const FAULTS: Record<string, Example> = {
   },
   'empty dot': { fn: (x, y) => nx.dot(x, y), inputs: [grid(0), grid(0)] },
   'empty matrix product': { fn: (x, y) => x.matmul(y), inputs: [grid(2, 0), grid(0, 3)] },
-  'empty Einsum': {
-    fn: (x, y) => op.Einsum(x, y, { equation: 'ij,kj->ik' }),
-    inputs: [grid(2, 0), grid(3, 0)],
+  'Einsum that broadcasts': {
+    fn: (x, y) => op.Einsum(x, y, { equation: '...ij,...jk' }),
+    inputs: [grid(2, 1, 3, 4), grid(1, 3, 4, 2)],
+  },
+  'many parts': { fn: (x) => nx.split(x, 60, 1), inputs: [grid(2, 60)], open: [0] },
+  'many uneven parts': {
+    fn: (x) => op.Split(x, undefined, { num_outputs: 20 }),
+    inputs: [grid(59)],
+    open: [0],
+    opset: 18,
+  },
+  'normalising far from zero': {
+    fn: (x) => [
+      op.LayerNormalization(x, nx.ones([8], 'float32')),
+      op.InstanceNormalization(x, floats(1, 2), floats(0, 1)),
+    ],
+    inputs: [grid(1, 2, 8).add(2 ** 17)],
+    tolerance: ROUNDING,
+  },
+  'resizing with the channels last': {
+    fn: (x) => op.Resize(x, undefined, undefined, [1, 5, 9, 3], { mode: 'linear' }),
+    inputs: [grid(1, 7, 4, 3)],
+    tolerance: FILTERED,
   },
   'bias of rank 0': { fn: (x) => x.matmul(grid(4, 1)).add(3), inputs: [grid(16, 4)] },
   'log of a sum of large exponentials': {
@@ -124,6 +144,7 @@ export const SPELLINGS: Record<string, Example> = {
   },
   'moving bytes': { fn: (x) => nx.pad(nx.concat([x.slice('1:'), x]), 1), inputs: [bytes(3, 5)] },
   'bytes that wrap around': { fn: (x) => x.mul(x).sub(x.max(0)).astype('float32'), inputs: [bytes(3, 5)] },
+  'enlarging bytes': { fn: (x) => op.Resize(x, undefined, floats(1, 1, 2, 3)), inputs: [bytes(1, 2, 3, 5)] },
   'any and all': { fn: (x) => [x.gt(200).any(1), x.gt(20).all(1)], inputs: [grid(4, 3)] },
   'arithmetic on places': {
     fn: (x) => nx.stack([nx.remainder(x.argmax(1), 3), x.argmin(1).mul(-1000)]),

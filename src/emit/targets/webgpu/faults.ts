@@ -1,11 +1,11 @@
 /** What the provider computes wrongly. `npm run check-targets -- webgpu-faults` shows each on the bare provider. */
 import { numbersOf, reducedAxes } from '../../../analysis/index.js';
 import { isFloat, range, Tensor, type Value } from '../../../ir/index.js';
-import { attributesOf } from '../../../ops/index.js';
+import { attributesOf, each } from '../../../ops/index.js';
 import { FAR, type Builder, type Rewrite } from '../../../rewrite/index.js';
 import { spellOutEinsum } from '../../opsets/down/einsum.js';
 import { castAround } from '../onnxruntime/missing/carriers.js';
-import { anyType, only, row } from '../onnxruntime/row.js';
+import { anyType, guard, only, row } from '../onnxruntime/row.js';
 import { integerPower } from '../onnxruntime/wrong/integer-power.js';
 
 const gpuFloat = only('float16', 'float32');
@@ -72,18 +72,27 @@ const oddAsinh: Rewrite = ([x], b) => {
   return Where(Less(x, 0), Neg(y), y);
 };
 
+const centredFirst: Rewrite = ([x, ...parameters], b, node) => {
+  const rank = x.shape?.length;
+  if (!rank || node.outputs[1]?.useCount) return undefined;
+  const first = node.is('LayerNormalization') ? attributesOf(node).int('axis') : 2;
+  return b.repeat(node, [b.op('Sub', [x, b.op('ReduceMean', [x, range(rank).slice(first)])]), ...parameters]);
+};
+
 export const FAULT_ROWS = [
   row('A backward slice starts at the last element, whatever its start.', { Slice: sliceForward }, anyType),
+  row('An inner size of 0 kills the process.', { MatMul: emptyProduct }, gpuFloat),
   row(
-    'An inner size of 0 kills the process.',
+    'It fails on axes that broadcast.',
     {
-      MatMul: emptyProduct,
-      Einsum: (inputs, b, node) =>
-        inputs.every(({ shape }) => shape) && inputs.some(({ shape }) => shape!.includes(0))
-          ? spellOutEinsum(node, b)
-          : undefined,
+      Einsum: (inputs, b, node) => (inputs.every(({ shape }) => shape) ? spellOutEinsum(node, b) : undefined),
     },
     gpuFloat,
+  ),
+  guard(
+    'The variance is the mean square less the squared mean, which cancel where the mean is large.',
+    gpuFloat,
+    each(['LayerNormalization', 'InstanceNormalization'], centredFirst),
   ),
   row(
     'A bias of rank 0 kills the process.',

@@ -6,12 +6,13 @@ import { FAULT_ROWS } from './faults.js';
 import { FORMULA_ROWS, SUM_ROWS } from './formulas.js';
 import { RESIZE_ROWS } from './resize.js';
 import { sizesByShape } from './sizes.js';
+import { SPLIT_ROWS } from './splits.js';
 
 export const WEBGPU: Target = {
   ...PORTABLE,
   name: 'webgpu',
   spellings: [...PORTABLE.spellings, sizesByShape],
-  faults: [...PORTABLE.faults, ...FAULT_ROWS, ...RESIZE_ROWS, ...SUM_ROWS],
+  faults: [...PORTABLE.faults, ...FAULT_ROWS, ...SPLIT_ROWS, ...RESIZE_ROWS, ...SUM_ROWS],
   // What still falls to the CPU needs a kernel there.
   fallbacks: [...FORMULA_ROWS, ...CARRIER_ROWS, ...PORTABLE.fallbacks],
   // The provider has no antialiased Resize, so it is better spelled out.

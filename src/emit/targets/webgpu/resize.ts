@@ -4,11 +4,20 @@ import { range, sameDim, Tensor, type Value } from '../../../ir/index.js';
 import { attributesOf, type AttributeReader } from '../../../ops/index.js';
 import type { Builder, OpNode, Rewrite } from '../../../rewrite/index.js';
 import { coordinatesOf, resample, weightAt } from '../../opsets/down/resample.js';
+import { castAround } from '../onnxruntime/missing/carriers.js';
 import { anyType, only, row } from '../onnxruntime/row.js';
 import { onesAlong } from './sizes.js';
 
 const present = ({ inputs }: OpNode): (Value | undefined)[] =>
   inputs.map((input) => (input?.shape?.[0] === 0 ? undefined : input));
+
+const crops = (a: AttributeReader): boolean =>
+  a.string('coordinate_transformation_mode') === 'tf_crop_and_resize';
+
+function spelledOut(node: OpNode, b: Builder): Value {
+  const [[x, roi, scales, sizes], a] = [present(node), attributesOf(node)];
+  return resample(b, a, x!, { scales, sizes, roi: crops(a) ? roi : undefined });
+}
 
 /** The new size of each axis that changes, if all of those are static. */
 function fixedSizes(node: OpNode): Map<number, number> | undefined {
@@ -56,20 +65,17 @@ const MAX_PRODUCT_SIZE = 1024;
 const antialiased: Rewrite = ([x], b, node) => {
   const a = attributesOf(node);
   if (!a.flag('antialias')) return undefined;
-  const [, roi, scales, sizes] = present(node);
+  const [, , scales] = present(node);
   if (a.string('mode') === 'nearest' || scales?.constant?.numbers().every((scale) => scale >= 1))
     return b.repeat(node, node.inputs, { antialias: undefined });
-  const crops = a.string('coordinate_transformation_mode') === 'tf_crop_and_resize';
-  const fixed = crops ? undefined : fixedSizes(node);
+  const fixed = crops(a) ? undefined : fixedSizes(node);
   const suitsProducts =
     fixed &&
     [...fixed].every(([axis, size]) => typeof x.shape![axis] !== 'number' && size <= MAX_PRODUCT_SIZE) &&
     x.dtype === 'float32' &&
     a.flag('exclude_outside') &&
     b.context.opset >= 15;
-  return suitsProducts
-    ? filterByProducts(b, a, x, fixed)
-    : resample(b, a, x, { scales, sizes, roi: crops ? roi : undefined });
+  return suitsProducts ? filterByProducts(b, a, x, fixed) : spelledOut(node, b);
 };
 
 /** Static axes are resized by scales, which leave a dynamic batch as it is. */
@@ -90,11 +96,39 @@ const byScales: Rewrite = ([x, roi, , sizes], b, node) => {
     : b.repeat(node, [x, roi, Tensor.of('float32', [scales.length], scales)]);
 };
 
+/** Whether a batch of images is resized with its channels last. No runtime interpolates both axes 1 and 3. */
+function hasChannelsLast(node: OpNode): boolean {
+  const [x, , scales, sizes] = present(node);
+  if (x?.shape?.length !== 4) return false;
+  const [axes, asked] = [attributesOf(node).ints('axes', range(4)), elementsOf(scales ?? sizes)];
+  const stays = (axis: number): boolean => {
+    const at = axes.findIndex((listed) => (listed + 4) % 4 === axis);
+    return at < 0 || sameDim(asked?.[at] ?? null, scales ? 1 : x.shape![axis]);
+  };
+  return stays(3) && !stays(1);
+}
+
+const channelsLast: Rewrite = (_, b, node) =>
+  attributesOf(node).string('mode') !== 'nearest' && hasChannelsLast(node) ? spelledOut(node, b) : undefined;
+
 export const RESIZE_ROWS = [
   row('Antialiasing fails the run.', { Resize: antialiased }, anyType),
+  row(
+    'Only the last two of four axes are interpolated.',
+    { Resize: channelsLast },
+    only('float16', 'float32'),
+  ),
   row(
     'Sizes that hold a dynamic one are joined on the CPU.',
     { Resize: byScales },
     only('float16', 'float32'),
+  ),
+  row(
+    'Bytes have no kernel.',
+    {
+      Resize: (_, b, node) =>
+        attributesOf(node).string('mode') === 'nearest' ? castAround(node, b, 'float32') : undefined,
+    },
+    only('uint8'),
   ),
 ].flat();
