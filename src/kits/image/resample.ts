@@ -3,7 +3,7 @@
  * from opset 18, and places samples in float32, so that at a tie it picks another pixel or rounds the other way.
  */
 import { range } from '../arrays.js';
-import { composite } from '../internals.js';
+import { composite, toSize } from '../internals.js';
 import { nx, op, type DType, type NDArray } from '../library.js';
 import { productMisses, quotient, reciprocal, sumsFallShort } from './ties.js';
 import {
@@ -102,21 +102,29 @@ interface Taps {
   readonly inside: NDArray;
 }
 
+/** Division by what is known to be positive. Saying so spares the guard against 0. */
+const divided = (a: NDArray, by: Size): NDArray => op.Div(a, op.Max(sizeArray(by), 1));
+
 function filterTaps({ from, to }: AxisResize, group: number, bicubic: boolean, preset: Preset): Taps {
   const pixel = times(to, 2);
   const unit = preset === 'pillow' ? times(larger(from, to), 2) : pixel;
-  const radius = times(unit, bicubic ? 2 : 1);
+  const reach = bicubic ? 2 : 1;
+  const radius = times(unit, reach);
   const groups = over(plus(to, group - 1), group);
-  const steps = nx.arange(times(groups, group));
-  // The last group is filled up with copies of the last output.
-  const outputs = group === 1 ? steps : nx.where(steps.lt(sizeArray(to)), steps, sizeArray(minus(to, 1)));
-  const centres = outputs.mul(2).add(1).mul(sizeArray(from)).reshape([-1, group, 1]);
-  // Div truncates, so a window that starts before the picture is moved into it to be rounded down.
-  const lead = plus(over(radius, pixel), 1);
-  const start = sizeArray(plus(minus(to, radius), times(lead, pixel)));
-  const first = op.Div(centres.slice(':, :1').add(start), sizeArray(pixel)).sub(sizeArray(lead));
-  const span = plus(over(minus(plus(radius, times(from, group - 1)), 1), to), 1);
-  const taps = first.add(nx.arange(preset === 'opencv' ? (bicubic ? 4 : 2) : span));
+  const centres = nx
+    .arange(1, times(groups, 2 * group), 2)
+    .mul(sizeArray(from))
+    .reshape([-1, group, 1]);
+  // Div truncates, so Pillow's window may start a pixel late, but only where that pixel is outside the picture.
+  const first =
+    preset === 'pillow'
+      ? divided(centres.slice(':, :1').add(sizeArray(minus(to, radius))), pixel)
+      : divided(centres.add(sizeArray(to)), pixel).sub(reach);
+  const span =
+    preset === 'pillow'
+      ? toSize(divided(sizeArray(plus(radius, times(from, group - 1))), to).add(1))
+      : 2 * reach;
+  const taps = first.add(nx.arange(span));
   const pixels = taps.astype('int32').clip(0, sizeArray(minus(from, 1)).astype('int32'));
   return {
     groups,
@@ -152,8 +160,9 @@ function fixedPointWeights({ distance, unit, inside }: Taps, bicubic: boolean): 
   const weights = bicubic ? wholeCubic(distance, unit) : sizeArray(unit).sub(distance);
   const kept = nx.where(bicubic ? inside : inside.and(weights.gt(0)), weights, 0);
   const total = kept.cumsum(2).slice('..., -1:');
-  const doubled = op.Div(kept.mul(2 * ONE), total).astype('float32');
-  return doubled.sign().mul(doubled.abs().mul(0.5).ceil());
+  // The outputs that only fill up the last group may have no weight at all.
+  const doubled = divided(kept.mul(2 * ONE), total).astype('float32');
+  return bicubic ? doubled.sign().mul(doubled.abs().mul(0.5).ceil()) : doubled.mul(0.5).ceil();
 }
 
 /** Pillow's fixed-point sums of bytes, to the bit. */
