@@ -1,6 +1,7 @@
 /** Convolution and correlation of vectors. */
 import { oneOf, readOptions } from '../../../arguments/index.js';
 import { isFloat, ShapeError } from '../../../ir/index.js';
+import { composite } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
@@ -17,6 +18,7 @@ import {
   toSize,
   type Size,
 } from '../../array/sizes.js';
+import { zeros } from '../creation/arrays.js';
 import { less } from '../elementwise/comparison.js';
 import { conj } from '../elementwise/complex.js';
 import { matmul } from '../products/tensor.js';
@@ -28,6 +30,14 @@ import { vectorOf } from '../sorting/sort.js';
 export type ConvolveMode = 'full' | 'same' | 'valid';
 
 type ModeArgument = ConvolveMode | { mode?: ConvolveMode };
+
+/** A dynamic signal with the zeros that a kernel of `m` elements needs, found with no arithmetic on its size. */
+function paddedFor(signal: NDArray, m: number, mode: ConvolveMode): NDArray {
+  if (mode === 'full') return apply('Pad', [signal, sizeVector([m - 1, m - 1])]);
+  // Only a signal that is shorter than the kernel gets any: on each side, as many as it lacks.
+  const lacking = apply('Slice', [zeros([m], signal.dtype), apply('Shape', [signal]), sizeVector([m])]);
+  return apply('Concat', [lacking, signal, lacking], { axis: 0 });
+}
 
 function slide(x: ArrayLike, y: ArrayLike, given: ModeArgument | undefined, convolves: boolean): NDArray {
   const { mode = convolves ? 'full' : 'valid' } = readOptions<{ mode: ConvolveMode }>(['mode'], given);
@@ -46,7 +56,11 @@ function slide(x: ArrayLike, y: ArrayLike, given: ModeArgument | undefined, conv
   };
   const [start, length] = spans[oneOf('mode', mode, ['full', 'same', 'valid'])]();
   const pads = [minus(minus(m, 1), start), minus(plus(length, start), n)];
-  const signal = pads.every((pad) => pad === 0) ? a : apply('Pad', [a, sizeVector(pads)]);
+  const exact = (): NDArray => (pads.every((pad) => pad === 0) ? a : apply('Pad', [a, sizeVector(pads)]));
+  const isFixedKernel = typeof n !== 'number' && typeof m === 'number' && mode !== 'same';
+  const signal = isFixedKernel
+    ? composite('checks', { exact, native: () => paddedFor(a, m, mode) })
+    : exact();
   const kernel = convolves ? flip(v) : v.dtype === 'bool' ? v : conj(v);
   if (!isFloat(a.dtype)) return matmul(slidingWindowView(signal, m), kernel);
   return squeeze(apply('Conv', [expandDims(signal, [0, 1]), expandDims(kernel, [0, 1])]), [0, 1]);
