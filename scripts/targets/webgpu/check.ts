@@ -3,7 +3,7 @@ import { mismatch } from '../compare.js';
 import { ConsumerProcess } from '../consumers/process.js';
 import type { Feed } from '../consumers/protocol.js';
 import { placedOnCpu, SOFTWARE_GPU } from '../consumers/webgpu.js';
-import { expectedOf, FAULTS, modelOf, SPELLINGS, toleranceOf, INTEGERS, type Example } from './examples.js';
+import { expectedOf, FAULTS, modelOf, SPELLINGS, toleranceOf, LIMITS, type Example } from './examples.js';
 
 async function attempt(
   provider: ConsumerProcess,
@@ -33,7 +33,7 @@ export async function checkWebgpuRows(): Promise<string[]> {
   );
   const failures: string[] = [];
   try {
-    for (const [name, example] of Object.entries({ ...FAULTS, ...SPELLINGS, ...INTEGERS })) {
+    for (const [name, example] of Object.entries({ ...FAULTS, ...SPELLINGS, ...LIMITS })) {
       const { fault, onCpu } = await attempt(provider, example, 'webgpu');
       if (fault) failures.push(`${name}: ${fault}`);
       else if (name in SPELLINGS && onCpu?.length !== 0)

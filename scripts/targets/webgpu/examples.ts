@@ -103,6 +103,16 @@ const signed = floats(-30, -2, -0.5, 0, 0.25, 3, 40);
 const dividends = ints(7, -7, 7, -7, 6, 2 ** 31 - 1, -(2 ** 31));
 const divisors = ints(3, 3, -3, -3, -3, 10, 7);
 
+const batchToSize: Example = {
+  fn: (x) =>
+    op.Resize(x, undefined, undefined, nx.concat([op.Shape(x, { end: 2 }), nx.array([3, 10], 'int64')]), {
+      mode: 'linear',
+    }),
+  inputs: [grid(2, 2, 4, 5)],
+  open: [0],
+  tolerance: FILTERED,
+};
+
 /** The portable graph of each has a node that the provider lacks. This target's has none. */
 export const SPELLINGS: Record<string, Example> = {
   Round: { fn: (x) => op.Round(x), inputs: [floats(...TIES, 2 ** 23 - 0.5, 2 ** 23 + 1, -1e-20, 3e38)] },
@@ -156,20 +166,33 @@ export const SPELLINGS: Record<string, Example> = {
     open: [0, 1],
   },
   'counts of flags': { fn: (x) => x.gt(100).sum(1), inputs: [grid(4, 9)] },
-  'a dynamic size': { fn: (x) => x.argsort(), inputs: [grid(4, 9)], open: [0, 1] },
-  'resizing a dynamic batch': {
-    fn: (x) =>
-      op.Resize(x, undefined, undefined, nx.concat([op.Shape(x, { end: 2 }), nx.array([3, 10], 'int64')]), {
-        mode: 'linear',
-      }),
-    inputs: [grid(2, 2, 4, 5)],
-    open: [0],
-    tolerance: FILTERED,
+  'merging dynamic axes': {
+    fn: (x) => nx.repeat(nx.repeat(x, 2, 1), 3, 2),
+    inputs: [grid(2, 3, 5)],
+    open: [0, 1, 2],
   },
+  'nearest pixels of a dynamic picture': {
+    fn: (x) => nx.image.resize(x, [32, 7], { preset: 'opencv', interpolation: 'nearest' }),
+    inputs: [bytes(60, 5, 3)],
+    open: [0, 1],
+  },
+  'resizing a dynamic batch of dynamic pictures': { ...batchToSize, open: [0, 2, 3] },
+  'a dynamic size': { fn: (x) => x.argsort(), inputs: [grid(4, 9)], open: [0, 1] },
+  'resizing a dynamic batch': batchToSize,
 };
 
-/** Integers at the limits of a carrier or a kernel. They must be right, wherever they run. */
-export const INTEGERS: Record<string, Example> = {
+/** Inputs at the limits of a carrier or a formula. They must be right, wherever they run. */
+export const LIMITS: Record<string, Example> = {
+  'signals shorter and longer than a kernel': {
+    fn: (...signals) =>
+      signals.flatMap((x) => [
+        nx.convolve(x, grid(5), 'valid'),
+        nx.convolve(x, grid(5)),
+        nx.correlate(x, grid(5)),
+      ]),
+    inputs: [grid(2), grid(5), grid(9)],
+    open: [0],
+  },
   'Euclid, whose remainders reach 0': {
     fn: (x, y) => [nx.gcd(x, y), nx.lcm(x, y)],
     inputs: [ints(12, 0, 0, -35), ints(18, 5, 0, 1)],

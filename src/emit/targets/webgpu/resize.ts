@@ -78,22 +78,30 @@ const antialiased: Rewrite = ([x], b, node) => {
   return suitsProducts ? filterByProducts(b, a, x, fixed) : spelledOut(node, b);
 };
 
-/** Static axes are resized by scales, which leave a dynamic batch as it is. */
-const byScales: Rewrite = ([x, roi, , sizes], b, node) => {
-  const a = attributesOf(node);
-  const fixed = sizes && !sizes.constant && !a.has('axes') ? fixedSizes(node) : undefined;
+/** The scales that give exactly these sizes, if the axes that change are static. */
+function scalesFor(a: AttributeReader, { shape }: Value, fixed: Map<number, number>): Tensor | undefined {
   // The other modes read the scaled size before it is made whole.
-  if (!fixed || !['half_pixel', 'asymmetric'].includes(a.string('coordinate_transformation_mode')))
-    return undefined;
-  const scales = x.shape!.map((from, axis) => {
+  if (!['half_pixel', 'asymmetric'].includes(a.string('coordinate_transformation_mode'))) return undefined;
+  const scales = shape!.map((from, axis) => {
     const to = fixed.get(axis);
     if (to === undefined) return 1;
     const scale = typeof from === 'number' ? Math.fround(to / from) : NaN;
     return Math.floor(scale * Number(from)) === to ? scale : NaN;
   });
-  return scales.includes(NaN)
-    ? undefined
-    : b.repeat(node, [x, roi, Tensor.of('float32', [scales.length], scales)]);
+  return scales.includes(NaN) ? undefined : Tensor.of('float32', [scales.length], scales);
+}
+
+/** Leaves a dynamic batch as it is: by scales, or else by the shape of one pixel that is stretched to the new size. */
+const keepingBatch: Rewrite = ([x, roi, , sizes], b, node) => {
+  const a = attributesOf(node);
+  const fixed = sizes?.producer?.is('Concat') && !a.has('axes') ? fixedSizes(node) : undefined;
+  if (!fixed?.size) return undefined;
+  const scales = scalesFor(a, x, fixed);
+  if (scales) return b.repeat(node, [x, roi, scales]);
+  const axes = [...fixed.keys()];
+  const pixel = b.op('Slice', [x, axes.map(() => 0), axes.map(() => 1), axes]);
+  const stretched = b.op('Expand', [pixel, x.shape!.map((_, axis) => fixed.get(axis) ?? 1)]);
+  return b.repeat(node, [x, roi, undefined, b.op('Shape', [stretched])]);
 };
 
 /** Whether a batch of images is resized with its channels last. No runtime interpolates both axes 1 and 3. */
@@ -120,7 +128,7 @@ export const RESIZE_ROWS = [
   ),
   row(
     'Sizes that hold a dynamic one are joined on the CPU.',
-    { Resize: byScales },
+    { Resize: keepingBatch },
     only('float16', 'float32'),
   ),
   row(

@@ -7,7 +7,7 @@ import {
   modelOf,
   SPELLINGS,
   toleranceOf,
-  INTEGERS,
+  LIMITS,
 } from '../../../../scripts/targets/webgpu/examples.js';
 import { irOf } from '../../../../src/api/model.js';
 import { dataIndex } from '../../../../src/emit/targets/onnxruntime/row.js';
@@ -30,7 +30,7 @@ function offGpu(model) {
 }
 
 describe('the webgpu target', () => {
-  it.each(Object.entries({ ...FAULTS, ...SPELLINGS, ...INTEGERS }))('is right: %s', async (_, example) => {
+  it.each(Object.entries({ ...FAULTS, ...SPELLINGS, ...LIMITS }))('is right: %s', async (_, example) => {
     const model = modelOf(example, 'webgpu');
     const results = await model.run(example.inputs, { sessionOptions: { intraOpNumThreads: 1 } });
     await model.release();
