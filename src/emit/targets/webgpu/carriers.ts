@@ -155,14 +155,6 @@ const shortCast: Rewrite = ([x], b, { outputs: [{ dtype }] }) => {
   return isSame ? b.cast(source, dtype) : undefined;
 };
 
-const shapeOfCarrier: Rewrite = ([x], b, node) => {
-  const source = x.constant ? undefined : readable(b, x);
-  if (!source) return undefined;
-  return b.repeat(node, [
-    runsOnGpu('Shape', source.dtype, b.context.opset) ? source : b.cast(source, 'int32'),
-  ]);
-};
-
 const isWholeData = (dtype: ElementType, node: OpNode): boolean =>
   isWhole(dtype) && !isSizeArithmetic(node.outputs[0]);
 
@@ -173,10 +165,4 @@ export const CARRIER_ROWS = [
     (dtype, node, { opset }) => isWholeData(dtype, node) && !runsOnGpu(node.opType, dtype, opset),
   ),
   row('No cast from int64 has a kernel.', { Cast: shortCast }, isWholeData),
-  row(
-    'Without a kernel, a whole array is copied to the CPU for its sizes.',
-    { Shape: shapeOfCarrier },
-    (dtype, _, { opset }) =>
-      isWhole(dtype) && !runsOnGpu('Shape', dtype, opset) && runsOnGpu('Shape', 'int32', opset),
-  ),
 ].flat();

@@ -22,7 +22,11 @@ function sizeByShape(b: Builder, x: Value, axis: number): Value {
 
 /** A 1 for each place along an axis. Its sums count that axis on the GPU. */
 export function onesAlong(b: Builder, x: Value, axis: number, dtype: ElementType): Value {
-  return b.op('Expand', [Tensor.scalar(dtype, 1), sizeByShape(b, x, axis)]);
+  if (x.dtype !== 'uint8') return b.op('Expand', [Tensor.scalar(dtype, 1), sizeByShape(b, x, axis)]);
+  // Shape has no kernel for bytes, so one line of them is overwritten.
+  const others = range(x.shape!.length).filter((other) => other !== axis);
+  const line = others.reduceRight((y, other) => b.op('Gather', [y, 0], { axis: other }), x);
+  return b.op('Clip', [b.cast(line, dtype), 1, 1]);
 }
 
 /** The array and the axis that a scalar, or a vector of one element, is the size of. */
