@@ -72,12 +72,10 @@ const gap = Number(nx.abs(y.sub(byHand)).max());
 console.log(y.shape, `at most ${gap.toPrecision(1)} dB from the steps above`);
 
 // %% [markdown]
-// `verify` draws tiny inputs by default, so tell it what sizes matter. Its relative tolerance, 1e-4, means nothing near 0 dB:
-// the same share of the power is a fixed step in decibels.
+// `verify` draws tiny inputs by default, so tell it what sizes matter.
 
 // %%
-const atol = 10 * Math.log10(1 + 1e-4);
-console.log(`${await verify(features, model, { sizes: [400, 16_000], atol })}`);
+console.log(`${await verify(features, model, { sizes: [400, 16_000] })}`);
 
 // %% [markdown]
 // Whisper has its own padding, floor and scale, and there is a preset for them. Batches work too. [The kits](../../docs/kits.md) has the rest.

@@ -97,3 +97,8 @@ export function warnOnce(message: string, key = message): void {
   warned.add(key);
   console.warn(`onnx-array: ${message}`);
 }
+
+/** For tests, which share a process. */
+export function forgetWarnings(): void {
+  warned.clear();
+}

@@ -167,7 +167,8 @@ export class RunLog {
       log.#steps.push(step);
       if (
         step.inputs.some((input) => log.#fromInputs.has(input!)) &&
-        !['Shape', 'Size'].includes(call.schema.name)
+        call.schema.op !== 'Shape' &&
+        call.schema.op !== 'Size'
       )
         for (const output of outputs) log.#fromInputs.add(output);
       return outputs;

@@ -93,7 +93,9 @@ function scatterReduction(r, dtype) {
 
 // prettier-ignore
 const FAMILIES = [
-  [`Acos Acosh Asin Asinh Atan Atanh Cos Cosh Erf Exp Log Reciprocal Sin Sinh Sqrt Tan Tanh Sigmoid Softplus`, FLOATS, unary],
+  [`Acos Acosh Asin Asinh Atan Atanh Cos Cosh Erf Exp Log Reciprocal Sin Sinh Sqrt Tan Tanh Softplus`, FLOATS, unary],
+  // Without this attribute, which nx.sigmoid sets, only the absolute error is small.
+  ['Sigmoid', FLOATS, (r, dtype) => ({ ...unary(r, dtype), attributes: { __accurate_tail: 1 } })],
   ['Ceil Floor Round Neg Sign Relu IsNaN IsInf', NUMBERS, unary],
   ['Abs', REAL, unary],
   ['NonZero', ALL, (r, dtype) => ({ inputs: [r.data(dtype, r.shape(1))] })],
