@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { readCases, rotatedOpset, runCase, WAYS } from '../test/numpy/cases.js';
+import { asConceded, outOfScope } from '../test/numpy/portable.js';
 
 process.env.ORT_DISABLE_TELEMETRY = '1';
 
@@ -15,6 +16,7 @@ const USAGE = `npm run numpy -- [options]
   --file PATH           cases from this file
   --ways LIST           any of eager,static,dynamic
   --optimize LEVEL      our optimiser: none or safe
+  --target NAME         onnxruntime, or portable: that leaves out the cases which it does not promise
   --ort-optimizer MODE  onnxruntime's optimiser: on, off or both
   --web                 run in onnxruntime-web's wasm backend`;
 
@@ -28,6 +30,7 @@ const { values: args } = parseArgs({
     file: text,
     ways: text,
     optimize: text,
+    target: text,
     'ort-optimizer': text,
     web: flag,
     help: flag,
@@ -58,16 +61,25 @@ const listed =
 const levels = { on: ['all'], off: ['disabled'], both: ['all', 'disabled'] }[args['ort-optimizer'] ?? 'on']!;
 const runtime = args.web ? await import('onnxruntime-web') : undefined;
 
+const { optimize, target = 'onnxruntime' } = args;
+const leftOut = new Map<string, number>();
 let [passed, failed] = [0, 0];
 for (const [index, testCase] of cases.entries()) {
   const opsets = listed?.filter((opset) => opset >= testCase.minOpset) ?? [rotatedOpset(testCase, index)];
   const settings = opsets.flatMap((opset) => levels.map((level) => ({ opset, level })));
   let reported = false;
   for (const way of args.ways?.split(',') ?? WAYS) {
+    const concedes = target !== 'onnxruntime' && way !== 'eager';
+    const reason = concedes && outOfScope(testCase, way);
+    if (reason) {
+      leftOut.set(reason, (leftOut.get(reason) ?? 0) + 1);
+      continue;
+    }
+    const promised = concedes ? asConceded(testCase) : testCase;
     for (const { opset, level } of way === 'eager' ? settings.slice(0, 1) : settings) {
       const sessionOptions = { graphOptimizationLevel: level };
       try {
-        await runCase(testCase, way, { opset, optimize: args.optimize, runtime, sessionOptions });
+        await runCase(promised, way, { opset, optimize, target, runtime, sessionOptions });
         passed++;
       } catch (error) {
         failed++;
@@ -81,5 +93,6 @@ for (const [index, testCase] of cases.entries()) {
     }
   }
 }
+for (const [reason, count] of leftOut) console.log(`${count} left out: ${reason}`);
 console.log(`${cases.length} cases\n${passed} passed, ${failed} failed`);
 process.exitCode = failed > 0 || passed === 0 ? 1 : 0;

@@ -11,7 +11,9 @@ export type Concession =
   /** It leaves out a check that would fail the run on sizes which do not fit. */
   | 'checks'
   /** It rounds otherwise: by a float's last digits, or by one grey level. */
-  | 'rounding';
+  | 'rounding'
+  /** It takes a dynamic signal to be no shorter than a fixed kernel, and so never reads its size. */
+  | 'short signals';
 
 let conceded: readonly Concession[] = [];
 

@@ -21,7 +21,7 @@ const operators = (model) => model.nodes.map((node) => node.opType);
 describe.each(['portable', 'webgpu'])('%s', (target) => {
   it("is ONNX's own operator, at opset 17", async () => {
     const model = toOnnx((x) => op.Sigmoid(x.max(1)), rows, { target });
-    expect([model.opset, operators(model)]).toEqual([17, ['ReduceMax', 'Sigmoid']]);
+    expect([model.opset, operators(model)]).toEqual([17, ['ReduceMax', 'Sigmoid', 'Squeeze']]);
     expectClose((await runOnce(model, [[[1, 2, -3, 0]]]))[0], [1 / (1 + Math.exp(-2))]);
   });
 

@@ -57,9 +57,13 @@ function checkDeclared(port, actual, sizes) {
   );
 }
 
-async function compiled(testCase, inputs, dynamic, { opset, optimize, ...runOptions }) {
+async function compiled(testCase, inputs, dynamic, { opset, optimize, target, ...runOptions }) {
   const signature = testCase.inputs.map(({ dtype, shape, dims }) => spec(dtype, dynamic ? dims : shape));
-  const model = toOnnx((...traced) => evaluate(testCase.expr, traced), signature, { opset, optimize });
+  const model = toOnnx((...traced) => evaluate(testCase.expr, traced), signature, {
+    opset,
+    optimize,
+    target,
+  });
   const sizes = new Map(
     testCase.inputs.flatMap(({ shape, dims }) => dims.map((dim, axis) => [dim, shape[axis]])),
   );
@@ -73,7 +77,7 @@ async function compiled(testCase, inputs, dynamic, { opset, optimize, ...runOpti
   }
 }
 
-/** Throws unless the case gives NumPy's result in this way. Options: opset, optimize, runtime, sessionOptions. */
+/** Throws unless the case gives NumPy's result in this way. Options: opset, optimize, target, runtime, sessionOptions. */
 export async function runCase(testCase, way, options = {}) {
   const inputs = testCase.inputs.map(arrayOf);
   const outputs =

@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { checkModel, nx, optimize, spec, start, toOnnx } from '../../src/index.js';
-import { DEFAULT_TARGET } from '../../src/emit/index.js';
+import { DEFAULT_TARGET, TARGETS } from '../../src/emit/index.js';
 import { CLEANUP, stagesFor } from '../../src/optimize/pipeline.js';
 import { expectClose, runOnce } from '../support/check.js';
 import { ARITHMETIC } from './cases/arithmetic.js';
 import { SIMPLIFYING } from './cases/cleanup.js';
 import { FORMULAS } from './cases/formulas.js';
 import { LAYOUT } from './cases/layout.js';
+import { PORTABLE } from './cases/portable.js';
 import { PRODUCTS } from './cases/products.js';
 import { REDUCTIONS } from './cases/reductions.js';
 import { RESHAPES } from './cases/reshapes.js';
@@ -17,6 +18,7 @@ const CASES = {
   ...SIMPLIFYING,
   ...FORMULAS,
   ...LAYOUT,
+  ...PORTABLE,
   ...PRODUCTS,
   ...REDUCTIONS,
   ...RESHAPES,
@@ -53,14 +55,14 @@ function expectSame(outputs, expected) {
 }
 
 /** The model must give what the function gives eagerly; at `safe`, on NaN and infinity too. */
-async function checkTraced(pass, { inputs, fn, opset, loaded, level = 'safe', foldLimit }, report) {
+async function checkTraced(pass, { inputs, fn, opset, loaded, level = 'safe', foldLimit, target }, report) {
   const signature = readInputs(inputs).map((input) => input.type);
   const model = loaded
     ? optimize(toOnnx(fn, signature, { opset, optimize: { level, skip: [pass] } }), { level, report })
-    : toOnnx(fn, signature, { opset, optimize: { level, report, foldLimit } });
+    : toOnnx(fn, signature, { opset, target, optimize: { level, report, foldLimit } });
   checkModel(model);
-  // A cast of NaN to an integer has no one answer.
-  const takesSpecials = level === 'safe' && pass !== 'casts';
+  // A cast of NaN to an integer has no one answer, and the portable target assumes finite floats.
+  const takesSpecials = level === 'safe' && pass !== 'casts' && !target;
   for (const withSpecials of takesSpecials ? [false, true] : [false]) {
     const arrays = readInputs(inputs, withSpecials).map((input) => input.array);
     expectSame(await runOnce(model, arrays), [fn(...arrays)].flat());
@@ -95,7 +97,8 @@ async function timesFired(name, testCase) {
 }
 
 it('has cases for every rule of the pipeline', () => {
-  const names = PASSES.flatMap((pass) => pass.rules.map((rule) => `${pass.name}/${rule.name}`));
+  const passes = [...PASSES, ...TARGETS.portable.spellings];
+  const names = passes.flatMap((pass) => pass.rules.map((rule) => `${pass.name}/${rule.name}`));
   expect(Object.keys(CASES)).toEqual(expect.arrayContaining(names));
 });
 

@@ -49,8 +49,9 @@ const picture = { inputs: [grid(1, 2, 13, 5)], opset: 18, tolerance: FILTERED };
 
 /** The bare provider gets each of these wrong, fails on it, or dies. */
 export const FAULTS: Record<string, Example> = {
-  'backward slice': { fn: (x) => x.slice('2::-1'), inputs: [grid(4)] },
-  'backward slice beside a forward one': { fn: (x) => x.slice('1:', '-2:0:-2'), inputs: [grid(3, 7)] },
+  // The portable target reverses a short axis with Gather.
+  'backward slice': { fn: (x) => x.slice('2::-1'), inputs: [grid(1100)] },
+  'backward slice beside a forward one': { fn: (x) => x.slice('1:', '-2:0:-2'), inputs: [grid(3, 1100)] },
   'backward slice of a dynamic axis': { fn: (x) => x.slice('4:1:-1'), inputs: [grid(7)], open: [0] },
   'backward slice from before the start': {
     fn: (x) => [-9, -3].map((start) => op.Slice(x, [start], [-20], [0], [-1])),
@@ -130,7 +131,7 @@ export const SPELLINGS: Record<string, Example> = {
   },
   'Sum and Mean': { fn: (x, y) => [op.Sum(x, y, x), op.Mean(x, y)], inputs: [grid(2, 3), grid(3)] },
   'a barrier to fusion': {
-    fn: (x) => x.div(nx.sqrt(x.mul(x).mean(-1, { keepdims: true }).add(0.5))).mul(grid(4)),
+    fn: (x) => x.div(nx.sqrt(x.mul(x).mean(-1, { keepdims: true }).add(grid(3, 1)))).mul(grid(4)),
     inputs: [grid(3, 4)],
     tolerance: ROUNDING,
   },
@@ -177,7 +178,6 @@ export const SPELLINGS: Record<string, Example> = {
     open: [0, 1],
   },
   'resizing a dynamic batch of dynamic pictures': { ...batchToSize, open: [0, 2, 3] },
-  'a dynamic size': { fn: (x) => x.argsort(), inputs: [grid(4, 9)], open: [0, 1] },
   'resizing a dynamic batch': batchToSize,
 };
 

@@ -21,6 +21,7 @@ import {
   requireListable,
   type Scalar,
 } from '../../ir/index.js';
+import { concedes } from '../../trace/index.js';
 import { apply, fromParts, partsOf } from './apply.js';
 import { floatingType, isComplex, partType, promoteTypes, type DType } from './dtypes.js';
 import { describe, NDArray } from './ndarray.js';
@@ -214,4 +215,10 @@ export function toIndices(x: ArrayLike): NDArray {
   const array = isScalar(x) || (Array.isArray(x) && !holdsArrays(x)) ? toNDArray(x, 'int64') : toNDArray(x);
   if (isInteger(array.dtype)) return cast(array, 'int64');
   throw new DTypeError(`indices and sizes must be integers, not ${describe(array)}. Use astype('int64').`);
+}
+
+/** A type whose values have an order. Beyond onnxruntime, uint8 is often allowed only at a model's edge. */
+export function orderable(dtype: DType): DType {
+  if (dtype !== 'bool') return real(dtype);
+  return concedes('corners') ? 'int32' : 'uint8';
 }

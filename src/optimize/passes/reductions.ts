@@ -7,7 +7,7 @@ import type { OpNode } from '../../rewrite/index.js';
 import { nodeRule, type Pass } from '../../rewrite/rule.js';
 
 /** An array with more readers than this is not searched for a twin, which keeps the time linear. */
-const MAX_READERS = 32;
+export const MAX_READERS = 32;
 
 const isSeparable = (node: Node | undefined): node is OpNode =>
   node !== undefined && hasTrait(node, 'separable');

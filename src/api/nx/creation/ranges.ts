@@ -24,6 +24,12 @@ import { expandDims, moveaxis } from '../shape/reshape.js';
 /** A number, a scalar array, or the name of an input's dimension. */
 type Bound = number | bigint | string | NDArray;
 
+/** Whether float32 may stand in for NumPy's float64, which would otherwise be in the graph. */
+const staysNarrow = (operands: readonly unknown[]): boolean =>
+  concedes('rounding') &&
+  operands.some((x) => x instanceof NDArray && x.isTraced) &&
+  !operands.some((x) => x instanceof NDArray && x.dtype === 'float64');
+
 /** The optional arguments of `arange`. */
 export interface ArangeOptions {
   stop?: Bound;
@@ -50,7 +56,8 @@ export function arange(
   );
   const dtype = checkDType(given.dtype ?? (whole ? 'int64' : real(resultType(bounds))));
   // NumPy counts the steps in float64; float32 would sometimes find one more.
-  const operands = promote(bounds, () => (whole ? 'int64' : 'float64'));
+  const float = dtype === 'float32' && staysNarrow(bounds) ? dtype : 'float64';
+  const operands = promote(bounds, () => (whole ? 'int64' : float));
   const [first, , stride] = operands;
   const vector = operands.find((bound) => bound.ndim > 0);
   if (vector) throw new ShapeError(`the bounds and the step must be scalars, not ${describe(vector)}.`);
@@ -59,9 +66,10 @@ export function arange(
   if (whole) return cast(values, dtype);
   // Range adds the step again and again, so errors pile up. NumPy multiplies the gap between the first two values,
   // which it takes after an integer dtype has truncated them.
-  const working = isInteger(dtype) ? 'int64' : 'float64';
+  const working = isInteger(dtype) ? 'int64' : float;
   const [origin, second] = [first, apply('Add', [first, stride])].map((x) => cast(x, working));
-  const offsets = apply('Mul', [cast(positions(sizeAt(values, 0)), working), apply('Sub', [second, origin])]);
+  const gap = working === 'float32' ? stride : apply('Sub', [second, origin]);
+  const offsets = apply('Mul', [cast(positions(sizeAt(values, 0)), working), gap]);
   return cast(apply('Add', [origin, offsets]), dtype);
 }
 
@@ -92,10 +100,12 @@ export interface LogspaceOptions extends SpacedOptions {
 const NAMES = ['num', 'endpoint', 'dtype', 'axis'] as const;
 
 /** The ends in float64, as NumPy has them. Traced float32 ends stay as they are where the last digit may differ. */
-function widened(ends: readonly ArrayLike[]): NDArray[] {
-  const isNative = concedes('rounding') && ends.some((end) => end instanceof NDArray && end.isTraced);
+function widened(ends: readonly ArrayLike[], { num = 50, dtype: wanted }: SpacedOptions): NDArray[] {
+  const isNative =
+    checkDType(wanted ?? floating(resultType(ends))) === 'float32' &&
+    staysNarrow([...ends, sizeArray(toSize(num))]);
   return promote(ends, (dtype) =>
-    isComplex(floating(dtype)) ? 'complex128' : isNative && dtype === 'float32' ? dtype : 'float64',
+    isComplex(floating(dtype)) ? 'complex128' : isNative ? 'float32' : 'float64',
   );
 }
 
@@ -108,24 +118,24 @@ class Steps {
   readonly #divisor: NDArray;
   readonly #endpoint: boolean;
 
-  constructor(rank: number, { num = 50, endpoint = true }: SpacedOptions) {
+  constructor(ends: readonly NDArray[], { num = 50, endpoint = true }: SpacedOptions) {
+    const [rank, dtype] = [rankOf(ends), partType(ends[0].dtype)];
     const count = atLeast(
       toSize(num),
       0,
       () => new ArgumentError('the number of values must not be negative.'),
     );
     const span = endpoint ? minus(count, 1) : count;
-    this.index = cast(expandDims(positions(count), range(rank + 1).slice(1)), 'float64');
-    this.span = cast(sizeArray(span), 'float64');
-    this.#divisor = cast(sizeArray(larger(span, 1)), 'float64');
+    this.index = cast(expandDims(positions(count), range(rank + 1).slice(1)), dtype);
+    this.span = cast(sizeArray(span), dtype);
+    this.#divisor = cast(sizeArray(larger(span, 1)), dtype);
     this.#endpoint = endpoint;
   }
 
   between(start: NDArray, stop: NDArray): NDArray {
-    const like = (x: NDArray): NDArray => cast(x, partType(start.dtype));
     return this.endingAt(
       stop,
-      add(multiply(like(this.index), divide(subtract(stop, start), like(this.#divisor))), start),
+      add(multiply(this.index, divide(subtract(stop, start), this.#divisor)), start),
     );
   }
 
@@ -166,8 +176,8 @@ export function linspace(
   options?: LinspaceOptions,
 ): NDArray | [NDArray, NDArray] {
   const given = readOptions<LinspaceOptions>([...NAMES, 'retstep'], num, options);
-  const [from, to] = widened([start, stop]);
-  const steps = new Steps(rankOf([from, to]), given);
+  const [from, to] = widened([start, stop], given);
+  const steps = new Steps([from, to], given);
   const exact = steps.between(from, to);
   const whole = given.dtype !== undefined && isInteger(checkDType(given.dtype));
   const values = finish(whole ? apply('Floor', [exact]) : exact, [start, stop], given);
@@ -184,9 +194,9 @@ export function logspace(
   options?: LogspaceOptions,
 ): NDArray {
   const { base = 10, ...given } = readOptions<LogspaceOptions>([...NAMES, 'base'], num, options);
-  const [from, to, radix] = widened([start, stop, base]);
+  const [from, to, radix] = widened([start, stop, base], given);
   return finish(
-    pow(radix, new Steps(rankOf([from, to, radix]), given).between(from, to)),
+    pow(radix, new Steps([from, to, radix], given).between(from, to)),
     [start, stop, base],
     given,
   );
@@ -205,15 +215,15 @@ export function geomspace(
 ): NDArray {
   const given = readOptions<SpacedOptions>(NAMES, num, options);
   real(resultType([start, stop]));
-  const [from, to] = widened([start, stop]);
+  const [from, to] = widened([start, stop], given);
   if ([from, to].some((end) => constantOf(end)?.numbers().includes(0)))
     throw new ArgumentError('a geometric sequence cannot include 0.');
-  const steps = new Steps(rankOf([from, to]), given);
+  const steps = new Steps([from, to], given);
   const exponent = (x: NDArray): NDArray => where(equal(x, 0), NaN, log10(x));
   const direction = sign(from);
   const values = multiply(
     direction,
-    pow(toNDArray(10, 'float64'), steps.between(exponent(abs(from)), exponent(multiply(to, direction)))),
+    pow(toNDArray(10, from.dtype), steps.between(exponent(abs(from)), exponent(multiply(to, direction)))),
   );
   return finish(where(equal(steps.index, 0), from, steps.endingAt(to, values)), [start, stop], given);
 }

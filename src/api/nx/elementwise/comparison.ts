@@ -3,6 +3,7 @@ import { readOptions } from '../../../arguments/index.js';
 import { ArgumentError, DTypeError, integerRange, isInteger } from '../../../ir/index.js';
 import { apply } from '../../array/apply.js';
 import {
+  orderable,
   promote,
   promoteToCompare,
   real,
@@ -15,8 +16,7 @@ import { describe, type NDArray } from '../../array/ndarray.js';
 import { maximum, minimum } from './arithmetic.js';
 import * as o from './operators.js';
 
-const ordered = (a: ArrayLike, b: ArrayLike): NDArray[] =>
-  promoteToCompare([a, b], (dtype) => (dtype === 'bool' ? 'uint8' : real(dtype)));
+const ordered = (a: ArrayLike, b: ArrayLike): NDArray[] => promoteToCompare([a, b], orderable);
 
 /** `a == b`. */
 export function equal(a: ArrayLike, b: ArrayLike): NDArray {

@@ -49,6 +49,12 @@ export function hypot(a: NDArray, b: NDArray): NDArray {
 
 /** The angle of the point (x, y). */
 export function atan2(y: NDArray, x: NDArray): NDArray {
+  if (concedes('corners')) {
+    // A reciprocal tells the sign of a zero too.
+    const isMinus = (z: NDArray): NDArray => o.lt(o.reciprocal(z), 0);
+    const angle = o.atan(o.where(o.eq(y, 0), y, o.div(y, x)));
+    return o.where(isMinus(x), o.add(angle, o.where(isMinus(y), o.like(y, -Math.PI), Math.PI)), angle);
+  }
   const [height, width] = [o.abs(y), o.abs(x)];
   // 0 / 0 counts as 0, and Infinity / Infinity as 1.
   const acute = o.atan(o.where(o.eq(height, width), o.sign(height), o.div(height, width)));

@@ -5,6 +5,7 @@ import { apply, partsOf } from '../../array/apply.js';
 import {
   cast,
   keepingDigits,
+  orderable,
   promote,
   promoteToCompare,
   real,
@@ -139,7 +140,7 @@ export function ptp(x: ArrayLike, options?: ReduceArgument): NDArray {
 }
 
 function argExtreme(opType: OnnxOpName, x: ArrayLike, given: ReduceArgument | undefined): NDArray {
-  const [a] = promote([x], (dtype) => (dtype === 'bool' ? 'uint8' : real(dtype)));
+  const [a] = promote([x], orderable);
   const { axis, axes, keepdims } = readReduction(a, given);
   if (Array.isArray(axis)) throw new ShapeError('axis must be one number, not a list.');
   requireElements(a, axes);

@@ -1,6 +1,7 @@
 /** Reordering and repeating elements along their axes. */
 import { isRecord, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, range, ShapeError } from '../../../ir/index.js';
+import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { axesOf, axisOf, type Axes } from '../../array/axes.js';
 import { cast, toIndices, toNDArray, type ArrayLike } from '../../array/coerce.js';
@@ -47,7 +48,11 @@ export function flipud(x: ArrayLike): NDArray {
 
 function rollAxis(x: NDArray, shift: Size, axis: number): NDArray {
   if (shift === 0) return x;
-  const cut = toSize(apply('Mod', [sizeArray(minus(0, shift)), sizeArray(larger(sizeAt(x, axis), 1))]));
+  // A step of one needs no size: the cut lies within any axis that is not empty.
+  const isStep = concedes('corners') && (shift === 1 || shift === -1) && typeof x.shape[axis] !== 'number';
+  const cut = isStep
+    ? -shift
+    : toSize(apply('Mod', [sizeArray(minus(0, shift)), sizeArray(larger(sizeAt(x, axis), 1))]));
   if (cut === 0) return x;
   return withKnownShape(
     apply('Concat', [sliceAxis(x, axis, cut), sliceAxis(x, axis, 0, cut)], { axis }),
@@ -126,6 +131,11 @@ function repeatedPositions(counts: NDArray): NDArray {
   return apply('Gather', [used, apply('Sub', [apply('CumSum', [marks, 0]), 1])]);
 }
 
+const NEAREST = { mode: 'nearest', coordinate_transformation_mode: 'asymmetric', nearest_mode: 'floor' };
+
+/** Some consumers multiply a position by the float32 inverse of the scale. Up to here that is never too small. */
+const MAX_ZOOM = 8;
+
 /** Each element repeated, by one count or by a count for each. With no axis, the array is flattened first. */
 export function repeat(
   x: ArrayLike,
@@ -142,6 +152,11 @@ export function repeat(
     return apply('Gather', [a, repeatedPositions(broadcastTo(counts, [sizeAt(a, axis)]))], { axis });
   const count = atLeast(toSize(counts.ndim === 0 ? counts : reshape(counts, [])), 0, negativeCount);
   if (count === 1) return a;
+  const isPlane = a.dtype === 'float32' && a.ndim === 4 && axis >= 2;
+  if (concedes('corners') && isPlane && typeof count === 'number' && count > 1 && count <= MAX_ZOOM) {
+    const scales = toNDArray([1, 1, 1, 1].with(axis, count), 'float32');
+    return apply('Resize', [a, undefined, scales], NEAREST);
+  }
   const growth = range(a.ndim + 1).map((i): Size => (i === axis + 1 ? count : 1));
   return mergeAxes(apply('Expand', [expandDims(a, axis + 1), sizeVector(growth)]), axis, 2);
 }

@@ -6,6 +6,7 @@ import { apply, applyMulti } from '../../array/apply.js';
 import { axisOf } from '../../array/axes.js';
 import {
   cast,
+  orderable,
   promote,
   promoteToCompare,
   real,
@@ -66,7 +67,7 @@ export interface TopKOptions {
 }
 
 function firstInOrder(x: NDArray, count: Size, axis: number, largest: boolean): NDArray[] {
-  const [a] = promote([x], (dtype) => (dtype === 'bool' ? 'uint8' : real(dtype)));
+  const [a] = promote([x], orderable);
   const shape = x.shape.with(axis, dimOf(count));
   const results = applyMulti('TopK', [a, sizeVector([count])], { axis, largest }, 2);
   const [values, indices] = results.map((result) => withKnownShape(result, shape));
@@ -180,9 +181,7 @@ export function searchsorted(
 ): NDArray {
   const { side = 'left', sorter } = readOptions<SearchOptions>(['side', 'sorter'], options);
   const right = oneOf('side', side, ['left', 'right']) === 'right';
-  const [given, v] = promoteToCompare([sorted, values], (dtype) =>
-    dtype === 'bool' ? 'uint8' : real(dtype),
-  );
+  const [given, v] = promoteToCompare([sorted, values], orderable);
   vectorOf(given, 'the sorted array');
   const order = sorter === undefined ? undefined : vectorOf(toIndices(sorter), 'sorter');
   const fault = (): Error => new ShapeError('sorter must have an index for each element of the array.');

@@ -1,4 +1,5 @@
 /** Functions given by samples or coefficients: differences, gradients, integrals and interpolation. */
+import { isAscending } from '../../../analysis/index.js';
 import { isScalar, oneOf, readOptions, wholeNumber } from '../../../arguments/index.js';
 import { ArgumentError, isInteger, range, requireAtMost, ShapeError } from '../../../ir/index.js';
 import { concedes } from '../../../trace/index.js';
@@ -13,7 +14,7 @@ import {
   toNDArray,
   type ArrayLike,
 } from '../../array/coerce.js';
-import { describe, NDArray } from '../../array/ndarray.js';
+import { constantOf, describe, NDArray } from '../../array/ndarray.js';
 import { agreed, atLeast, minus, sizeArray, sizeAt, sizesOf, withKnownShape } from '../../array/sizes.js';
 import { foriLoop } from '../control/loops.js';
 import { zerosLike } from '../creation/arrays.js';
@@ -106,7 +107,9 @@ export interface GradientOptions {
 function derivative(f: NDArray, axis: number, spacing: NDArray, edgeOrder: number): NDArray {
   const fault = (): Error =>
     new ShapeError(`axis ${axis} of ${describe(f)} needs at least ${edgeOrder + 1} samples.`);
-  const samples = sliceAxis(f, axis, 0, atLeast(sizeAt(f, axis), edgeOrder + 1, fault));
+  const length = atLeast(sizeAt(f, axis), edgeOrder + 1, fault);
+  // The slice takes everything. It is there so that the check is run.
+  const samples = concedes('checks') ? f : sliceAxis(f, axis, 0, length);
   const part = (x: NDArray, start: number, stop?: number): NDArray =>
     x.ndim === 0 ? x : sliceAxis(x, axis, start, stop);
   const gaps = spacing.ndim === 0 ? spacing : diff(coordinatesAlong(f, axis, spacing), 1, axis);
@@ -197,10 +200,22 @@ export interface InterpOptions {
 
 const at = (vector: NDArray, index: NDArray | number): NDArray => apply('Gather', [vector, index]);
 
+/** For constant knots that rise strictly: every segment has a slope, and the ends need no case of their own. */
+function alongSegments(x: NDArray, xp: NDArray, fp: NDArray): NDArray {
+  const inside = apply('Clip', [x, at(xp, 0), at(xp, -1)]);
+  const segment = searchsorted(sliceAxis(xp, 0, 1, -1), inside, 'right');
+  const slope = at(divide(diff(fp), diff(xp)), segment);
+  return add(multiply(slope, subtract(inside, at(xp, segment))), at(fp, segment));
+}
+
 function interpolate(x: NDArray, xp: NDArray, fp: NDArray, { left, right }: InterpOptions): NDArray {
   const fault = (): Error =>
     new ShapeError(`${describe(xp)} and ${describe(fp)} must be of one length, and not empty.`);
   const last = sizeArray(minus(atLeast(agreed(sizeAt(xp, 0), sizeAt(fp, 0), fault), 1, fault), 1));
+  const knots =
+    concedes('rounding') && left === undefined && right === undefined && constantOf(xp)?.numbers();
+  if (knots && knots.length > 2 && isAscending(knots) && fp.shape[0] === knots.length)
+    return alongSegments(x, xp, fp);
   const place = searchsorted(xp, x, 'right');
   const [below, above] = [maximum(subtract(place, 1), 0), minimum(place, last)];
   const [x0, x1, y0, y1] = [at(xp, below), at(xp, above), at(fp, below), at(fp, above)];
@@ -247,7 +262,9 @@ export function polyval(coefficients: ArrayLike, x: ArrayLike): NDArray {
   const count = sizeAt(vectorOf(p, 'the coefficients'), 0);
   const horner = (i: NDArray | number, y: NDArray): NDArray => add(multiply(y, a), at(p, i));
   if (typeof count !== 'number' || count > MAX_UNROLLED) return foriLoop(0, count, horner, zerosLike(a));
-  let y = zerosLike(a);
-  for (let i = 0; i < count; i++) y = horner(i, y);
+  // Starting from 0 only serves to give NaN at an infinite x, and the shape of x to a constant.
+  const first = concedes('corners') && count > 1 ? 1 : 0;
+  let y = first ? at(p, 0) : zerosLike(a);
+  for (let i = first; i < count; i++) y = horner(i, y);
   return y;
 }

@@ -1,7 +1,7 @@
 /** Convolution and correlation of vectors. */
 import { oneOf, readOptions } from '../../../arguments/index.js';
 import { isFloat, ShapeError } from '../../../ir/index.js';
-import { composite } from '../../../trace/index.js';
+import { composite, concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, numeric, promote, type ArrayLike } from '../../array/coerce.js';
 import type { NDArray } from '../../array/ndarray.js';
@@ -43,21 +43,25 @@ function slide(x: ArrayLike, y: ArrayLike, given: ModeArgument | undefined, conv
   const { mode = convolves ? 'full' : 'valid' } = readOptions<{ mode: ConvolveMode }>(['mode'], given);
   const [a, v] = promote([x, y], numeric).map((operand) => vectorOf(atleast1d(operand), 'each operand'));
   const [n, m] = [sizeAt(a, 0), sizeAt(v, 0)];
+  // A dynamic signal is taken to be no shorter than a fixed kernel, so that the margins are constants.
+  const isLonger = concedes('short signals') && typeof n !== 'number' && typeof m === 'number';
   const overlap = minus(
-    atLeast(smaller(n, m), 1, () => new ShapeError('the vectors must not be empty.')),
+    atLeast(isLonger ? m : smaller(n, m), 1, () => new ShapeError('the vectors must not be empty.')),
     1,
   );
   // NumPy correlates with the longer vector first and reverses the result, which moves the centre of an even window.
-  const lean = (): Size => (convolves ? 0 : toSize(cast(less(sizeArray(n), sizeArray(m)), 'int64')));
+  const lean = (): Size =>
+    convolves || isLonger ? 0 : toSize(cast(less(sizeArray(n), sizeArray(m)), 'int64'));
   const spans: Record<ConvolveMode, () => [start: Size, length: Size]> = {
     full: () => [0, plus(larger(n, m), overlap)],
     same: () => [over(plus(overlap, lean()), 2), larger(n, m)],
     valid: () => [overlap, minus(larger(n, m), overlap)],
   };
   const [start, length] = spans[oneOf('mode', mode, ['full', 'same', 'valid'])]();
-  const pads = [minus(minus(m, 1), start), minus(plus(length, start), n)];
+  const after = isLonger ? { full: overlap, same: start, valid: 0 }[mode] : minus(plus(length, start), n);
+  const pads = [minus(minus(m, 1), start), after];
   const exact = (): NDArray => (pads.every((pad) => pad === 0) ? a : apply('Pad', [a, sizeVector(pads)]));
-  const isFixedKernel = typeof n !== 'number' && typeof m === 'number' && mode !== 'same';
+  const isFixedKernel = !isLonger && typeof n !== 'number' && typeof m === 'number' && mode !== 'same';
   const signal = isFixedKernel
     ? composite('checks', { exact, native: () => paddedFor(a, m, mode) })
     : exact();

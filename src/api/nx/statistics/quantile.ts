@@ -5,13 +5,23 @@ import { concedes } from '../../../trace/index.js';
 import { apply } from '../../array/apply.js';
 import { cast, keepingDigits, promote, real, toNDArray, type ArrayLike } from '../../array/coerce.js';
 import { constantOf, type NDArray } from '../../array/ndarray.js';
-import { larger, minus, sizeArray, sizeAt, sizesOf, sizeVector, unless } from '../../array/sizes.js';
+import {
+  larger,
+  minus,
+  over,
+  plus,
+  sizeArray,
+  sizeAt,
+  sizesOf,
+  sizeVector,
+  unless,
+} from '../../array/sizes.js';
 import { add, divide, maximum, multiply, subtract } from '../elementwise/arithmetic.js';
 import { greaterEqual, less, lessEqual, where } from '../elementwise/comparison.js';
 import { isnan } from '../elementwise/floats.js';
 import { logicalAnd, logicalNot } from '../elementwise/logic.js';
 import { ceil, floor, rint } from '../elementwise/rounding.js';
-import { all, sum } from '../reduce/basic.js';
+import { all, mean, sum } from '../reduce/basic.js';
 import { readReduction, type ReduceArgument, type ReduceOptions } from '../reduce/reduction.js';
 import { expandDims, moveaxis, ravel, reshape, squeeze } from '../shape/reshape.js';
 import { mergeAxes, sliceAxis } from '../shape/spans.js';
@@ -32,6 +42,15 @@ function ofLanes(lanes: NDArray, q: NDArray, method: Method, skipNan: boolean): 
   const last = lanes.ndim - 1;
   const hasNan = isFloat(lanes.dtype) && (skipNan || !concedes('corners'));
   const length = sizeAt(lanes, last);
+  if (
+    !hasNan &&
+    concedes('rounding') &&
+    method === 'midpoint' &&
+    String(constantOf(q)?.numbers()) === '0.5'
+  ) {
+    const central = sliceAxis(sort(lanes), last, over(minus(length, 1), 2), plus(over(length, 2), 1));
+    return central.shape[last] === 1 ? central : mean(central, { axis: last, keepdims: true });
+  }
   // An empty lane gets one NaN, which is then its every quantile.
   const lacking = hasNan ? larger(minus(1, length), 0) : 0;
   const sorted =
@@ -44,7 +63,10 @@ function ofLanes(lanes: NDArray, q: NDArray, method: Method, skipNan: boolean): 
     constantOf(q)
       ?.numbers()
       .every((each) => Number.isInteger(4 * each));
-  const dtype = concedes('rounding') && count.isTraced && isForgiving ? 'float32' : 'float64';
+  const dtype =
+    concedes('rounding') && count.isTraced && isForgiving && lanes.dtype !== 'float64'
+      ? 'float32'
+      : 'float64';
   const position = multiply(cast(q, dtype), maximum(subtract(cast(count, dtype), 1), 0));
   const at = (whole: NDArray): NDArray =>
     apply(ragged ? 'GatherElements' : 'Gather', [sorted, cast(whole, 'int64')], { axis: last });

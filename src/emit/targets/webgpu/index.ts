@@ -11,6 +11,8 @@ import { SPLIT_ROWS } from './splits.js';
 export const WEBGPU: Target = {
   ...PORTABLE,
   name: 'webgpu',
+  // The provider can read a size, which OpenCV 4 cannot.
+  concessions: PORTABLE.concessions.filter((concession) => concession !== 'short signals'),
   spellings: [...PORTABLE.spellings, sizesByShape],
   faults: [...PORTABLE.faults, ...FAULT_ROWS, ...SPLIT_ROWS, ...RESIZE_ROWS, ...SUM_ROWS],
   // What still falls to the CPU needs a kernel there.

@@ -41,16 +41,6 @@ function sizeSource(size: Value | undefined): { x: Value; axis: number } | undef
   return axis === undefined ? undefined : { x, axis };
 }
 
-const oneSize = nodeRule(
-  'one size from Shape',
-  ['Gather', 'Unsqueeze'],
-  (_, b, { outputs: [size] }) => {
-    const source = size.shape?.length === 1 ? sizeSource(size) : undefined;
-    return source && sizeByShape(b, source.x, source.axis);
-  },
-  { since: 15 },
-);
-
 /** Reshape copies sizes only from the front, so axes that merge before a dynamic one go to the back meanwhile. */
 const mergedAxes = nodeRule('axes merged by 0 and -1', ['Reshape'], ([x, target], b, node) => {
   const [from, to] = [x.shape, node.outputs[0].shape];
@@ -98,4 +88,4 @@ const fractionsOfAxis = nodeRule(
   { since: 15 },
 );
 
-export const sizesByShape: Pass = { name: 'sizes-by-shape', rules: [oneSize, mergedAxes, fractionsOfAxis] };
+export const sizesByShape: Pass = { name: 'sizes-by-shape', rules: [mergedAxes, fractionsOfAxis] };

@@ -79,11 +79,12 @@ export function castAround(node: OpNode, b: Builder, carrier: ElementType): Valu
   );
 }
 
-const through =
-  (suits: (carrier: ElementType, dtype: ElementType) => boolean): Rewrite =>
+/** Computes a node in the first of `carriers` that suits its data and has a kernel. */
+export const through =
+  (suits: (carrier: ElementType, dtype: ElementType) => boolean, carriers = CARRIERS): Rewrite =>
   (inputs, b, node) => {
     const { dtype } = inputs[dataIndex(node.opType)];
-    const carrier = CARRIERS.find((type) => suits(type, dtype) && loads(node.opType, type, b.context.opset));
+    const carrier = carriers.find((type) => suits(type, dtype) && loads(node.opType, type, b.context.opset));
     return carrier && castAround(node, b, carrier);
   };
 
