@@ -82,7 +82,7 @@ async function checkBuilt(pass, { inputs, fn, level, foldLimit, runs = true, bes
   const arrays = given.map((input) => input.array);
   // The runtime's own optimiser spoils some of these graphs as they were written.
   const asWritten = { sessionOptions: { intraOpNumThreads: 1, graphOptimizationLevel: 'disabled' } };
-  if (runs) expectSame(await runOnce(model, arrays), await runOnce(original, arrays, asWritten));
+  if (runs) expectSame(await runOnce(model, arrays, asWritten), await runOnce(original, arrays, asWritten));
   return model;
 }
 
