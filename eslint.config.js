@@ -22,7 +22,16 @@ const MAY_IMPORT = {
   kits: ['api/nx/index.ts', 'api/op/index.ts', 'arguments', 'ir/errors.ts', 'index.ts'],
   nx: ['ir', 'api', 'kits'],
   light: ['ir', 'ops', 'arguments', 'trace', 'api/model.ts'],
-  translate: ['api', 'nx', 'arguments', 'analysis', 'ir/errors.ts', 'ir/limits.ts', 'runtime/platform.ts'],
+  translate: [
+    'api',
+    'nx',
+    'arguments',
+    'analysis',
+    'ir/errors.ts',
+    'ir/limits.ts',
+    'runtime/platform.ts',
+    'trace/composite.ts',
+  ],
   tools: [...CORE, 'codec', 'optimize', 'emit', 'runtime', 'api', 'light'],
 };
 

@@ -1,7 +1,7 @@
 /** Calling functions, and stepping through arrays. */
 import { branch, choose, failWhere, NORMAL, type Outcome } from '../flow/branch.js';
 import { runLoop } from '../flow/loop.js';
-import { add, asInteger, compare, extreme, isNotANumber, toWhole, widen } from '../values/arithmetic.js';
+import { add, asInteger, compare, extreme, isStrayNaN, toWhole, widen } from '../values/arithmetic.js';
 import { LENGTHS } from '../values/axes.js';
 import { allocate } from '../values/cells.js';
 import { isMissing, present, strictEqual, toNumber } from '../values/coerce.js';
@@ -101,7 +101,7 @@ export const listOf = (value: Value): List => contents(iterable(value)) as List;
 /** ToIntegerOrInfinity: the whole part, and 0 for NaN. */
 export function toInteger(value: Value): Num {
   const number = toNumber(value);
-  return pick<Num>(isNotANumber(number), 0, toWhole('trunc', number));
+  return pick<Num>(isStrayNaN(number), 0, toWhole('trunc', number));
 }
 
 /** The counter of a loop over `count` items. */

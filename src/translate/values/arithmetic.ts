@@ -1,6 +1,7 @@
 /** Arithmetic and comparison of numbers, with the meaning that JS gives them. */
 import { absolute, atCorners, negated, remainders, type Interval } from '../../analysis/interval.js';
 import type { DType } from '../../api/array/dtypes.js';
+import { concedes } from '../../trace/composite.js';
 import { context } from './context.js';
 import {
   affineOf,
@@ -174,6 +175,9 @@ export function compare(op: Comparison, a: Num, b: Num): Bool {
 
 export const isNotANumber = (a: Num): Bool =>
   isScalar(a) ? !a.facts.range && lanewise('isnan', [a]) : Number.isNaN(a);
+
+/** For a NaN that the function does not test for itself. A target that assumes finite floats does not look. */
+export const isStrayNaN = (a: Num): Bool => (isScalar(a) && concedes('corners') ? false : isNotANumber(a));
 
 export const isFinite = (a: Num): Bool =>
   isScalar(a) ? a.facts.range !== undefined || lanewise('isfinite', [a]) : Number.isFinite(a);

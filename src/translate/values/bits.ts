@@ -1,6 +1,6 @@
 /** The bit operators of JS, which work on 32-bit integers. Shifts and masks are arithmetic, which every opset has. */
 import { atCorners, magnitude, type Interval } from '../../analysis/interval.js';
-import { asInteger, isNotANumber, subtract } from './arithmetic.js';
+import { asInteger, isStrayNaN, subtract } from './arithmetic.js';
 import { call } from './context.js';
 import { convert, derivedFacts, factsOf, FLOAT32_WHOLE, iota, isScalar, lanewise, pick } from './scalars.js';
 import { Scalar, type Facts, type Num } from './values.js';
@@ -43,7 +43,7 @@ export function wrap(value: Num, range: Interval): Num {
   } else if (value.array.dtype.startsWith('float')) {
     // Casting a float that is out of range is undefined.
     const rest = value.facts.range ? value : lanewise('fmod', [value, 2 ** 32]);
-    integer = pick<Num>(isNotANumber(rest), 0, rest) as Scalar;
+    integer = pick<Num>(isStrayNaN(rest), 0, rest) as Scalar;
   }
   const facts = integerFacts([value], range);
   const step = (name: string, x: Scalar, by: number): Scalar =>

@@ -1,5 +1,5 @@
 /** Reducing an array to one value for each lane. */
-import { add, asInteger, compare, extreme, isNotANumber, multiply } from './arithmetic.js';
+import { add, asInteger, compare, extreme, isStrayNaN, multiply } from './arithmetic.js';
 import { broadcastLevels, gather, LENGTHS, positions, sizeAlong, sizeArgument, variesAt } from './axes.js';
 import { call, context, EMPTY } from './context.js';
 import { itemWhere, occupied, withElement } from './lists.js';
@@ -31,7 +31,7 @@ export function foldStep(fold: NumberFold, acc: Num, term: Num): Num {
   if (fold === '+') return add(acc, term);
   if (fold === '*') return multiply(acc, term);
   if (fold === 'max' || fold === 'min') return extreme(fold, acc, term);
-  return extreme(fold === 'fmax' ? 'max' : 'min', acc, pick<Num>(isNotANumber(term), NEUTRAL[fold], term));
+  return extreme(fold === 'fmax' ? 'max' : 'min', acc, pick<Num>(isStrayNaN(term), NEUTRAL[fold], term));
 }
 
 const REDUCTIONS = { '+': 'sum', '*': 'prod', max: 'max', fmax: 'max', min: 'min', fmin: 'min' };
