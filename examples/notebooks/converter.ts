@@ -14,7 +14,7 @@ import { showError, showGraph } from './show.js';
 // %% [markdown]
 // ## A chain of operators
 //
-// `vin` adds an input, each operator takes the value at hand, and `vout` marks an output. This is the distance between the
+// `vin` adds an input, each operator takes the current value, and `vout` marks an output. This is the distance between the
 // rows of two matrices.
 
 // %%

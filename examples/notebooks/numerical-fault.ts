@@ -73,7 +73,7 @@ await showPlot('Error by offset', errors, { x: 'log10 of the offset', y: 'relati
 //
 // This model is written node by node, as an exporter would write it. It scales each row by its greatest magnitude, and one
 // reading is missing. `verify` fails, runs the model on the reference kernels too, and names the first node at which onnxruntime
-// parts from them.
+// diverges from them.
 
 // %%
 const byPeak = (x: nx.NDArray) => x.div(nx.abs(x).max({ axis: 1, keepdims: true }));

@@ -31,7 +31,7 @@ await showGraph('The graph of the Huber loss', loss);
 // %% [markdown]
 // ## A loop
 //
-// Each element needs its own number of turns. The model loops until all are done.
+// Each element needs its own number of iterations. The model loops until all are done.
 
 // %%
 function collatzSteps(n: number) {

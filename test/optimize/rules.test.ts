@@ -80,7 +80,7 @@ async function checkBuilt(pass, { inputs, fn, level, foldLimit, runs = true, bes
   const skip = PASSES.map(({ name }) => name).filter((name) => name !== pass && name !== beside);
   const model = optimize(original, { level, skip, foldLimit, report });
   const arrays = given.map((input) => input.array);
-  // The runtime's own optimiser spoils some of these graphs as they were written.
+  // The runtime's own optimiser spoils some of these graphs, and it is our pass that is on trial.
   const asWritten = { sessionOptions: { intraOpNumThreads: 1, graphOptimizationLevel: 'disabled' } };
   if (runs) expectSame(await runOnce(model, arrays, asWritten), await runOnce(original, arrays, asWritten));
   return model;
