@@ -59,12 +59,12 @@ export interface Lowering extends Context {
 
 /** Whether the graph held a pattern that the target's optimiser spoils. */
 function breakHazards(b: Builder, { hazards, fallbacks }: Target): boolean {
-  const followUps = [...OPSET_RULES, ...fallbacks];
+  const followUps = [OPSET_RULES, fallbacks];
   const held = new Set<string>();
   for (const graph of graphsUnder(b.graph))
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) held.add(node.opType);
   const possible = hazards.filter(({ needs }) => !needs || held.has(needs));
-  const driver = new Driver(b, possible, { revisit: 'others', followUps, onError: blame });
+  const driver = new Driver(b, [possible], { revisit: 'others', followUps, onError: blame });
   const found = driver.run();
   // A barrier can complete a pattern among earlier nodes. No rule meets a node twice, so this ends.
   for (let changed = found; changed;) changed = driver.run();
@@ -76,16 +76,12 @@ function emitGraph(graph: Graph, lowering: Lowering): void {
   const ports = outputPorts(graph);
   removeDeadCode(graph);
   const b = new Builder(graph, lowering);
-  const rules = [
-    target.faults,
-    keepBranches ? [] : [settledBranchRule],
-    OPSET_RULES,
-    target.fallbacks,
-  ].flat();
+  const rules = [target.faults, keepBranches ? [] : [settledBranchRule], OPSET_RULES, target.fallbacks];
   // The branches that rules make may hold nodes that nothing reads, which must not be refused.
   if (new Driver(b, rules, { revisit: 'others', onError: blame }).run()) removeDeadCode(graph);
   if (breakHazards(b, target)) removeDeadCode(graph);
   toOpsetForms(b);
+  // A rule that declines a node may have stored a constant.
   removeDeadCode(graph);
   if (!keepConstants) {
     shareConstants(graph);

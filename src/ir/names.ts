@@ -65,7 +65,7 @@ export function nameAfterScopes(root: Graph): void {
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
       const scope = node.origin?.scope;
       if (!scope) continue;
-      const own = node.name.replace(/^\//, '') || node.opType;
+      const own = node.name ? node.name.replace(/^\//, '') : node.opType;
       node.name = own === scope.name ? pathOf(scope) : `${pathOf(scope)}/${own}`;
     }
   }
@@ -119,7 +119,7 @@ export function assignNames(root: Graph): void {
     for (const value of new Set([...graph.inputs, ...graph.initializers]))
       if (!ports.has(value)) claim(value);
     for (let node = graph.next(graph.returns); node; node = graph.next(node)) {
-      if (node.name) node.name = nodeNames.fresh(node.name);
+      if (node.name && !nodeNames.reserve(node.name)) node.name = nodeNames.fresh(node.name);
       for (const value of node.outputs) if (!ports.has(value)) claim(value);
     }
     graph.name ||= graph === root ? 'main' : 'body';

@@ -77,11 +77,11 @@ export function optimizeModel(model: IrModel, plan: Plan, opset: number, target:
 
   function driver(b: Builder, passes: readonly Pass[], strategy = SIMPLIFYING): Driver {
     const chosen = passes.filter(({ name }) => counts.has(name));
-    const passOf = new Map(chosen.flatMap(({ name, rules }) => rules.map((rule) => [rule, name])));
-    const onRewrite = (rule: Rule): void => count(passOf.get(rule)!, rule.name, 1);
+    const onRewrite = (rule: Rule): void =>
+      count(chosen.find(({ rules }) => rules.includes(rule))!.name, rule.name, 1);
     return new Driver(
       b,
-      chosen.flatMap(({ rules }) => rules),
+      chosen.map(({ rules }) => rules),
       { ...strategy, onRewrite },
     );
   }

@@ -64,4 +64,4 @@ export const stagesFor = ({ spellings }: Tuning): (readonly Pass[])[] => [
 
 /** The name of every pass, in order. */
 export const passNames = (target: Tuning): string[] =>
-  [DEAD_CODE, DUPLICATE_CONSTANTS].concat([CLEANUP, ...stagesFor(target)].flat().map((pass) => pass.name));
+  [DEAD_CODE, DUPLICATE_CONSTANTS].concat(CLEANUP.concat(...stagesFor(target)).map((pass) => pass.name));

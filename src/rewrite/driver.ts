@@ -9,7 +9,7 @@ import {
   type Operand,
 } from '../ops/index.js';
 import { nodesUnder } from '../trace/index.js';
-import type { Builder } from './builder.js';
+import type { Builder, Context } from './builder.js';
 import { applies, type OpNode, type Replacement, type Rule } from './rule.js';
 
 /** Should two rules ever undo each other, a walk still ends. The graph is right after any rewrite. */
@@ -63,6 +63,26 @@ export function replaceNode(node: Node, values: readonly (Value | undefined)[]):
   removeUnread(node);
 }
 
+/** Rules in order. They come in lasting lists, such as a pass's, so that each list is searched once for an operator. */
+export type RuleLists = readonly (readonly Rule[])[];
+
+const searched = new WeakMap<readonly Rule[], Map<OpName | undefined, readonly Rule[]>>();
+
+/** The rules that look at a node's operator, and whose conditions hold. */
+function rulesAt({ domain, opType }: Node, lists: RuleLists, context: Context): Rule[] {
+  const name = isStandardOperator(domain, opType) ? opType : undefined;
+  const found: Rule[] = [];
+  for (const list of lists) {
+    let byOperator = searched.get(list);
+    if (!byOperator) searched.set(list, (byOperator = new Map()));
+    let rules = byOperator.get(name);
+    if (!rules)
+      byOperator.set(name, (rules = list.filter(({ operators }) => operators?.includes(name!) ?? true)));
+    for (const rule of rules) if (applies(rule, context)) found.push(rule);
+  }
+  return found;
+}
+
 /** How a driver applies its rules. */
 export interface Strategy {
   /**
@@ -72,7 +92,7 @@ export interface Strategy {
    */
   readonly revisit: 'all' | 'others' | 'none';
   /** With `'others'`: further rules, for the nodes that rules make and for no others. */
-  readonly followUps?: readonly Rule[];
+  readonly followUps?: RuleLists;
   /** Nodes that no rule may see. */
   readonly skips?: (node: Node) => boolean;
   /** Gets a rule's error. If it returns, the rule has declined the node. By default the error is thrown. */
@@ -82,7 +102,6 @@ export interface Strategy {
 
 /** Applies a list of rules to one root graph, as often as asked. At each node the first rule that accepts it wins. */
 export class Driver {
-  readonly #rules: readonly Rule[];
   readonly #byOperator = new Map<string, readonly Rule[]>();
   /** Nodes with an input of which more has become known. */
   readonly #stale = new Set<Node>();
@@ -95,60 +114,45 @@ export class Driver {
 
   constructor(
     readonly builder: Builder,
-    rules: readonly Rule[],
+    readonly lists: RuleLists,
     readonly strategy: Strategy,
-  ) {
-    this.#rules = rules.filter((rule) => applies(rule, builder.context));
-  }
+  ) {}
 
   /** Walks the graph once. Whether any node was replaced. */
   run(): boolean {
-    if (this.#rules.length === 0) return false;
+    if (this.lists.length === 0) return false;
     const [before, { graph: root, seen }, { revisit }] = [this.#changes, this.builder, this.strategy];
     seen.clear();
     if (revisit === 'all') {
       const nodes = graphsUnder(root).reduce((sum, graph) => sum + graph.nodeCount, 1);
       this.#limit = before + MAX_REWRITES_PER_NODE * nodes;
     }
-    if (revisit !== 'none') this.#walk(root);
-    else
-      for (const node of graphsUnder(root)
-        .reverse()
-        .flatMap(({ nodes }) => nodes))
-        this.#visit(node);
+    for (const graph of revisit === 'none' ? graphsUnder(root).reverse() : [root]) this.#walk(graph);
     return this.#changes > before;
   }
 
   #walk(graph: Graph): void {
+    const once = this.strategy.revisit === 'none';
     for (let node = graph.next(graph.returns); node;) {
-      const previous = node.before;
+      const { before, after } = node;
       const changed = this.#visit(node);
-      if (!changed && graph.mayNest) for (const subgraph of node.subgraphs) this.#walk(subgraph);
-      node = graph.next(changed ? previous : node);
+      if (!changed && !once && graph.mayNest) for (const subgraph of node.subgraphs) this.#walk(subgraph);
+      node = graph.next(once ? after.before : changed ? before : node);
     }
   }
 
-  #rulesFor({ domain, opType }: Node): readonly Rule[] {
-    const key = domain === '' ? opType : `${domain} ${opType}`;
+  #rulesFor(node: Node): readonly Rule[] {
+    const key = node.domain === '' ? node.opType : `${node.domain} ${node.opType}`;
     let found = this.#byOperator.get(key);
-    if (!found) {
-      const name = isStandardOperator(domain, opType) ? opType : undefined;
-      found = this.#rules.filter(({ operators }) => operators?.includes(name!) ?? true);
-      this.#byOperator.set(key, found);
-    }
+    if (!found) this.#byOperator.set(key, (found = rulesAt(node, this.lists, this.builder.context)));
     return found;
-  }
-
-  #followUpsFor({ opType }: Node): readonly Rule[] {
-    return (this.strategy.followUps ?? []).filter(
-      (rule) => (rule.operators?.includes(opType as OpName) ?? true) && applies(rule, this.builder.context),
-    );
   }
 
   #visit(node: Node): boolean {
     if (this.#stale.size > 0 && this.#stale.delete(node)) this.#inferAgain(node);
     let rules = this.#rulesFor(node);
-    if (this.#made.size > 0 && this.#made.has(node)) rules = this.#followUpsFor(node).concat(rules);
+    if (this.#made.size > 0 && this.#made.has(node))
+      rules = rulesAt(node, this.strategy.followUps!, this.builder.context).concat(rules);
     if (rules.length === 0 || node.removed || this.#changes >= this.#limit || this.strategy.skips?.(node))
       return false;
     const applied = this.#ancestry.size > 0 ? this.#ancestry.get(node) : undefined;

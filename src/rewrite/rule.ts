@@ -38,8 +38,10 @@ export interface Pass {
 
 /** Whether a rule's conditions hold. */
 export function applies({ fast, since = 0, until = Infinity, operators }: Rule, context: Context): boolean {
+  if (fast !== undefined && fast !== Boolean(context.fast)) return false;
+  if (since === 0 && until === Infinity) return true;
   const opset = opsetOf(context, operators ? domainOf(operators[0]) : '');
-  return since <= opset && opset < until && (fast === undefined || fast === Boolean(context.fast));
+  return since <= opset && opset < until;
 }
 
 /** The inputs of a node. The caller knows which of them may be left out. */

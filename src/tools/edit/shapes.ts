@@ -80,7 +80,7 @@ function needsWorkaround(model: IrModel, opset: number): boolean {
     upgradeModel(copy);
     inlineCalls(copy, { keepTypes: true });
     inferGraph(copy.graph);
-    return new Driver(new Builder(copy.graph, { opset }), DEFAULT_TARGET.faults, { revisit: 'none' }).run();
+    return new Driver(new Builder(copy.graph, { opset }), [DEFAULT_TARGET.faults], { revisit: 'none' }).run();
   } catch (error) {
     // A model that cannot be converted keeps its nodes.
     if (error instanceof OnnxArrayError) return false;

@@ -121,5 +121,8 @@ export function toOpsetForms(b: Builder): void {
       adaptNode(node, plan);
     },
   };
-  new Driver(b, [flattenedSoftmaxRule, innerSoftmaxRule, respell], { revisit: 'none', onError: blame }).run();
+  new Driver(b, [[flattenedSoftmaxRule, innerSoftmaxRule, respell]], {
+    revisit: 'none',
+    onError: blame,
+  }).run();
 }

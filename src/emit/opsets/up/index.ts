@@ -84,7 +84,7 @@ function upgradeGraph(root: Graph, opsets: Opsets, functions: readonly IrFunctio
     },
   };
   const builder = new Builder(root, { opset: opsets.get('') ?? MAX_OPSET, mlOpset: opsets.get(ML_DOMAIN) });
-  new Driver(builder, [admit, ...UPGRADES], {
+  new Driver(builder, [[admit], UPGRADES], {
     revisit: 'none',
     onError: blame,
     onRewrite: (rule) => (inferAgain ||= rule !== storeConstant),
