@@ -16,7 +16,10 @@ import { coreWorkloads, type Input, type Workload } from '../performance/workloa
 const { nx, spec } = library;
 
 const BLOCKING = new Set([...LONG_SUM_ROWS, ...LONG_PRODUCT_ROWS]);
-const UNBLOCKED: Target = { ...DEFAULT_TARGET, faults: DEFAULT_TARGET.faults.filter((row) => !BLOCKING.has(row)) };
+const UNBLOCKED: Target = {
+  ...DEFAULT_TARGET,
+  faults: DEFAULT_TARGET.faults.filter((row) => !BLOCKING.has(row)),
+};
 
 /** Every element of an input. Equal terms are the worst case, since each addition rounds the same way. */
 const TERM = Math.fround(0.1);
@@ -87,7 +90,10 @@ async function compare(workload: Omit<Workload, 'name'>): Promise<{ results: num
   const feeds = workload.inputs.map(({ dtype, shape }) =>
     Tensor.of(dtype, shape, new Float32Array(sizeOf(shape)).fill(dtype === 'float32' ? TERM : 1)),
   );
-  const [plain, blocked] = [await prepare(workload, feeds, UNBLOCKED), await prepare(workload, feeds, DEFAULT_TARGET)];
+  const [plain, blocked] = [
+    await prepare(workload, feeds, UNBLOCKED),
+    await prepare(workload, feeds, DEFAULT_TARGET),
+  ];
   const times = await race({
     plain: onProcessorClock(() => plain.session.run(feeds)),
     blocked: onProcessorClock(() => blocked.session.run(feeds)),
@@ -115,7 +121,9 @@ export default async function benchSums(): Promise<void> {
     const { fn, numpy, exact }: Formula = FORMULAS[name];
     const shape = dims.map((dim) => (typeof dim === 'number' ? dim : n));
     const { results, cost } = await compare({ fn, inputs: [{ dtype: 'float32', dims, shape }] });
-    const errors = [inNumPy(numpy, shape), ...results].map((y) => Math.abs(y / exact(n) - 1).toExponential(0));
+    const errors = [inNumPy(numpy, shape), ...results].map((y) =>
+      Math.abs(y / exact(n) - 1).toExponential(0),
+    );
     rows.push([name, `[${dims.join(', ')}]`, n.toLocaleString('en'), ...errors, ...cost]);
   }
   printTable(rows);

@@ -29,7 +29,9 @@ export function numberPattern(dtype: ElementType): string {
   return `${SPACE}${ELEMENTS[dtype].kind === 'uint' ? '(?:\\+?[0-9]+|-0+)' : '[+-]?[0-9]+'}${SPACE}`;
 }
 
-const [FLOAT, INTEGER] = (['float64', 'int64'] as const).map((dtype) => new RegExp(`^${numberPattern(dtype)}$`));
+const [FLOAT, INTEGER] = (['float64', 'int64'] as const).map(
+  (dtype) => new RegExp(`^${numberPattern(dtype)}$`),
+);
 
 /** The number that a string spells. */
 export function parseFloatText(text: string): number {

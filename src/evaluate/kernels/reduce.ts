@@ -1,6 +1,26 @@
 /** Reductions, running totals and softmax. */
-import { integerRange, isBigInt, isFloat, range, ShapeError, type ElementType, type Tensor } from '../../ir/index.js';
-import { ADD, compare, forType, MAX, MIN, MULTIPLY, rangeOf, roundingOf, sumOf, whole, type Operation } from '../arithmetic.js';
+import {
+  integerRange,
+  isBigInt,
+  isFloat,
+  range,
+  ShapeError,
+  type ElementType,
+  type Tensor,
+} from '../../ir/index.js';
+import {
+  ADD,
+  compare,
+  forType,
+  MAX,
+  MIN,
+  MULTIPLY,
+  rangeOf,
+  roundingOf,
+  sumOf,
+  whole,
+  type Operation,
+} from '../arithmetic.js';
 import { axisIn, mapLanes, reduce, type Reducer } from '../axes.js';
 import { cast } from '../cast.js';
 import type { Kernel, KernelContext, Kernels } from '../kernel.js';
@@ -75,7 +95,10 @@ export const sum = summing(() => same);
 /** The mean over axes, which stay with size 1. That of integers is exact, then truncated. */
 export const mean: Reduction = (x, axes) => {
   if (isFloat(x.dtype))
-    return real((values, from, to) => sumOf(from, to, (i) => values[i], rangeOf(x.dtype)) / (to - from))(x, axes);
+    return real((values, from, to) => sumOf(from, to, (i) => values[i], rangeOf(x.dtype)) / (to - from))(
+      x,
+      axes,
+    );
   if (x.dtype === 'string' || x.dtype === 'bool') throw unsupported(x.dtype);
   return reduce(x.dtype, x, axes, (values, start, end) => {
     let sum = 0n;

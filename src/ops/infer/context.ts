@@ -1,4 +1,22 @@
-import { broadcastShapes, dimsDiffer, dtypeOf, ELEMENTS, formatShape, formatType, isInteger, isStatic, mergeDims, ShapeError, shapeOf, type Attributes, type Dim, type ElementType, type Shape, type Tensor, type ValueType } from '../../ir/index.js';
+import {
+  broadcastShapes,
+  dimsDiffer,
+  dtypeOf,
+  ELEMENTS,
+  formatShape,
+  formatType,
+  isInteger,
+  isStatic,
+  mergeDims,
+  ShapeError,
+  shapeOf,
+  type Attributes,
+  type Dim,
+  type ElementType,
+  type Shape,
+  type Tensor,
+  type ValueType,
+} from '../../ir/index.js';
 import { AttributeReader } from '../attribute-reader.js';
 import type { Operand } from '../operand.js';
 import { parameterAt, type OpSchema } from '../schema.js';

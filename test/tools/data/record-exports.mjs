@@ -17,13 +17,20 @@ for (const codec of ['uncompressed', 'snappy', 'gzip', 'zstd', 'brotli', 'lz4_ra
   await save(`people-${codec}`, people, `, COMPRESSION ${codec}`);
 await save('people-v2', people, ', PARQUET_VERSION v2');
 await save('matrix-columns', `FROM ${matrix}`);
-await save('matrix-lists', `SELECT 'r' AS id, CASE WHEN a IS NOT NULL THEN [a, b, c]::FLOAT[] END AS x FROM ${matrix}`);
+await save(
+  'matrix-lists',
+  `SELECT 'r' AS id, CASE WHEN a IS NOT NULL THEN [a, b, c]::FLOAT[] END AS x FROM ${matrix}`,
+);
 await save(
   'types',
   `SELECT 9007199254740993::BIGINT AS big, 18446744073709551615::UBIGINT AS unsigned, -9007199254740993::DECIMAL(38, 0) AS wide,
     -0.05::DECIMAL(9, 2) AS cents, DATE '2024-03-09' AS day, true AS flag, [[1, 2, 3], [4, 5, 6]] AS grid, NULL::VARCHAR AS nothing`,
 );
-await save('groups', `SELECT i % 7 AS n, 'c' || i % 3 AS city FROM range(5000) t(i)`, ', ROW_GROUP_SIZE 2048, COMPRESSION zstd');
+await save(
+  'groups',
+  `SELECT i % 7 AS n, 'c' || i % 3 AS city FROM range(5000) t(i)`,
+  ', ROW_GROUP_SIZE 2048, COMPRESSION zstd',
+);
 await save('empty', `SELECT [1.5, 2, 3] AS x WHERE false`);
 
 const arrow = require('apache-arrow');
@@ -43,5 +50,8 @@ const counts = Array.from({ length: 140_000 }, (_, i) => Math.floor(i / 1000));
 const pairs = new arrow.List(new arrow.Field('item', new arrow.Int32(), true));
 saveArrow('long-group', {
   n: arrow.vectorFromArray(counts, new arrow.Int32()),
-  x: arrow.vectorFromArray(counts.map((n) => [n, n]), pairs),
+  x: arrow.vectorFromArray(
+    counts.map((n) => [n, n]),
+    pairs,
+  ),
 });

@@ -148,7 +148,9 @@ function lowerFactor(a: NDArray): NDArray {
  */
 export function cholesky(x: ArrayLike, options?: { upper?: boolean }): NDArray {
   const { upper } = readOptions<{ upper: boolean }>(['upper'], options);
-  return keepingDigits([x], (a) => (upper ? matrixTranspose(lowerFactor(matrixTranspose(a))) : lowerFactor(a)));
+  return keepingDigits([x], (a) =>
+    upper ? matrixTranspose(lowerFactor(matrixTranspose(a))) : lowerFactor(a),
+  );
 }
 
 /** Up to this order the steps are written out as nodes; larger and dynamic orders become a loop. */

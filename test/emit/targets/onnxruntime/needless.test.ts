@@ -41,7 +41,10 @@ it.each(['ReduceMax', 'ArgMax', 'Unique'])(
 
 it('guards a mean that may be long even where floats are finite, unless it is inlined', () => {
   const build = (b, x) => b.op('ReduceMean', [x]);
-  expect([{ finite: true }, { foreign: true }].map((options) => isBare(build, 'float32', options))).toEqual([false, true]);
+  expect([{ finite: true }, { foreign: true }].map((options) => isBare(build, 'float32', options))).toEqual([
+    false,
+    true,
+  ]);
 });
 
 it('guards integers even where floats are finite', () => {

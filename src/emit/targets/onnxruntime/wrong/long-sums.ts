@@ -81,7 +81,11 @@ const renormalized: Rewrite = ([x], b, node) => {
 /** With one axis left over, the kernel multiplies in order. */
 const productInOrder: Rewrite = ([x], b, node) => {
   const reduction = reductionOf(node);
-  if (!reduction || reduction.axes.length < reduction.shape.length || longestOf(x.shape!, reduction.axes) <= 2)
+  if (
+    !reduction ||
+    reduction.axes.length < reduction.shape.length ||
+    longestOf(x.shape!, reduction.axes) <= 2
+  )
     return undefined;
   const axes = reduction.axes.map((axis) => axis + 1);
   return b.squeeze(b.repeat(node, [b.unsqueeze(x, [0]), axes])[0], [0]);

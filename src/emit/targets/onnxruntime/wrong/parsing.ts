@@ -1,6 +1,14 @@
 /** Casts of strings to numbers. The runtime reads as much of a string as looks like a number, and drops the rest. */
 import { numberPattern } from '../../../../evaluate/number-text.js';
-import { checkName, integerRange, isBigInt, isInteger, Tensor, warnOnce, type Value } from '../../../../ir/index.js';
+import {
+  checkName,
+  integerRange,
+  isBigInt,
+  isInteger,
+  Tensor,
+  warnOnce,
+  type Value,
+} from '../../../../ir/index.js';
 import { each } from '../../../../ops/index.js';
 import type { Builder, Rewrite } from '../../../../rewrite/index.js';
 import { guard, only } from '../row.js';

@@ -1,6 +1,16 @@
 /** Sliding windows whose padding `auto_pad` chooses. */
 import { hasReferences } from '../../../../analysis/index.js';
-import { integerRange, isFloat, isStatic, type Shape, Tensor, warnOnce, type Node, type OpName, type Value } from '../../../../ir/index.js';
+import {
+  integerRange,
+  isFloat,
+  isStatic,
+  type Shape,
+  Tensor,
+  warnOnce,
+  type Node,
+  type OpName,
+  type Value,
+} from '../../../../ir/index.js';
 import { attributesOf, each } from '../../../../ops/index.js';
 import { FAR, type Rewrite } from '../../../../rewrite/index.js';
 import { paddingOf } from '../missing/float64-linear.js';
