@@ -63,6 +63,12 @@ describe('diffModels', () => {
     expect(found.parting.a.opType).toBe('Sub');
   });
 
+  it('finds a small change that the outputs hide, though extreme inputs are tried too', async () => {
+    // An output that never varies asks for inputs of ever wider ranges.
+    const [a, b] = [1, 1.01].map((bias) => build((x) => x.Add(bias).Sign().Mul(0)));
+    expect(await diff(a, b)).toMatchObject({ comparison: { ok: true }, parting: { a: { opType: 'Add' } } });
+  });
+
   it('compares constants that nothing reads', async () => {
     const [a, b] = [1, 2].map((spare) => build((x) => x.cst(spare, 'spare').v(x).Neg()));
     expect(messages(await diff(a, b))).toEqual([

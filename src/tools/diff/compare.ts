@@ -126,7 +126,9 @@ export async function runBoth(
         return undefined;
       }
       runs++;
-      if (!differs) witness = inputs;
+      // A further draw has extreme values, which would hide a small change, so it is the witness only if it shows one.
+      const differedBefore = differs;
+      if (!differs && (!witness || !draw?.outputs)) witness = inputs;
       const actual = await run(models[1], inputsForSecond(a, b, inputs));
       if (actual instanceof OnnxArrayError) {
         fault ??= `B fails where A runs: ${printable(actual.message)}`;
@@ -138,6 +140,7 @@ export async function runBoth(
       judgeOutputs(expected, paired, options, evidence).forEach((comparison, i) => {
         if (paired[i] && tallies[i].add(expected[i], paired[i], comparison)) differs = true;
       });
+      if (differs && !differedBefore) witness = inputs;
       return expected;
     });
     if (!differs) fault ??= coverage.fault ?? null;
