@@ -106,17 +106,22 @@ function scramblesColumns(x: Value): boolean {
   return axis !== 1;
 }
 
-/** Whether the fused kernel lacks these types, or would take a scale of rows for one of columns. */
+/**
+ * Whether the fused kernel lacks these types or scales. It takes one scalar, and another or a row for a matrix of
+ * weights. It applies any other scale after the bias, even one of shape [1, 1].
+ */
 function isMisscaled(x: Value, node: Node, index: number): boolean {
   const product = madeBy('MatMulInteger', madeBy('Cast', x)?.inputs[0]);
   const scales = product && (madeBy('Mul', node.inputs[1 - index])?.inputs as Value[] | undefined);
   if (!scales) return false;
   if (product.inputs[0]!.dtype === 'int8' && product.inputs[1]!.dtype === 'uint8') return true;
+  const weights = product.inputs[1]!.shape;
+  const isScalar = (scale: Value): boolean => isSingle(scale) && scale.shape!.length <= 1;
   const isRow = ({ shape }: Value): boolean =>
-    shape !== undefined &&
-    shape.length <= (x.shape?.length ?? 1) &&
-    shape.slice(0, -1).every((dim) => dim === 1);
-  return !scales.every(isRow) || !scales.some(isSingle);
+    weights?.length === 2 &&
+    (shape?.length === 1 ||
+      (shape?.length === 2 && (x.shape?.length ?? 1) > 1 && shape[0] === 1 && sameDim(shape[1], weights[1])));
+  return !scales.some(isScalar) || !scales.every((scale) => isScalar(scale) || isRow(scale));
 }
 
 function isReturnedTranspose(x: Value, node: Node, index: number): boolean {
