@@ -89,9 +89,17 @@ function isMisread(x: Value, product: Node, index: number): boolean {
   return !other.shape || (last > 1 && other.shape.length === 2 && isEmpty(x));
 }
 
+const isMove = (node: Node): boolean => node.isOneOf(['Reshape', 'Transpose']);
+const isReturned = (x: Value): boolean => readersOf(x).some(({ node }) => node.isReturn);
+
+/** Whether a value comes from a product by Reshapes and Transposes, and one on the way is an output too. */
+function passesOutput(x: Value): boolean {
+  const product = madeBy('MatMul', x, isMove)?.outputs[0];
+  return !!product && readersOf(product, isMove).some(({ node }) => node.isReturn);
+}
+
 /** Whether the channels of a value are not the columns of a product that Reshapes and Transposes made it from. */
 function scramblesColumns(x: Value): boolean {
-  const isMove = (node: Node): boolean => node.isOneOf(['Reshape', 'Transpose']);
   const product = madeBy('MatMul', x, isMove);
   if (!product || !isFixed(product.inputs[1]!) || (product.outputs[0].shape?.length ?? 2) !== 2) return false;
   let axis: number | undefined = 1;
@@ -127,7 +135,13 @@ function isMisscaled(x: Value, node: Node, index: number): boolean {
 function isReturnedTranspose(x: Value, node: Node, index: number): boolean {
   const transposed = index < 2 ? transposeBefore(x)?.outputs[0] : undefined;
   if (transposed?.shape?.length !== 2 || (node.is('MatMul') && !readBy('Add', node.outputs[0]))) return false;
-  return readersOf(transposed).some((reader) => reader.node.isReturn);
+  return isReturned(transposed);
+}
+
+/** Whether a value is an output, and the result of a Gemm or of the MatMul and Add that become one. */
+function isReturnedGemm(x: Value): boolean {
+  const isBiased = madeBy('Add', x)?.inputs.some((input) => madeBy('MatMul', input));
+  return x.shape?.length === 2 && !!(madeBy('Gemm', x) ?? isBiased) && isReturned(sourceOf(x));
 }
 
 /** Our own optimiser makes such nodes in loaded models too, so this fault of a kernel is looked for last. */
@@ -169,6 +183,12 @@ export const PRODUCT_HAZARDS = [
       each(['Gemm', 'MatMul'], shield(isReturnedTranspose)),
     ),
   ),
+  hazard('Fusing a Transpose into a Gemm that is an output too kills the process.', isFloat, {
+    Transpose: shield(isReturnedGemm),
+  }),
+  hazard('Folding a BatchNormalization into a product, past an output, kills the process.', isFloat, {
+    BatchNormalization: shield((x, _, index) => index === 0 && passesOutput(x)),
+  }),
   hazard('A batch and its bias become a Gemm between Reshapes, which misread a size of 0.', isFloat, {
     Add: shield((x) => x.shape?.length !== 2 && x.shape?.includes(0) && madeBy('MatMul', x)),
   }),

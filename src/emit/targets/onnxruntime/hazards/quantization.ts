@@ -12,12 +12,14 @@ const MOVES: readonly OpName[] = ['MaxPool', 'Reshape', 'Slice', 'Squeeze', 'Tra
 const isMove = (node: Node): boolean => node.isOneOf(MOVES);
 const dequantizerOf = (x: Value | undefined): Node | undefined => madeBy('DequantizeLinear', x, isMove);
 
-/** Whether the QuantizeLinear that the optimiser adds after a move would be of the wrong type. */
+/** Whether the QuantizeLinear that the optimiser adds after a move would be of the wrong type, or be misplaced. */
 function isRequantizedWrongly(x: Value, move: Node, index: number, b: Builder): boolean {
   const source = index === 0 ? sourceOf(x, undefined, isMove).producer : undefined;
   if (!source?.is('DequantizeLinear')) return false;
   const [stored, scale, zero] = source.inputs as Value[];
   if (loneNumber(scale) === undefined || stored.constant) return false;
+  // It kills the process if a subgraph reads the result.
+  if (readersOf(move.outputs[0]).some(({ node }) => node.graph !== move.graph)) return true;
   // From opset 21 it names int8 in an attribute, which stays when the pair becomes uint8. Before, it names no type.
   const isWrong = b.context.opset >= 21 ? stored.dtype === 'int8' : !zero && stored.dtype !== 'uint8';
   return isWrong && move.outputs[0].uses.some(({ node }) => !node.is('QuantizeLinear'));
@@ -97,7 +99,7 @@ export const QUANTIZATION_HAZARDS = [
   needing(
     'DequantizeLinear',
     hazard(
-      'Dequantised values are quantised again after a move, to the wrong type.',
+      'Dequantised values are quantised again after a move, to the wrong type or for a subgraph.',
       isFloat,
       each(MOVES, shield(isRequantizedWrongly)),
     ),
